@@ -1,0 +1,1 @@
+"""From an observed network to communities."""

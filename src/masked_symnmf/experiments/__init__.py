@@ -1,0 +1,1 @@
+"""Datasets, missingness designs, grids, baselines and metrics."""

@@ -1,0 +1,1 @@
+"""The masked symmetric factorisations: objective, penalties, starts and solvers."""

@@ -1,0 +1,1 @@
+"""What was observed: graphs, masks and file readers."""

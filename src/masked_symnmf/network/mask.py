@@ -1,0 +1,209 @@
+"""Which pairs of nodes were observed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.layers import NO_BLOCK, Layer, simplify, sum_at
+
+MAX_NODES = 2**31 - 2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mask:
+    """A symmetric set of observed pairs, stored without an n x n array.
+
+    Make one with `unknown_pairs`, `observed_pairs`, `surveyed` or `groups`, and combine masks with
+    `|` (observed in either) and `&` (observed in both). Pairs count in both directions.
+
+    The fields other than `n` are internal: the 0/1 matrix is the sum of `layers` and `exceptions`.
+    """
+
+    n: int
+    layers: tuple[Layer, ...]
+    exceptions: sparse.csr_array  # symmetric, sorted, int16: +1 adds a pair and -1 takes one away
+
+    @classmethod
+    def unknown_pairs(cls, n: int, pairs: ArrayLike) -> "Mask":
+        """All pairs but these were observed."""
+        n = _node_count(n)
+        return cls(n, (Layer.everything(n),), -_pair_matrix(n, pairs))._shortest()
+
+    @classmethod
+    def observed_pairs(cls, n: int, pairs: ArrayLike) -> "Mask":
+        """Only these pairs were observed. List (i, i) to observe a diagonal entry."""
+        n = _node_count(n)
+        return cls(n, (), _pair_matrix(n, pairs))._shortest()
+
+    @classmethod
+    def surveyed(cls, n: int, nodes: ArrayLike) -> "Mask":
+        """The pairs with at least one end among `nodes` (indices, or n booleans) were observed."""
+        n = _node_count(n)
+        chosen = _as_array(nodes, "nodes")
+        if chosen.dtype == bool and chosen.shape == (n,):
+            chosen = np.flatnonzero(chosen)
+        if chosen.ndim != 1:
+            raise InputError(f"nodes must be a list of node indices, got shape {chosen.shape}")
+        silent = np.zeros(n, dtype=np.int32)
+        silent[_node_indices(n, chosen, "nodes")] = NO_BLOCK
+        return cls(n, simplify([Layer.everything(n), Layer(-1, silent)]), _pair_matrix(n, []))
+
+    @classmethod
+    def groups(cls, group_of_node: ArrayLike) -> "Mask":
+        """The pairs inside each group were observed. A node with None or NaN is in no group."""
+        import pandas as pd  # slow to import, and nothing else in a fit needs it
+
+        groups = np.asarray(group_of_node, dtype=object)
+        if groups.ndim != 1 or groups.size == 0:
+            raise InputError(f"group_of_node must hold one group a node, got shape {groups.shape}")
+        layer = Layer.from_keys(1, pd.factorize(groups)[0])
+        return cls(len(groups), simplify([layer]), _pair_matrix(len(groups), []))
+
+    def __and__(self, other: "Mask") -> "Mask":
+        if not isinstance(other, Mask):
+            return NotImplemented
+        return self._combine(other, self._products(other), np.logical_and)
+
+    def __or__(self, other: "Mask") -> "Mask":
+        if not isinstance(other, Mask):
+            return NotImplemented
+        overlap = [Layer(-weight, block) for weight, block in self._products(other)]
+        return self._combine(other, [*self.layers, *other.layers, *overlap], np.logical_or)
+
+    def __repr__(self) -> str:
+        return f"<Mask of {self.n} nodes, {self.observed_fraction:.1%} of pairs observed>"
+
+    @property
+    def observed_fraction(self) -> float:
+        """The share of pairs of distinct nodes that were observed."""
+        nodes = np.arange(self.n)
+        off_diagonal = self._row_counts().sum() - self._at(nodes, nodes).sum()
+        return float(off_diagonal / max(self.n * (self.n - 1), 1))
+
+    def observes(self, pairs: ArrayLike) -> np.ndarray:
+        """Whether each of the m x 2 pairs was observed."""
+        return self._at(*as_pairs(self.n, pairs).T)
+
+    def to_dense(self) -> np.ndarray:
+        """The n x n boolean array, True where observed."""
+        nodes = np.arange(self.n)
+        return sum_at(self.layers, nodes[:, None], nodes) + self.exceptions.toarray() > 0
+
+    def _row_counts(self) -> np.ndarray:
+        return masked_sum(self, np.ones(self.n, dtype=np.int64))
+
+    def _at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        total = sum_at(self.layers, rows, columns)
+        if self.exceptions.nnz and len(rows):
+            total += self.exceptions[rows, columns]
+        return total > 0
+
+    def _products(self, other: "Mask") -> list[Layer]:
+        if other.n != self.n:
+            raise InputError(f"cannot combine masks of {self.n} and {other.n} nodes")
+        return [mine.times(theirs) for mine in self.layers for theirs in other.layers]
+
+    def _combine(
+        self, other: "Mask", layers: Iterable[Layer], rule: Callable[..., np.ndarray]
+    ) -> "Mask":
+        """`layers` is right except where either mask has an exception: correct it there."""
+        merged = simplify(layers)
+        exceptions = abs(self.exceptions) + abs(other.exceptions)
+        rows, columns = exceptions.tocoo().coords
+        observed = rule(self._at(rows, columns), other._at(rows, columns))
+        exceptions.data = observed - sum_at(merged, rows, columns)
+        exceptions.eliminate_zeros()
+        return Mask(self.n, merged, exceptions)._shortest()
+
+    def _shortest(self) -> "Mask":
+        """List the other side when most pairs are listed, since work follows the list."""
+        return _from_dense(self.to_dense()) if 2 * self.exceptions.nnz > self.n**2 else self
+
+
+def masked_sum(mask: Mask, values: np.ndarray) -> np.ndarray:
+    """`M @ values`: for each node, the sum of `values` over the nodes it was observed with."""
+    total = mask.exceptions @ values
+    for layer in mask.layers:
+        members = layer.members()
+        total = total + layer.weight * (members @ (members.T @ values))
+    return total
+
+
+def as_mask(mask: Any, n: int) -> Mask:
+    """A Mask of n nodes from None (all observed), a Mask, or a dense or sparse boolean matrix."""
+    if mask is None:
+        return Mask.unknown_pairs(n, [])
+    if isinstance(mask, Mask):
+        if mask.n != n:
+            raise InputError(f"the mask has {mask.n} nodes, but the network has {n}")
+        return mask
+    matrix = sparse.csr_array(mask) if sparse.issparse(mask) else _as_array(mask, "the mask")
+    if matrix.shape != (n, n):
+        raise InputError(f"the mask must have the network's shape {(n, n)}, got {matrix.shape}")
+    values = matrix.data if sparse.issparse(matrix) else matrix
+    if matrix.dtype != bool and not np.isin(values, (0, 1)).all():
+        raise InputError("the mask must hold only True (observed) and False, or 1 and 0")
+    matrix = matrix.astype(bool)
+    rows, columns = (matrix > matrix.T).nonzero()
+    if len(rows):
+        i, j = rows[0], columns[0]
+        raise InputError(f"the mask must be symmetric: ({i}, {j}) is observed, ({j}, {i}) is not")
+    if sparse.issparse(matrix):
+        return Mask.observed_pairs(n, np.column_stack(matrix.nonzero()))
+    return _from_dense(matrix)
+
+
+def as_pairs(n: int, pairs: ArrayLike) -> np.ndarray:
+    """A checked m x 2 array of node indices."""
+    array = _as_array(pairs, "pairs")
+    if array.size == 0:
+        return np.empty((0, 2), dtype=np.int32)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"pairs must be an m x 2 array, got shape {array.shape}")
+    return _node_indices(n, array, "pairs")
+
+
+def _from_dense(observed: np.ndarray) -> Mask:
+    n = len(observed)
+    if 2 * np.count_nonzero(observed) <= n * n:
+        return Mask(n, (), sparse.csr_array(observed).astype(np.int16))
+    return Mask(n, (Layer.everything(n),), -sparse.csr_array(~observed).astype(np.int16))
+
+
+def _pair_matrix(n: int, pairs: ArrayLike) -> sparse.csr_array:
+    rows, columns = as_pairs(n, pairs).T
+    listed = sparse.csr_array((np.ones(len(rows), dtype=bool), (rows, columns)), shape=(n, n))
+    return (listed + listed.T).astype(np.int16)
+
+
+def _node_count(n: int) -> int:
+    if isinstance(n, bool) or not isinstance(n, Integral) or not 1 <= n <= MAX_NODES:
+        raise InputError(f"n must be a number of nodes from 1 to {MAX_NODES}, got {n!r}")
+    return int(n)
+
+
+def _node_indices(n: int, nodes: np.ndarray, name: str) -> np.ndarray:
+    if nodes.size == 0:
+        return nodes.astype(np.int32)
+    whole = nodes.dtype.kind in "iu" or (nodes.dtype.kind == "f" and (nodes == nodes.round()).all())
+    if not whole:
+        raise InputError(f"{name} must hold integer node indices, got {nodes.dtype} values")
+    for extreme in (nodes.min(), nodes.max()):
+        if not 0 <= extreme < n:
+            raise InputError(f"{name} holds node {extreme}, outside the range 0..{n - 1}")
+    return nodes.astype(np.int32, copy=False)
+
+
+def _as_array(values: Any, name: str) -> np.ndarray:
+    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
+        values = list(values)  # sets and generators
+    try:
+        return np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{name} must have rows of equal length") from error

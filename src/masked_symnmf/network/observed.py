@@ -1,0 +1,100 @@
+"""The one gate between a caller's matrix and any fit: hidden entries end here."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.mask import Mask, as_mask
+
+
+class ObservedNetwork(NamedTuple):
+    adjacency: sparse.csr_array  # P(X): symmetric, positive entries, sorted, float32 or float64
+    mask: Mask
+
+    @property
+    def n(self) -> int:
+        return self.mask.n
+
+    def without_loops(self) -> sparse.csr_array:
+        """The observed edges between distinct nodes."""
+        edges = self.adjacency - sparse.diags_array(self.adjacency.diagonal(), dtype=None)
+        return sparse.csr_array(edges)
+
+
+def observe(X: Any, mask: Any = None) -> ObservedNetwork:
+    """Check X and keep a copy of its observed entries.
+
+    An entry is hidden where the mask says so or X has NaN. Hidden entries may hold anything.
+    """
+    adjacency = _sparse_copy(X)
+    n = adjacency.shape[0]
+    mask = as_mask(mask, n)
+    pairs = np.column_stack(adjacency.tocoo().coords)
+    adjacency.data[~mask.observes(pairs)] = 0
+
+    missing = np.isnan(adjacency.data)
+    if missing.any():
+        mask &= _unknown_where_nan(adjacency, pairs[missing])
+        adjacency.data[missing] = 0
+    if not mask._row_counts().any():
+        raise InputError("no entry of X is observed, so there is nothing to fit")
+
+    for bad, problem in (
+        (np.isinf(adjacency.data), "Infinite values in data"),
+        (adjacency.data < 0, "Negative values in data"),  # scikit-learn's own wording
+    ):
+        if bad.any():
+            (i, j), value = pairs[bad.argmax()], adjacency.data[bad.argmax()]
+            raise InputError(
+                f"{problem}: X[{i}, {j}] is {value:g}, and weights must be finite and not negative"
+            )
+    del pairs
+    adjacency.eliminate_zeros()
+    return ObservedNetwork(_symmetric(adjacency), mask)
+
+
+def _sparse_copy(X: Any) -> sparse.csr_array:
+    try:
+        if np.ma.isMaskedArray(X):
+            X = X.astype(np.result_type(X.dtype, np.float32)).filled(np.nan)
+        if not sparse.issparse(X):
+            X = np.asarray(X)
+            X = X if X.dtype.kind in "biufc" else X.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"X must be a matrix of numbers: {error}") from error
+    if X.dtype.kind == "c":
+        raise InputError("Complex data not supported: X must be real")
+    if X.ndim != 2 or X.shape[0] != X.shape[1] or X.shape[0] == 0:
+        raise InputError(f"X must be a square matrix with at least one node, got shape {X.shape}")
+    dtype = np.float32 if X.dtype == np.float32 else np.float64
+    adjacency = sparse.csr_array(X.astype(dtype, copy=sparse.issparse(X)))
+    adjacency.sum_duplicates()
+    return adjacency
+
+
+def _unknown_where_nan(adjacency: sparse.csr_array, pairs: np.ndarray) -> Mask:
+    mirrored = np.isnan(adjacency[pairs[:, 1], pairs[:, 0]])
+    if not mirrored.all():
+        i, j = pairs[mirrored.argmin()]
+        raise InputError(f"X must be symmetric: X[{i}, {j}] is NaN, but X[{j}, {i}] is not")
+    return Mask.unknown_pairs(adjacency.shape[0], pairs)
+
+
+def _symmetric(adjacency: sparse.csr_array) -> sparse.csr_array:
+    """Even out rounding, such as a matrix product leaves, and refuse any larger difference."""
+    difference = (adjacency - adjacency.T).tocoo()
+    if difference.nnz == 0:
+        return adjacency
+    rows, columns = difference.coords
+    allowed = np.finfo(adjacency.dtype).eps ** 0.5 * adjacency[rows, columns]
+    rounding = 64 * np.finfo(adjacency.dtype).eps * np.median(adjacency.data)
+    unequal = abs(difference.data) > allowed + rounding
+    if unequal.any():
+        i, j = rows[unequal.argmax()], columns[unequal.argmax()]
+        raise InputError(
+            f"X must be symmetric: X[{i}, {j}] is {adjacency[i, j]:g}, but X[{j}, {i}] is "
+            f"{adjacency[j, i]:g}; for a directed network pass X + X.T"
+        )
+    return sparse.csr_array((adjacency + adjacency.T) / 2)
