@@ -1,0 +1,35 @@
+"""The bridge to igraph."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import igraph
+import numpy as np
+from scipy import sparse
+
+
+@contextmanager
+def seeded_graph(X: sparse.csr_array, random_state: int) -> Iterator[igraph.Graph]:
+    """X as a weighted graph without loops, while igraph draws from a generator of its own."""
+    upper = sparse.triu(X, 1, format="coo")
+    edges = np.column_stack(upper.coords).tolist()
+    igraph.set_random_number_generator(random.Random(int(random_state)))
+    try:
+        yield igraph.Graph(X.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
+    finally:
+        igraph.set_random_number_generator(random)
+
+
+def leiden(graph: igraph.Graph, resolution: float = 1.0) -> np.ndarray:
+    """Leiden on modularity, repeated until a pass no longer raises it."""
+    best, labels = -np.inf, list(range(graph.vcount()))
+    # igraph's own n_iterations=-1 can cycle for ever among partitions of equal quality.
+    while graph.ecount():
+        found = graph.community_leiden(
+            "modularity", "weight", resolution, initial_membership=labels, n_iterations=2
+        )
+        if found.quality <= best + 1e-12:
+            break
+        best, labels = found.quality, found.membership
+    return np.array(labels)

@@ -1,0 +1,61 @@
+"""Networks that need no download. Each is fixed: seeds vary the mask, not the network."""
+
+import numpy as np
+from scipy import sparse
+
+Labelled = tuple[sparse.csr_array, np.ndarray]
+
+
+def karate() -> Labelled:
+    """Zachary's karate club (1977) and its two factions, as NetworkX ships it."""
+    import networkx as nx
+
+    graph = nx.karate_club_graph()
+    labels = np.array([club != "Mr. Hi" for _, club in graph.nodes(data="club")], dtype=int)
+    return nx.to_scipy_sparse_array(graph, dtype=float), labels
+
+
+def planted() -> Labelled:
+    """400 nodes in 8 communities of unequal size, with uneven degrees and 30% of edges between."""
+    rng = np.random.default_rng(0)
+    labels = np.repeat(np.arange(8), [80, 70, 60, 50, 45, 40, 30, 25])
+    degrees = 24 * rng.lognormal(-0.125, 0.5, len(labels))
+    inside = (labels[:, None] == labels) / np.bincount(labels, degrees)[labels]
+    expected = np.outer(degrees, degrees) * (0.65 * inside + 0.35 / degrees.sum())
+    return _toss_edges(expected, rng), labels
+
+
+def no_communities() -> Labelled:
+    """An Erdős–Rényi graph of 500 nodes and mean degree 12: one class, and nothing to find."""
+    n = 500
+    return _toss_edges(np.full((n, n), 12 / n), np.random.default_rng(0)), np.zeros(n, dtype=int)
+
+
+def lfr(mixing: float) -> Labelled:
+    """NetworkX's version of the benchmark of Lancichinetti, Fortunato and Radicchi (2008).
+
+    NetworkX's graphs have about 1.5 times the share of edges between communities that it is asked
+    for, so `mixing` is scaled down to be the share that they really have.
+    """
+    import networkx as nx
+
+    graph = nx.LFR_benchmark_graph(
+        n=500,
+        tau1=2.5,
+        tau2=1.5,
+        mu=mixing / 1.5,
+        min_degree=10,
+        max_degree=50,
+        min_community=20,
+        max_community=80,
+        seed=0,
+    )
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    first_members = [min(graph.nodes[node]["community"]) for node in graph]
+    labels = np.unique(first_members, return_inverse=True)[1]
+    return nx.to_scipy_sparse_array(graph, dtype=float), labels
+
+
+def _toss_edges(chances: np.ndarray, rng: np.random.Generator) -> sparse.csr_array:
+    upper = np.triu(rng.random(chances.shape) < chances, 1)
+    return sparse.csr_array((upper | upper.T).astype(float))
