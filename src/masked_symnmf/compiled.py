@@ -15,9 +15,20 @@ _FAST_MATH = {"reassoc", "contract", "nsz"}
 
 
 def compiled(function: Function) -> Function:
-    """Compile `function`, release the GIL while it runs, and cache it on disk.
+    """Compile `function`, release the GIL while it runs, and cache it on disk."""
+    return _compile(function)
 
-    Numba watches only the file that defines a function, and so misses an edit to a kernel called
+
+def compiled_in_place(function: Function) -> Function:
+    """Like `compiled`, for a kernel that allocates nothing.
+
+    It then needs no reference counts, which threads would contend for on every row.
+    """
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    """Numba watches only the file that defines a function, and so misses an edit to a kernel called
     from another file. Its cache is keyed by name, so the name gets a digest of the defining file
     and of the names, digests included, of the kernels that file imports. Import kernels as
     `from module import kernel` for this to see them.
@@ -28,7 +39,7 @@ def compiled(function: Function) -> Function:
         if is_jitted(value):
             digest.update(value.py_func.__qualname__.encode())
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
-    options: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options |= {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder can be written to: compile in every process

@@ -1,0 +1,74 @@
+"""Alternating minimisation: what HALS, PGD and ANLS share, given their kernel for rows."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
+from masked_symnmf.factorize.problem import Point, Problem
+from masked_symnmf.factorize.products import Fixed
+from masked_symnmf.factorize.subproblem import Row, Side
+
+_MOST_DOUBLINGS = 60
+
+
+class Alternating:
+    extrapolates = True
+    multiplicative = False
+    kernel: Callable[..., None]
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        workers = range(problem.workers.count)
+        self._rows = [Row.allocate(problem.rank, problem.dtype) for _ in workers]
+
+    def step(self, U: np.ndarray, V: np.ndarray) -> Point:
+        """One iteration, in place."""
+        self.update("U", U, V)
+        return self.problem.point(U, V, self.update("V", V, U))
+
+    def update(self, factor: str, F: np.ndarray, G: np.ndarray) -> list[float]:
+        """Lower the objective in F, and return the two `Problem.errors` afterwards.
+
+        Penalties tie rows together. They are replaced by a quadratic that touches them at F and
+        separates by rows; as long as it lies above them, lowering it lowers the objective.
+        """
+        penalties, fixed = self.problem.penalties[factor], self.problem.fix(G)
+        slope = total_gradient(penalties, F)
+        curvature = np.zeros(len(slope))
+        if not penalties:
+            return self._solve(fixed, F, slope, curvature)
+        for penalty in penalties:
+            curvature += penalty.curvature(F)
+        before = F.copy()
+        for _ in range(_MOST_DOUBLINGS):
+            linear = slope - curvature[:, None].astype(F.dtype) * before
+            errors = self._solve(fixed, F, linear, curvature)
+            if _lies_above(penalties, before, F, slope, curvature):
+                return errors
+            F[:] = before
+            curvature *= 2
+        return self.problem.errors(F, G)
+
+    def _solve(
+        self, fixed: Fixed, F: np.ndarray, linear: np.ndarray, curvature: np.ndarray
+    ) -> list[float]:
+        problem = self.problem
+        side = Side(fixed, F, problem.lam, linear, curvature, problem.negligible)
+        error, squared_gap = problem.visit_rows(type(self).kernel, self._rows, side)
+        return [max(error + problem.squared_norm, 0.0), squared_gap]
+
+
+def _lies_above(
+    penalties: list[Penalty],
+    before: np.ndarray,
+    after: np.ndarray,
+    slope: np.ndarray,
+    curvature: np.ndarray,
+) -> bool:
+    if all(penalty.degree <= 2 for penalty in penalties):
+        return True  # their Hessians are constant, so the bound holds everywhere
+    move = after - before
+    old, new = (sum(penalty.value(F) for penalty in penalties) for F in (before, after))
+    bound = old + inner(slope, move) + inner(curvature[:, None] * move, move) / 2
+    return bool(new <= bound + 16 * np.finfo(after.dtype).eps * (old + curvature.max()))

@@ -1,0 +1,82 @@
+"""The loop around a solver: raise lam if asked to, keep the history, and decide when to stop."""
+
+from collections.abc import Callable
+from math import isfinite
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from masked_symnmf.factorize.coupling import have_met, held_apart
+from masked_symnmf.factorize.momentum import iterate
+from masked_symnmf.factorize.problem import Point, Problem
+from masked_symnmf.factorize.solvers import Solver
+from masked_symnmf.factorize.stopping import Stopping
+
+CHECK_EVERY = 10  # a check costs about half an iteration
+
+Watcher = Callable[[int, Point], None]
+
+
+class Outcome(NamedTuple):
+    point: Point
+    reason: str
+    history: dict[str, np.ndarray]
+
+
+def descend(
+    problem: Problem,
+    solver: Solver,
+    start: np.ndarray,
+    stopping: Stopping,
+    raises_lam: bool,
+    watch: Watcher,
+) -> Outcome:
+    """Iterate from U = V = `start`, which is overwritten. The clock stops while `watch` runs."""
+    history: dict[str, list[float]] = {"objective": [], "gap": [], "time": [], "lam": []}
+    began = perf_counter()
+
+    def record(iteration: int, point: Point) -> None:
+        nonlocal began
+        paused = perf_counter()
+        values = (point.objective, point.gap, paused - began, problem.lam)
+        for series, value in zip(history.values(), values, strict=True):
+            series.append(value)
+        watch(iteration, point)
+        began += perf_counter() - paused
+
+    keep = 0.5 if solver.multiplicative else 0.0
+    point = problem.point(start, start if problem.symmetric else start.copy())
+    points = iterate(problem, solver.step, point, solver.extrapolates, keep)
+    record(0, point)
+    reason, lam_set_at = "max_iter", 0
+    for iteration in range(1, stopping.max_iter + 1):
+        reached = next(points)
+        if not isfinite(reached.objective):
+            reason = "diverged"
+            break
+        point = reached
+        record(iteration, point)
+        last = iteration == stopping.max_iter
+        if (stopping.tol or raises_lam) and (iteration % CHECK_EVERY == 0 or last):
+            stationarity = problem.stationarity(point)
+            since = max(lam_set_at, iteration - stopping.window)
+            converged = stopping.converged(stationarity, history["objective"][since:])
+            if raises_lam and not have_met(problem, point):
+                if not last and (converged or held_apart(problem, point, stationarity)):
+                    problem.lam *= 2
+                    lam_set_at = iteration + 1
+                    resumed = problem.point(point.U, point.V)
+                    points = iterate(problem, solver.step, resumed, solver.extrapolates, keep)
+            elif converged:
+                reason = "converged"
+                break
+        if history["time"][-1] > stopping.max_time and not last:
+            reason = "time_limit"
+            break
+
+    # Solvers get the objective as a difference of large sums; a near-exact fit deserves better.
+    problem.lam = history["lam"][-1]
+    point = problem.point(point.U, point.V)
+    history["objective"][-1] = point.objective
+    return Outcome(point, reason, {name: np.array(series) for name, series in history.items()})

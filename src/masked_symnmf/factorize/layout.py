@@ -1,0 +1,81 @@
+"""An observed network, laid out for the kernels.
+
+With V fixed, row i of U solves a least-squares problem whose matrix is the sum of `v_j v_j^T` over
+the observed j. That sum is built from the Gram matrix of each mask block that holds i, which all
+its members share, and from the pairs listed for i alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.network.layers import NO_BLOCK
+from masked_symnmf.network.observed import ObservedNetwork
+
+_SEGMENT = 8192  # fixed, so that a Gram matrix is summed in one order on any number of threads
+
+
+class SparseRows(NamedTuple):
+    starts: np.ndarray
+    columns: np.ndarray  # unsigned, which spares the kernels a check for negative indices
+    values: np.ndarray
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array, dtype: np.dtype) -> "SparseRows":
+        return cls(
+            matrix.indptr.astype(np.int64),
+            np.ascontiguousarray(matrix.indices, np.int32).view(np.uint32),
+            np.ascontiguousarray(matrix.data, dtype),
+        )
+
+
+class Layout(NamedTuple):
+    edges: SparseRows
+    listed: SparseRows  # the mask, less its blocks
+    blocks: np.ndarray  # n x layers: the node's block in each layer, or NO_BLOCK
+    has_non_edge: np.ndarray  # whether the row has an observed zero
+
+
+class Segments(NamedTuple):
+    """The members of all blocks, cut into runs that are summed separately."""
+
+    nodes: np.ndarray
+    starts: np.ndarray  # of each run in `nodes`, and the end of the last
+    weights: np.ndarray  # of each run's layer
+    first: np.ndarray  # each block's first run
+
+
+def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
+    """Blocks with fewer members than the rank are cheaper as listed pairs, and become those."""
+    dtype = network.adjacency.dtype
+    listed = network.mask.exceptions
+    numbered, weights = [], np.empty(0)
+    for layer in network.mask.layers:
+        large = layer.block_sizes() >= rank
+        if not large.all():
+            small = layer.members()[:, np.flatnonzero(~large)].astype(np.int16)
+            listed = listed + layer.weight * (small @ small.T).sorted_indices()
+        if large.any():
+            number = np.where(large, len(weights) + np.cumsum(large) - 1, NO_BLOCK)
+            numbered.append(np.where(layer.block == NO_BLOCK, NO_BLOCK, number[layer.block]))
+            weights = np.append(weights, np.full(large.sum(), layer.weight))
+    blocks = np.array(numbered, dtype=np.int32).reshape(-1, network.n).T.copy()
+    has_non_edge = network.mask._row_counts() > np.diff(network.adjacency.indptr)
+    edges = SparseRows.of(network.adjacency, dtype)
+    layout = Layout(edges, SparseRows.of(listed, dtype), blocks, has_non_edge)
+    return layout, _segments(blocks, weights)
+
+
+def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
+    nodes, layers = np.nonzero(blocks != NO_BLOCK)
+    order = np.argsort(blocks[nodes, layers], kind="stable")
+    block = blocks[nodes, layers][order]
+    place = np.arange(len(block)) - np.searchsorted(block, block)
+    starts = np.flatnonzero(place % _SEGMENT == 0)
+    return Segments(
+        nodes=nodes[order].astype(np.uint32),
+        starts=np.append(starts, len(block)),
+        weights=weights[block[starts]],
+        first=np.flatnonzero(place[starts] == 0),
+    )

@@ -1,0 +1,50 @@
+"""Safeguarded extrapolation: start each step beyond the last point, unless that ends up worse."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.factorize.problem import Point, Problem
+
+Step = Callable[[np.ndarray, np.ndarray], Point]
+
+
+@compiled_in_place
+def extrapolate(
+    current: np.ndarray, previous: np.ndarray, reach: float, keep: float, start: int, stop: int
+) -> None:
+    """Overwrite `previous` with a point beyond `current`, and at least `keep` times it."""
+    now, then = current[start:stop], previous[start:stop]
+    for i in range(len(now)):
+        for k in range(now.shape[1]):
+            then[i, k] = max(now[i, k] + reach * (now[i, k] - then[i, k]), keep * now[i, k])
+
+
+def iterate(
+    problem: Problem, step: Step, point: Point, extrapolates: bool = True, keep: float = 0.0
+) -> Iterator[Point]:
+    """Yield the points that `step` reaches. Two sets of arrays take turns, the given one included,
+    so a point is good until the next but one is asked for."""
+    U = point.U.copy()
+    V = U if point.V is point.U else point.V.copy()
+    run = 0  # steps since extrapolation last failed
+
+    def step_from(reach: float) -> Point:
+        def move(_: int, start: int, stop: int) -> None:
+            extrapolate(point.U, U, reach, keep, start, stop)
+            if V is not U:
+                extrapolate(point.V, V, reach, keep, start, stop)
+
+        problem.workers.run(move, problem.light_spans)
+        return step(U, V)
+
+    while True:
+        reach = run / (run + 3) if extrapolates else 0.0
+        reached = step_from(reach)
+        run += 1
+        if reach and not reached.objective <= point.objective:
+            U[:], V[:] = point.U, point.V
+            reached, run = step(U, V), 1
+        U, V, point = point.U, point.V, reached
+        yield point

@@ -1,0 +1,239 @@
+"""Compiled products with the data and the mask, one row at a time. `twins.py` has them in NumPy.
+
+Throughout, F is the factor being updated or judged and G the one held fixed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.factorize.layout import Layout, Segments, SparseRows
+
+_CACHE_LINE = 64
+_CACHED_BYTES = 1 << 20  # a factor this small stays near the core without help
+_MOST_PREFETCHED = 64
+
+
+class Fixed(NamedTuple):
+    """The fixed factor, and what is known about it before any row is visited."""
+
+    layout: Layout
+    G: np.ndarray
+    grams: np.ndarray  # blocks x r x r, float64, times the weight of the block's layer
+
+
+class Sums(NamedTuple):
+    """One thread's room for the products of a row."""
+
+    data: np.ndarray  # row i of P(X) G
+    model: np.ndarray  # row i of P(F G^T) G
+    partial: np.ndarray  # in the factors' precision; the two above are float64
+
+    @classmethod
+    def allocate(cls, rank: int, dtype: np.dtype) -> "Sums":
+        return cls(padded(rank), padded(rank), padded(rank, dtype))
+
+
+def padded(size: int, dtype: Any = np.float64) -> np.ndarray:
+    """Zeros that share no cache line with another thread's array."""
+    return np.zeros(size + 2 * _CACHE_LINE, dtype)[_CACHE_LINE:-_CACHE_LINE]
+
+
+@intrinsic
+def _prefetch(typing_context: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        read, keep, data = (cgutils.int32_t(flag) for flag in (0, 2, 1))
+        builder.call(
+            function, [builder.inttoptr(arguments[0], cgutils.voidptr_t), read, keep, data]
+        )
+
+    return types.void(types.uintp), generate
+
+
+@compiled_in_place
+def _prefetch_row(matrix: SparseRows, i: int, G: np.ndarray) -> None:
+    """Ask early for the rows of G that row i will read: on large networks, that wait is the cost."""
+    if G.nbytes > _CACHED_BYTES and i < len(G):
+        for j in matrix.columns[matrix.starts[i] : matrix.starts[i + 1]][:_MOST_PREFETCHED]:
+            first = np.int64(G.ctypes.data) + j * G.strides[0]
+            for address in range(first - first % _CACHE_LINE, first + G.strides[0], _CACHE_LINE):
+                _prefetch(np.uintp(address))  # type: ignore[call-arg]
+
+
+@compiled_in_place
+def sparse_row(matrix: SparseRows, i: int) -> tuple[np.ndarray, np.ndarray]:
+    start, stop = matrix.starts[i], matrix.starts[i + 1]
+    return matrix.columns[start:stop], matrix.values[start:stop]
+
+
+@compiled_in_place
+def dot(a: np.ndarray, b: np.ndarray) -> Any:
+    total = a.dtype.type(0)
+    for k in range(len(a)):
+        total += a[k] * b[k]
+    return total
+
+
+@compiled_in_place
+def dot4(
+    x: np.ndarray, a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray
+) -> tuple[Any, Any, Any, Any]:
+    """Four dot products with x, which is then loaded once for all."""
+    xa = xb = xc = xd = x.dtype.type(0)
+    for k in range(len(x)):
+        xa += x[k] * a[k]
+        xb += x[k] * b[k]
+        xc += x[k] * c[k]
+        xd += x[k] * d[k]
+    return xa, xb, xc, xd
+
+
+@compiled_in_place
+def add_scaled(total: np.ndarray, scale: float, x: np.ndarray) -> None:
+    for k in range(len(total)):
+        total[k] += scale * x[k]
+
+
+@compiled_in_place
+def _add_rows(
+    total: np.ndarray,
+    partial: np.ndarray,
+    matrix: SparseRows,
+    i: int,
+    G: np.ndarray,
+    f: np.ndarray | None,
+) -> None:
+    """Add `sum_j A_ij g_j` to total or, given f, `sum_j A_ij (f . g_j) g_j`."""
+    columns, values = sparse_row(matrix, i)
+    # Short runs in the factors' precision, added up in float64.
+    for first in range(0, len(columns), 512):
+        js, ws = columns[first : first + 512], values[first : first + 512]
+        partial[:] = 0
+        for quad in range(len(js) // 4):
+            p = 4 * quad
+            a, b, c, d = G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]]
+            wa, wb, wc, wd = ws[p], ws[p + 1], ws[p + 2], ws[p + 3]
+            if f is not None:
+                fa, fb, fc, fd = dot4(f, a, b, c, d)
+                wa, wb, wc, wd = wa * fa, wb * fb, wc * fc, wd * fd
+            for k in range(len(partial)):
+                partial[k] += wa * a[k] + wb * b[k] + wc * c[k] + wd * d[k]
+        for p in range(len(js) - len(js) % 4, len(js)):
+            weight = ws[p]
+            if f is not None:
+                weight *= dot(f, G[js[p]])
+            add_scaled(partial, weight, G[js[p]])
+        add_scaled(total, 1.0, partial)
+
+
+@compiled_in_place
+def _block_product(fixed: Fixed, i: int, f: np.ndarray, total: np.ndarray) -> None:
+    total[:] = 0
+    for block in fixed.layout.blocks[i]:
+        if block >= 0:
+            for k in range(len(f)):
+                if f[k] != 0:
+                    add_scaled(total, f[k], fixed.grams[block, k])
+
+
+@compiled_in_place
+def row_products(fixed: Fixed, i: int, f: np.ndarray, sums: Sums) -> None:
+    """Fill `sums` for row i of F, which is f. The data term's gradient is `model - data`."""
+    layout, G = fixed.layout, fixed.G
+    _prefetch_row(layout.edges, i + 1, G)
+    sums.data[:] = 0
+    _add_rows(sums.data, sums.partial, layout.edges, i, G, None)
+    _prefetch_row(layout.listed, i + 1, G)
+    _block_product(fixed, i, f, sums.model)
+    if dot(f, f) > 0:
+        _add_rows(sums.model, sums.partial, layout.listed, i, G, f)
+
+
+@compiled_in_place
+def squared_distance(a: np.ndarray, b: np.ndarray) -> float:
+    total = 0.0
+    for k in range(len(a)):
+        total += (np.float64(a[k]) - b[k]) ** 2
+    return total
+
+
+@compiled_in_place
+def _squared_predictions(matrix: SparseRows, i: int, G: np.ndarray, f: np.ndarray) -> float:
+    """`sum_j A_ij (f . g_j)^2`."""
+    js, ws = sparse_row(matrix, i)
+    total = 0.0
+    for quad in range(len(js) // 4):
+        p = 4 * quad
+        a, b, c, d = dot4(f, G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]])
+        total += ws[p] * a * a + ws[p + 1] * b * b + ws[p + 2] * c * c + ws[p + 3] * d * d
+    for p in range(len(js) - len(js) % 4, len(js)):
+        total += ws[p] * dot(f, G[js[p]]) ** 2
+    return total
+
+
+@compiled_in_place
+def row_errors(
+    fixed: Fixed, F: np.ndarray, out: np.ndarray, sums: Sums, start: int, stop: int
+) -> None:
+    """Write each row's squared error on observed entries, and its squared distance from G's."""
+    layout, G = fixed.layout, fixed.G
+    for i in range(start, stop):
+        _prefetch_row(layout.edges, i + 1, G)
+        _prefetch_row(layout.listed, i + 1, G)
+        error = predicted_on_edges = 0.0
+        columns, values = sparse_row(layout.edges, i)
+        for p in range(len(columns)):
+            predicted = np.float64(dot(F[i], G[columns[p]]))
+            error += (values[p] - predicted) ** 2
+            predicted_on_edges += predicted**2
+        if layout.has_non_edge[i]:  # otherwise this difference is zero, and only adds rounding
+            _block_product(fixed, i, F[i], sums.model)
+            predicted = dot(sums.model, F[i]) + _squared_predictions(layout.listed, i, G, F[i])
+            error += max(predicted - predicted_on_edges, 0.0)
+        out[0, i], out[1, i] = error, squared_distance(F[i], G[i])
+
+
+@compiled_in_place
+def row_residuals(
+    fixed: Fixed,
+    F: np.ndarray,
+    lam: float,
+    slope: np.ndarray,
+    stiffness: float,
+    out: np.ndarray,
+    sums: Sums,
+    start: int,
+    stop: int,
+) -> None:
+    """Write each row's squared norm of `min(gradient, stiffness F)`, and of `P(X) G`.
+
+    The first is zero exactly at a KKT point. `slope` is the penalties' gradient, or empty.
+    """
+    for i in range(start, stop):
+        row_products(fixed, i, F[i], sums)
+        residual = 0.0
+        for k in range(F.shape[1]):
+            gradient = sums.model[k] - sums.data[k] + lam * (F[i, k] - fixed.G[i, k])
+            if len(slope):
+                gradient += slope[i, k]
+            residual += min(gradient, stiffness * F[i, k]) ** 2
+        out[0, i], out[1, i] = residual, dot(sums.data, sums.data)
+
+
+@compiled_in_place
+def segment_grams(
+    segments: Segments, G: np.ndarray, grams: np.ndarray, start: int, stop: int
+) -> None:
+    for s in range(start, stop):
+        grams[s] = 0
+        for j in segments.nodes[segments.starts[s] : segments.starts[s + 1]]:
+            for k in range(G.shape[1]):
+                if G[j, k] != 0:
+                    add_scaled(grams[s, k], segments.weights[s] * G[j, k], G[j])

@@ -1,0 +1,20 @@
+"""Multiplicative updates for the split models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from masked_symnmf.factorize.multiplicative import multiply
+from masked_symnmf.factorize.problem import Point, Problem
+
+
+@dataclass
+class Solver:
+    problem: Problem
+    extrapolates = True
+    multiplicative = True
+
+    def step(self, U: np.ndarray, V: np.ndarray) -> Point:
+        multiply(self.problem, "U", U, V)
+        multiply(self.problem, "V", V, U)
+        return self.problem.point(U, V)

@@ -1,0 +1,53 @@
+"""Threads for kernels that work on a range of rows."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+
+Spans = list[tuple[int, int]]
+
+# In multiply-adds. Below the first a thread costs more than it saves; the second keeps every
+# compiled call to a fraction of a second, since Ctrl-C is only heard between calls.
+_LEAST_WORK = 1e6
+_MOST_WORK = 2e8
+
+
+class Workers:
+    """Runs a task over spans of rows. Tasks write by row, so the split never affects a result."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._pool = ThreadPoolExecutor(max(count - 1, 1))  # the calling thread works too
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+    def split(self, work: np.ndarray) -> Spans:
+        """Consecutive spans of about equal work, given the work of each row."""
+        done = np.concatenate([[0.0], np.cumsum(work, dtype=np.float64)])
+        threads = int(np.clip(done[-1] // _LEAST_WORK, 1, self.count))
+        parts = threads * max(1, int(np.ceil(done[-1] / (threads * _MOST_WORK))))
+        inner = np.searchsorted(done, np.linspace(0, done[-1], parts + 1)[1:-1])
+        return list(pairwise(sorted({0, *inner.tolist(), len(work)})))
+
+    def run(self, task: Callable[[int, int, int], None], spans: Spans) -> None:
+        """Call `task(worker, start, stop)` for every span."""
+        waiting = spans[::-1]
+
+        def work(worker: int) -> None:
+            while True:
+                try:
+                    span = waiting.pop()
+                except IndexError:
+                    return
+                task(worker, *span)
+
+        others = [self._pool.submit(work, w) for w in range(1, min(self.count, len(spans)))]
+        try:
+            work(0)
+        finally:
+            waiting.clear()
+        for other in others:
+            other.result()
