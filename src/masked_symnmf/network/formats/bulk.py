@@ -1,0 +1,5 @@
+from typing import Any
+
+
+def read_bulk(*arguments: Any) -> None:
+    return None
