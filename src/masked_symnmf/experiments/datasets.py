@@ -3,25 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.experiments import generated
+from masked_symnmf.experiments.labelled import Dataset
 from masked_symnmf.experiments.sources import DATASETS
-from masked_symnmf.network.mask import Mask
-
-
-class Dataset(NamedTuple):
-    adjacency: sparse.csr_array
-    labels: np.ndarray  # each node's class from 0, or -1 where it has none
-    mask: Mask  # the pairs that the data itself knows
-
-    @property
-    def n_classes(self) -> int:
-        return len(np.unique(self.labels[self.labels >= 0]))
+from masked_symnmf.network.read import read_labels, read_network
 
 
 def load(name: str, folder: Path | None = None) -> Dataset:
@@ -29,93 +19,58 @@ def load(name: str, folder: Path | None = None) -> Dataset:
     if name not in DATASETS:
         raise InputError(f"unknown dataset {name!r}; choose from {', '.join(DATASETS)}")
     if name in _GENERATED:
-        adjacency, labels = _GENERATED[name]()
-        return _simple(np.column_stack(adjacency.nonzero()), labels)
+        return _GENERATED[name]()
     if folder is None:
         raise InputError(f"dataset {name!r} is read from files: give the folder that holds them")
-    return _PUBLIC[name](Path(folder))
+    edges, labels, options = _PUBLIC[name]
+    return load_own(Path(folder) / edges, Path(folder) / labels, **options)
 
 
-def _email(folder: Path) -> Dataset:
-    return _simple(*_email_arcs(folder))
+def load_own(
+    edges: str | Path, labels: str | Path, label_column: str | int | None = None, **options: Any
+) -> Dataset:
+    """A network and its classes from files; `options` are those of `read_network`.
+
+    A labelled node in no edge is an isolated node. Where only listed pairs were observed, nothing
+    is known of such a node, and it is left out.
+    """
+    found = read_network(edges, **options)
+    encoding = options.get("encoding")
+    classes = read_labels(labels, found.names, column=label_column, encoding=encoding)
+    if classes.keys() - found.names and options.get("unlisted") != "unknown":
+        found = read_network(
+            edges, **options | {"nodes": [*dict.fromkeys([*found.names, *classes])]}
+        )
+    used = sorted({classes[name] for name in found.names if name in classes})
+    number: dict[str | None, int] = {label: index for index, label in enumerate(used)}
+    numbered = np.array([number.get(classes.get(name), -1) for name in found.names])
+    return Dataset(found.network.adjacency, numbered, found.network.mask)
 
 
-def _email_as_in_paper(folder: Path) -> Dataset:
-    """A + A^T with the loops kept, so entries are 0, 1 or 2."""
-    arcs, labels = _email_arcs(folder)
-    return Dataset(_both_ways(arcs, len(labels)), labels, Mask.unknown_pairs(len(labels), []))
+_EMAIL = ("email-Eu-core.txt", "email-Eu-core-department-labels.txt")
+_STUDENTS = "metadata_2013.txt"
+_GML = {"label_column": "value", "weight": "none"}
 
-
-def _email_arcs(folder: Path) -> tuple[np.ndarray, np.ndarray]:
-    return _arcs_and_classes(
-        _columns(folder / "email-Eu-core.txt", 0, 1),
-        _columns(folder / "email-Eu-core-department-labels.txt", 0, 1),
-    )
-
-
-def _gml(name: str, folder: Path) -> Dataset:
-    import networkx as nx
-
-    text = (folder / f"{name}.gml").read_text(encoding="utf-8")
-    # polblogs repeats arcs without declaring itself a multigraph.
-    graph = nx.parse_gml(text.replace("directed", "multigraph 1 directed", 1), label="id")
-    arcs, classes = list(graph.edges()), list(graph.nodes(data="value"))
-    return _simple(*_arcs_and_classes(np.array(arcs, dtype=str), np.array(classes, dtype=str)))
-
-
-def _cora(folder: Path) -> Dataset:
-    cites, papers = _columns(folder / "cora.cites", 0, 1), _columns(folder / "cora.content", 0, -1)
-    return _simple(*_arcs_and_classes(cites, papers))
-
-
-def _contacts(folder: Path) -> Dataset:
-    contacts = _columns(folder / "High-School_data_2013.csv", 1, 2)
-    return _simple(*_arcs_and_classes(contacts, _columns(folder / "metadata_2013.txt", 0, 1)))
-
-
-def _facebook(folder: Path) -> Dataset:
-    """Only the listed pairs are known: 1 is a friendship, and 0 a known absence of one."""
-    known = _columns(folder / "Facebook-known-pairs_data_2013.csv", 0, 1, 2)
-    students = _columns(folder / "metadata_2013.txt", 0, 1)
-    pairs, labels = _arcs_and_classes(known[:, :2], students[np.isin(students[:, 0], known[:, :2])])
-    friends = _simple(pairs[known[:, 2] == "1"], labels)
-    return friends._replace(mask=Mask.observed_pairs(len(labels), pairs))
-
-
-def _columns(path: Path, *columns: int) -> np.ndarray:
-    return np.loadtxt(path, dtype=str, usecols=columns, encoding="utf-8")
-
-
-def _arcs_and_classes(arcs: np.ndarray, classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Arcs as node numbers and classes from 0, with nodes in the order of the table of classes."""
-    order = np.argsort(classes[:, 0])
-    numbered = order[np.searchsorted(classes[order, 0], arcs)]
-    return numbered, np.unique(classes[:, 1], return_inverse=True)[1]
-
-
-def _both_ways(arcs: np.ndarray, n: int) -> sparse.csr_array:
-    directed = sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T.astype(np.int32))), shape=(n, n))
-    return directed + directed.T
-
-
-def _simple(arcs: np.ndarray, labels: np.ndarray) -> Dataset:
-    """A wholly observed 0/1 graph without loops."""
-    n = len(labels)
-    adjacency = _both_ways(arcs[arcs[:, 0] != arcs[:, 1]], n).sign()
-    return Dataset(adjacency, labels, Mask.unknown_pairs(n, []))
-
-
-_PUBLIC: dict[str, Callable[[Path], Dataset]] = {
-    "email-eu-core": _email,
-    "email-eu-core-paper": _email_as_in_paper,
-    "football": partial(_gml, "football"),
-    "polbooks": partial(_gml, "polbooks"),
-    "polblogs": partial(_gml, "polblogs"),
-    "cora": _cora,
-    "highschool-contacts": _contacts,
-    "highschool-facebook": _facebook,
+# The file of edges, the file of labels, and how to read them.
+_PUBLIC: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "email-eu-core": (*_EMAIL, {}),
+    "email-eu-core-paper": (*_EMAIL, {"repeats": "sum", "loops": True}),  # A + A^T
+    "football": ("football.gml", "football.gml", _GML),
+    "polbooks": ("polbooks.gml", "polbooks.gml", _GML),
+    "polblogs": ("polblogs.gml", "polblogs.gml", _GML),
+    "cora": ("cora.cites", "cora.content", {"label_column": -1}),
+    "highschool-contacts": (
+        "High-School_data_2013.csv",
+        _STUDENTS,
+        {"columns": (2, 3), "weight": "none"},
+    ),
+    "highschool-facebook": (
+        "Facebook-known-pairs_data_2013.csv",
+        _STUDENTS,
+        {"unlisted": "unknown"},
+    ),
 }
-_GENERATED: dict[str, Callable[[], generated.Labelled]] = {
+_GENERATED: dict[str, Callable[[], Dataset]] = {
     "karate": generated.karate,
     "planted": generated.planted,
     "lfr-0.3": partial(generated.lfr, 0.3),

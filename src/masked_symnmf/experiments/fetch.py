@@ -74,7 +74,8 @@ def _download(file: File, folder: Path, scratch: Path) -> None:
     for attempts_left in reversed(range(ATTEMPTS)):
         try:
             _retrieve(file.url, archive)
-            return _store(_unpack(archive, file), file, folder)
+            _store(_unpack(archive, file), file, folder)
+            return
         except _Failure as failure:
             if not (failure.may_pass and attempts_left):
                 raise

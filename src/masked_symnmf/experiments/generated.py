@@ -3,35 +3,38 @@
 import numpy as np
 from scipy import sparse
 
-Labelled = tuple[sparse.csr_array, np.ndarray]
+from masked_symnmf.experiments.labelled import Dataset
+from masked_symnmf.network.mask import Mask
 
 
-def karate() -> Labelled:
+def karate() -> Dataset:
     """Zachary's karate club (1977) and its two factions, as NetworkX ships it."""
     import networkx as nx
 
     graph = nx.karate_club_graph()
     labels = np.array([club != "Mr. Hi" for _, club in graph.nodes(data="club")], dtype=int)
-    return nx.to_scipy_sparse_array(graph, dtype=float), labels
+    return _wholly_observed(nx.to_numpy_array(graph) > 0, labels)
 
 
-def planted() -> Labelled:
+def planted() -> Dataset:
     """400 nodes in 8 communities of unequal size, with uneven degrees and 30% of edges between."""
     rng = np.random.default_rng(0)
     labels = np.repeat(np.arange(8), [80, 70, 60, 50, 45, 40, 30, 25])
     degrees = 24 * rng.lognormal(-0.125, 0.5, len(labels))
     inside = (labels[:, None] == labels) / np.bincount(labels, degrees)[labels]
     expected = np.outer(degrees, degrees) * (0.65 * inside + 0.35 / degrees.sum())
-    return _toss_edges(expected, rng), labels
+    return _wholly_observed(rng.random(expected.shape) < expected, labels)
 
 
-def no_communities() -> Labelled:
+def no_communities() -> Dataset:
     """An Erdős–Rényi graph of 500 nodes and mean degree 12: one class, and nothing to find."""
     n = 500
-    return _toss_edges(np.full((n, n), 12 / n), np.random.default_rng(0)), np.zeros(n, dtype=int)
+    return _wholly_observed(
+        np.random.default_rng(0).random((n, n)) < 12 / n, np.zeros(n, dtype=int)
+    )
 
 
-def lfr(mixing: float) -> Labelled:
+def lfr(mixing: float) -> Dataset:
     """NetworkX's version of the benchmark of Lancichinetti, Fortunato and Radicchi (2008).
 
     NetworkX's graphs have about 1.5 times the share of edges between communities that it is asked
@@ -50,12 +53,13 @@ def lfr(mixing: float) -> Labelled:
         max_community=80,
         seed=0,
     )
-    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     first_members = [min(graph.nodes[node]["community"]) for node in graph]
     labels = np.unique(first_members, return_inverse=True)[1]
-    return nx.to_scipy_sparse_array(graph, dtype=float), labels
+    return _wholly_observed(nx.to_numpy_array(graph) > 0, labels)
 
 
-def _toss_edges(chances: np.ndarray, rng: np.random.Generator) -> sparse.csr_array:
-    upper = np.triu(rng.random(chances.shape) < chances, 1)
-    return sparse.csr_array((upper | upper.T).astype(float))
+def _wholly_observed(is_edge: np.ndarray, labels: np.ndarray) -> Dataset:
+    """The 0/1 graph of the entries above the diagonal."""
+    upper = np.triu(is_edge, 1)
+    adjacency = sparse.csr_array((upper | upper.T).astype(float))
+    return Dataset(adjacency, labels, Mask.unknown_pairs(len(labels), []))

@@ -1,7 +1,7 @@
 """One evaluator for every method."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -11,11 +11,9 @@ from sklearn import metrics
 from sklearn.metrics.cluster import contingency_matrix
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.experiments.labelled import Dataset
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import observe
-
-if TYPE_CHECKING:
-    from masked_symnmf.experiments.datasets import Dataset
 
 UNASSIGNED = -1
 SAMPLED_PAIRS = 100_000
@@ -42,7 +40,7 @@ class PairSample(NamedTuple):
     weights: np.ndarray  # how many pairs each stands for
 
 
-def evaluate(dataset: "Dataset", mask: Mask, result: Any, rng: Generator) -> dict[str, float]:
+def evaluate(dataset: Dataset, mask: Mask, result: Any, rng: Generator) -> dict[str, float]:
     """Score `result`: labels, or an object with `labels` and maybe `score_pairs`, `confidence`."""
     edges = observe(dataset.adjacency, mask).without_loops()
     labels = scored_labels(getattr(result, "labels", result), edges)

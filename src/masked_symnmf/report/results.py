@@ -1,0 +1,152 @@
+"""A finished run as the report reads it, and ways to name and pair its fits."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from masked_symnmf.errors import InputError
+
+FORMAT = 1
+LOW_RANK = "low-rank"
+RECOMMENDED = "find-communities"
+
+CELL = ["dataset", "design", "rate"]
+CASE = [*CELL, "size", "rank", "noise", "seed"]  # one network under one mask
+PENALTIES = ["alpha", "beta", "gamma"]
+TUNABLE = ["lam", *PENALTIES]
+OPTIONS = [*TUNABLE, "count", "init", "max_iter", "tol", "stop", "holdout"]
+VARIANT = ["method", "masked", "informative_mask", *OPTIONS]  # one method with all its settings
+
+_TEXT = ["experiment", "cell", "dataset", "design", "method", "family", "count", "lam", "init"]
+_TEXT += ["stop", "status", "message", "stop_reason", "masked", "informative_mask"]
+_SYMBOLS = {"lam": "λ", "alpha": "α", "beta": "β", "gamma": "γ"}
+_NAMES = {
+    "hals": "HALS",
+    "mu": "MU",
+    "pgd": "PGD",
+    "anls": "ANLS",
+    "symmetric-mu": "symmetric MU",
+    RECOMMENDED: "find_communities",
+    "leiden": "Leiden",
+    "leiden-tuned": "Tuned Leiden",
+    "infomap": "Infomap",
+    "spectral": "Spectral",
+    "nmf": "scikit-learn NMF",
+    "imputation": "Imputation",
+}
+
+
+@dataclass(frozen=True)
+class Results:
+    runs: pd.DataFrame  # a fit that several experiments share has a row in each
+    curves: pd.DataFrame
+    manifest: dict[str, Any]
+
+    @classmethod
+    def read(cls, run_dir: Path) -> "Results":
+        try:
+            manifest = json.loads((run_dir / "manifest.json").read_text(encoding="utf-8"))
+            runs, curves = (
+                _read_table(run_dir / "tables" / f"{x}.csv") for x in ("runs", "curves")
+            )
+        except (OSError, ValueError) as error:
+            raise InputError(f"{run_dir} does not hold a finished run: {error}") from error
+        if manifest.get("format", FORMAT) > FORMAT:
+            raise InputError(f"{run_dir} was written by a later release: upgrade masked-symnmf")
+        runs["masked"] = runs["masked"] != "False"
+        runs["informative_mask"] = runs["informative_mask"] == "True"
+        runs[[*PENALTIES, "holdout"]] = runs[[*PENALTIES, "holdout"]].fillna(0)
+        runs["lam"] = runs["lam"].str.removesuffix(".0")
+        return cls(runs, curves, manifest)
+
+    @property
+    def on_networks(self) -> pd.DataFrame:
+        """The attempted fits of networks that used every observed pair."""
+        runs = self.runs
+        return runs[(runs.dataset != LOW_RANK) & (runs.holdout == 0) & (runs.status != "skipped")]
+
+    @property
+    def on_matrices(self) -> pd.DataFrame:
+        """The attempted fits of synthetic low-rank matrices that used every observed entry."""
+        runs = self.runs
+        return runs[(runs.dataset == LOW_RANK) & (runs.holdout == 0) & (runs.status != "skipped")]
+
+
+def where(runs: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    """The distinct fits with these values; a list allows any of its items."""
+    for column, value in values.items():
+        runs = runs[runs[column].isin(value if isinstance(value, list) else [value])]
+    return runs.drop_duplicates("cell")
+
+
+def groups(runs: pd.DataFrame, by: str | list[str]) -> Any:
+    """`groupby` in order of appearance, keeping rows to which a key does not apply."""
+    return runs.groupby(by, sort=False, dropna=False)
+
+
+def commonest(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """For each value of `by`, the fits of the one variant that was run most often."""
+    runs = where(runs)
+    variant = groups(runs, VARIANT).ngroup()
+    counted = runs.assign(variant=variant, times=variant.map(variant.value_counts()))
+    chosen = groups(counted.sort_values("times", ascending=False, kind="stable"), by).head(1)
+    return runs[variant.isin(chosen.variant)]
+
+
+def paired(first: pd.DataFrame, second: pd.DataFrame, same: list[str] = CASE) -> pd.DataFrame:
+    """Fits side by side that agree in `same`; the second's other columns end in `_other`."""
+    return where(first).merge(where(second), on=same, suffixes=("", "_other"))
+
+
+def twins(first: pd.DataFrame, second: pd.DataFrame, differing: str) -> pd.DataFrame:
+    """Pairs of fits that are alike in everything but one setting."""
+    return paired(first, second, [key for key in (*CASE, *VARIANT) if key != differing])
+
+
+def masked_twins(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each masked fit beside its zero-filled twin."""
+    return twins(runs[runs.masked], runs[~runs.masked], "masked")
+
+
+def labelled(runs: pd.DataFrame) -> pd.DataFrame:
+    """Add `label`: the method's name, with the settings that tell its variants here apart."""
+    varying = {
+        method: [option for option in OPTIONS if fits[option].nunique(dropna=False) > 1]
+        for method, fits in groups(runs, "method")
+    }
+    rows = runs[[*VARIANT, "family"]].to_dict("records")
+    return runs.assign(label=[_label(row, varying[row["method"]]) for row in rows])
+
+
+def method_name(method: str) -> str:
+    return _NAMES.get(method, method.replace(f"{RECOMMENDED}/", "Ablation: "))
+
+
+def setting(option: str, value: Any) -> str:
+    """Such as "λ = 3"."""
+    shown = "default" if pd.isna(value) else value if isinstance(value, str) else f"{value:g}"
+    return f"{_SYMBOLS.get(option, option)} = {shown}"
+
+
+def _label(row: dict[str, Any], varying: list[str]) -> str:
+    parts = [method_name(row["method"])]
+    if row["family"] == "symnmf":
+        parts[0] = f"{'Masked' if row['masked'] else 'Zero-filled'} {parts[0]}"
+    elif not row["masked"] and row["family"] != "baseline":
+        parts.append("zero-filled")
+    if row["informative_mask"]:
+        parts.append("mask as evidence")
+    for option in OPTIONS:
+        if row[option] != 0 if option in (*PENALTIES, "holdout") else option in varying:
+            parts.append(setting(option, row[option]))
+    return ", ".join(parts)
+
+
+def _read_table(path: Path) -> pd.DataFrame:
+    # Only an empty field is missing: a user's network may well be called "NA".
+    types = dict.fromkeys(_TEXT, "str")
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
+    return table.astype({column: float for column in table if column not in _TEXT})

@@ -1,0 +1,130 @@
+"""Methods against each other: mean ranks and paired differences."""
+
+import numpy as np
+import pandas as pd
+
+from masked_symnmf.report import plotting
+from masked_symnmf.report.document import Figure, Section, Table, scored
+from masked_symnmf.report.intervals import difference
+from masked_symnmf.report.results import (
+    CASE,
+    CELL,
+    RECOMMENDED,
+    Results,
+    groups,
+    labelled,
+    paired,
+    where,
+)
+
+TITLE = "Methods compared"
+COVERAGE = 0.75  # of the cases, for a method to be ranked
+_COUNTS = {"known": "given the true count", "auto": "choosing the count"}
+_MEANS = {
+    "ami": "AMI",
+    "ari": "ARI",
+    "nmi": "NMI",
+    "n_found": "communities found",
+    "auc": "AUC",
+    "average_precision": "average precision",
+    "seconds": "seconds",
+}
+
+
+def section(results: Results) -> Section:
+    runs = where(results.on_networks)
+    single_class = runs.dataset[runs.n_classes == 1]
+    runs = runs[~runs.method.str.contains("/") & ~runs.dataset.isin(single_class)]
+    part = Section(
+        TITLE,
+        "A cell is a network, a design and a rate; each cell weighs the same. Intervals cover "
+        "chance in masks and seeds on these networks, not the choice of networks: the counts of "
+        "networks won and lost speak to that. AUC and average precision are on hidden pairs.",
+        runs,
+    )
+    for count, fits in groups(runs, "count"):
+        fits = labelled(fits)
+        if fits.label.nunique() < 2 or (fits.family == "symnmf").all():
+            continue
+        setting = _COUNTS.get(count, f"given {count} communities")
+        ranks = mean_ranks(fits)
+        own = where(fits, method=RECOMMENDED, masked=True, informative_mask=False)
+        reference = own.label.iloc[0] if len(own) else fits.label.value_counts().idxmax()
+        if len(ranks) > 1:
+            caption = (
+                f"Methods {setting}: mean rank over the cells that all of them ran (1 is best; a "
+                "method with a failed fit is last in that cell), and mean scores."
+            )
+            part.items.append(Table(f"ranks-{count}", caption, ranks))
+        if rows := _differences(fits, reference):
+            caption = f"{reference} less each other method {setting}, on the same masks."
+            name = f"differences-{count}"
+            part.items += [Figure(name, caption, _forest(rows)), Table(name, caption, rows)]
+            part.findings.append(_finding(reference, setting, rows))
+        part.items.append(_by_network(count, setting, fits))
+    return part
+
+
+def mean_ranks(fits: pd.DataFrame) -> list[dict]:
+    """One row for each label that ran on most cases, best first."""
+    cases = groups(fits, CASE).ngroups
+    fits = fits[groups(fits, "label").cell.transform("size") >= COVERAGE * cases]
+    fits = fits[groups(fits, CASE).label.transform("nunique") == fits.label.nunique()]
+    cells = groups(fits, [*CELL, "label"])
+    means = cells[list(_MEANS)].mean()
+    failed = cells.status.agg(lambda status: (status != "ok").any()).astype(bool)
+    ranks = means[["ami", "ari"]].mask(failed, -np.inf, axis=0).groupby(CELL).rank(ascending=False)
+    rows = [
+        {"method": label}
+        | {f"rank by {x.upper()}": ranks[x].xs(label, level="label").mean() for x in ranks}
+        | means.xs(label, level="label").mean().rename(_MEANS).to_dict()
+        | {"cells": groups(own, CELL).ngroups, "fits": scored(own)}
+        for label, own in groups(fits, "label")
+    ]
+    return sorted(rows, key=lambda row: row["rank by AMI"])
+
+
+def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
+    rows = []
+    for label, other in groups(fits[fits.label != reference], "label"):
+        if (pairs := paired(where(fits, label=reference), other)).empty:
+            continue
+        networks = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
+        worst = min(networks, key=lambda name: np.nan_to_num(networks[name].value, nan=np.inf))
+        rows.append(
+            {"less": label, **{_MEANS[x]: difference(pairs, x) for x in ("ami", "ari", "auc")}}
+            | {"networks won": sum(gain.sign > 0 for gain in networks.values())}
+            | {"lost": sum(gain.sign < 0 for gain in networks.values()), "of": len(networks)}
+            | {"worst network": worst, "its AMI difference": networks[worst].value}
+            | {"pairs": scored(pairs)}
+        )
+    return sorted(rows, key=lambda row: np.nan_to_num(row["AMI"].value, nan=np.inf))
+
+
+def _forest(rows: list[dict]) -> plotting.Figure:
+    drawing, grid = plotting.panels(1, 2, 0.26 * len(rows) + 0.2, sharey=True)
+    for axes, metric in zip(grid[0], ("AMI", "ARI"), strict=True):
+        plotting.forest(axes, [row["less"] for row in rows], [row[metric] for row in rows])
+        axes.set_xlabel(f"difference in {metric}")
+    return drawing
+
+
+def _finding(reference: str, setting: str, rows: list[dict]) -> str:
+    """Against the nearest rival among those that met the reference on the most networks."""
+    rivals = [row for row in rows if not row["less"].startswith(reference)] or rows
+    rival = max(rivals, key=lambda row: row["of"])
+    return (
+        f"Among methods {setting}, the AMI of {reference} less that of its nearest rival, "
+        f"{rival['less']}, is {rival['AMI']}: clearly ahead on {rival['networks won']} and clearly "
+        f"behind on {rival['lost']} of {rival['of']} networks."
+    )
+
+
+def _by_network(count: str, setting: str, fits: pd.DataFrame) -> Table:
+    rows = [
+        {"network": dataset, "design": f"{design} {rate:g}"}
+        | groups(cell, "label").ami.mean().to_dict()
+        | {"fits": scored(cell)}
+        for (dataset, design, rate), cell in fits.groupby(CELL)
+    ]
+    return Table(f"ami-{count}", f"Mean AMI in each cell, for methods {setting}.", rows, True)
