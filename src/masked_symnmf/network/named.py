@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain, compress
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.listing import Entries, Listing, merge
+from masked_symnmf.network.listing import Listing, merge
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import ObservedNetwork
 from masked_symnmf.network.wording import counted, examples
@@ -89,10 +90,13 @@ def add_mentioned_nodes(listing: Listing, observation: Observation) -> None:
             )
         added.update(dict.fromkeys(new))
     listing.names.extend(added)
+    listing.ordered &= not added
 
 
 def sort_nodes(listing: Listing) -> None:
     """Put the nodes in an order that owes nothing to the order of the list."""
+    if listing.ordered:
+        return
     order = _name_order(listing.names)
     position = np.empty(len(order), dtype=np.int32)
     position[order] = np.arange(len(order))
@@ -111,54 +115,60 @@ def assemble(
     """Merge the listed pairs, and check that every edge lies among the observed pairs."""
     if unlisted not in ("absent", "unknown"):
         raise InputError(f"unlisted must be 'absent' or 'unknown', got {unlisted!r}")
-    n, entries = len(listing.names), merge(listing, repeats, loops)
-    mask = _own_mask(listing, entries, unlisted)
+    adjacency = merge(listing, repeats, loops)
+    mask = _own_mask(listing, adjacency, unlisted)
     for part, given in observation.masks(listing.names).items():
-        edges = entries.pairs((entries.weights > 0) & (entries.rows != entries.columns))
-        hidden = edges[~given.observes(edges)]
-        if len(hidden):
+        everywhere = np.column_stack(adjacency.tocoo().coords)
+        outside = ~given.observes(everywhere)
+        hidden = _pairs(adjacency, outside & (adjacency.data > 0))
+        if len(hidden := hidden[hidden[:, 0] != hidden[:, 1]]):
             others = f" (and {counted(len(hidden) - 1, 'other pair')})" if len(hidden) > 1 else ""
             conflict = _CONFLICTS[part].format(observation.origin(part))
             raise InputError(f"the pair {listing.pair_name(hidden[0])} {conflict}{others}")
-        if zeros := np.count_nonzero(~given.observes(entries.pairs(entries.weights == 0))):
+        if zeros := len(_pairs(adjacency, outside & (adjacency.data == 0))):
             listing.notes.append(
                 f"{counted(zeros, 'pair')} of weight 0 taken as unknown, "
                 f"as {observation.origin(part)} says"
             )
-        loops_at = np.flatnonzero(entries.rows == entries.columns)
-        entries.weights[loops_at[~given.observes(entries.pairs(loops_at))]] = 0
+        adjacency.data[outside] = np.nan
         mask &= given
-    return NamedNetwork(ObservedNetwork(entries.adjacency(n), mask), listing.names, listing.notes)
+    if not adjacency.data.min(initial=1) > 0:
+        np.nan_to_num(adjacency.data, copy=False)
+        adjacency.eliminate_zeros()
+    return NamedNetwork(ObservedNetwork(adjacency, mask), listing.names, listing.notes)
 
 
-def _own_mask(listing: Listing, entries: Entries, unlisted: str) -> Mask:
-    unknown = np.isnan(entries.weights)
-    if unknown.any():
-        listing.notes.append(f"{counted(unknown.sum(), 'pair')} with a blank or NA weight: unknown")
-    if zeros := np.count_nonzero(entries.weights == 0):
+def _pairs(adjacency: sparse.csr_array, chosen: np.ndarray) -> np.ndarray:
+    """The pairs of the chosen entries, each in one direction."""
+    at = np.flatnonzero(chosen)
+    rows = np.searchsorted(adjacency.indptr, at, side="right") - 1
+    pairs = np.column_stack([rows, adjacency.indices[at]])
+    return pairs[rows <= pairs[:, 1]]
+
+
+def _own_mask(listing: Listing, adjacency: sparse.csr_array, unlisted: str) -> Mask:
+    n, is_unknown = len(listing.names), np.isnan(adjacency.data)
+    unknown = _pairs(adjacency, is_unknown)
+    if len(unknown):
+        listing.notes.append(f"{counted(len(unknown), 'pair')} with a blank or NA weight: unknown")
+    if zeros := len(_pairs(adjacency, adjacency.data == 0)):
         hint = "; if the pairs not listed are unknown, pass --unlisted unknown"
         listing.notes.append(
             f"{counted(zeros, 'pair')} of weight 0: known non-edges"
             + (hint if unlisted == "absent" else "")
         )
     if unlisted == "unknown":
-        return Mask.observed_pairs(len(listing.names), entries.pairs(~unknown))
-    return Mask.unknown_pairs(len(listing.names), entries.pairs(unknown))
+        return Mask.observed_pairs(n, _pairs(adjacency, ~is_unknown))
+    return Mask.unknown_pairs(n, unknown)
 
 
 def _name_order(names: list[Any]) -> np.ndarray:
-    """Whole numbers by value, then everything else as text."""
+    """Whole numbers first and the shorter first, so 9 is before 10; then the rest as text."""
     if set(map(type, names)) != {str}:
         try:
             return np.array(sorted(range(len(names)), key=names.__getitem__))
         except TypeError:
             return _name_order(list(map(repr, names)))
-    is_number = np.fromiter(map(str.isdecimal, names), dtype=bool, count=len(names))
-    is_number &= np.fromiter(map(len, names), dtype=np.int64, count=len(names)) <= 18
-    numbers = np.flatnonzero(is_number)
-    values = np.fromiter(map(int, compress(names, is_number.tolist())), dtype=np.int64)
-    order = np.argsort(values)
-    if (np.diff(values[order]) == 0).any():  # 7 and 007
-        order = np.lexsort((np.array([names[at] for at in numbers]), values))
-    others = sorted(np.flatnonzero(~is_number).tolist(), key=names.__getitem__)
-    return np.concatenate([numbers[order], np.array(others, dtype=np.int64)])
+    order = sorted(range(len(names)), key=names.__getitem__)
+    digits = [len(name) if name.isdecimal() else np.inf for name in names]
+    return np.array(order)[np.argsort(np.take(digits, order), kind="stable")]

@@ -32,14 +32,14 @@ class DelimitedTable(Table):
         self, file: str, data: bytes, options: ReadOptions, known: Set[str] = frozenset()
     ) -> None:
         super().__init__(file, "")
-        self.data, self._options, self._known = data, options, known
+        self.data, self.options, self._known = data, options, known
         self._check_size()
         self._use(self._stated_delimiter() or self._likeliest_delimiter())
         if self.delimiter != WHOLE_LINE:
             self.description = f"{_NAMES.get(self.delimiter, repr(self.delimiter))}-separated"
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
-        lines = _Lines(self, max(first_line, self._options.skip_rows + 1))
+        lines = _Lines(self, max(first_line, self.options.skip_rows + 1))
         records: Iterator[list[str]] = map(_words, lines)
         if self.delimiter != SPACES:
             records = csv.reader(lines, delimiter=self.delimiter or ",", skipinitialspace=True)
@@ -64,7 +64,7 @@ class DelimitedTable(Table):
 
     def check_comments(self, names: Iterable[object]) -> None:
         doubtful = [row for row in self.comments.values() if not _COMMENT.match(row.cells[0])]
-        if self._options.comments or not doubtful:
+        if self.options.comments or not doubtful:
             return
         nodes = set(names)
         for line, cells in doubtful:
@@ -81,12 +81,12 @@ class DelimitedTable(Table):
     def skips(self, text: str, line: int) -> bool:
         """Whether the line is a comment. `# this` is one; `#this` only if no node looks like it."""
         marked = text[0] in "#%"
-        if marked and self._options.comments is not None:
-            if not self._options.comments:
+        if marked and self.options.comments is not None:
+            if not self.options.comments:
                 return False
         elif not _COMMENT.match(text) and (not marked or self._names_start_with[text[0]]):
             return False
-        if marked and (self._options.comments is None or len(self.comments) < _SAMPLE_ROWS):
+        if marked and (self.options.comments is None or len(self.comments) < _SAMPLE_ROWS):
             cells = _words(text) if self.delimiter == SPACES else text.split(self.delimiter)
             self.comments[line] = Row(line, list(map(clean, cells)))
         return True
@@ -129,7 +129,7 @@ class DelimitedTable(Table):
             at = end + 1
 
     def _stated_delimiter(self) -> str | None:
-        stated = self._options.delimiter
+        stated = self.options.delimiter
         if stated is None:
             for_excel = re.match(rb'"?sep=([\t -~])"?\n', self.data)
             return for_excel[1].decode() if for_excel else None

@@ -2,14 +2,13 @@
 
 from array import array
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats.bulk import read_bulk
 from masked_symnmf.network.formats.cells import is_missing, is_number, parse_weights
-from masked_symnmf.network.formats.layout import TOTALS, Layout, edge_layout, find_column
+from masked_symnmf.network.formats.delimited import DelimitedTable
+from masked_symnmf.network.formats.layout import TOTALS, Columns, Layout, edge_layout, find_column
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.listing import Listing
@@ -17,10 +16,7 @@ from masked_symnmf.network.vocabulary import NODE_WORDS, end_columns, is_called,
 from masked_symnmf.network.wording import counted, examples, shown
 
 
-class Columns(NamedTuple):
-    source: int
-    target: int
-    weight: int | None
+BULK_BYTES = 2**22  # below this, loading the compiled reader costs more than it saves
 
 
 def read_edges(table: Table, options: ReadOptions) -> Listing:
@@ -48,9 +44,12 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
 
 
 def read_pairs(table: Table, layout: Layout, columns: Columns, decimal: str | None) -> Listing:
-    listing = read_bulk(table, layout, columns, decimal) or _read_rows(
-        table, layout, columns, decimal
-    )
+    listing = None
+    if isinstance(table, DelimitedTable) and len(table.data) > BULK_BYTES:
+        from masked_symnmf.network.formats.bulk import read_bulk
+
+        listing = read_bulk(table, layout, columns, decimal)
+    listing = listing or _read_rows(table, layout, columns, decimal)
     if table.comments:
         table.check_comments(listing.names)
     return listing

@@ -20,6 +20,12 @@ TITLE_ROWS = 20
 TOTALS = frozenset({"total", "totals", "grand total", "sum", "summe", "gesamt"})
 
 
+class Columns(NamedTuple):
+    source: int
+    target: int
+    weight: int | None
+
+
 class Layout(NamedTuple):
     header: Row | None
     body: list[Row]  # the first rows of data

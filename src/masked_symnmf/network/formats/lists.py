@@ -4,9 +4,10 @@ from collections.abc import Set
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats.cells import is_missing, is_number, shape
-from masked_symnmf.network.formats.edges import Columns, data_rows, read_pairs
+from masked_symnmf.network.formats.edges import data_rows, read_pairs
 from masked_symnmf.network.formats.layout import (
     TITLE_ROWS,
+    Columns,
     Layout,
     find_column,
     note_title,

@@ -10,8 +10,8 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats import limits
 from masked_symnmf.network.formats.cells import parse_weights
 from masked_symnmf.network.formats.delimited import DelimitedTable
-from masked_symnmf.network.formats.edges import Columns, data_rows, read_pairs
-from masked_symnmf.network.formats.layout import Layout
+from masked_symnmf.network.formats.edges import data_rows, read_pairs
+from masked_symnmf.network.formats.layout import Columns, Layout
 from masked_symnmf.network.formats.matrix import matrix_listing
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.table import Row
@@ -73,7 +73,9 @@ def _read_coordinates(
             )
             raise table.error(line, f"{shown(name)} is not a node number from 1 to {n}")
     numbers = np.array(list(map(int, listing.names)), dtype=np.int32) - 1
-    return Listing(list(map(str, range(1, n + 1))), numbers[listing.pairs], listing.weights)
+    return Listing(
+        list(map(str, range(1, n + 1))), numbers[listing.pairs], listing.weights, ordered=True
+    )
 
 
 def _read_array(table: DelimitedTable, layout: Layout, n: int, whole: bool) -> Listing:
