@@ -1,0 +1,105 @@
+#!/usr/bin/env bash
+# Run the small config through a one-node Slurm on loopback, and compare its tables with a local run.
+#
+#   sudo workflow/scripts/test-slurm.sh [PYTHON]
+#
+# PYTHON has masked-symnmf[slurm] installed (default: .venv/bin/python). Needs root and Debian's
+# slurmctld, slurmd, slurm-client and iproute2.
+#
+# The executor plugin drops SLURM_CONF, so the config has to be at Slurm's standard path. The script
+# therefore runs in namespaces of its own: the machine's /etc/slurm is hidden and never written,
+# nothing outside can reach the daemons, and they end with the script.
+set -euo pipefail
+
+project=$(cd "$(dirname "$0")/../.." && pwd)
+python=${1:-$project/.venv/bin/python}
+
+refuse() {
+    echo "test-slurm: $1" >&2
+    exit 1
+}
+
+if [[ ${2:-} != --inside ]]; then
+    for tool in slurmctld slurmd sbatch ip; do
+        command -v "$tool" >/dev/null || refuse "$tool is missing: run apt-get install \
+--no-install-recommends slurmctld slurmd slurm-client iproute2"
+    done
+    "$python" -c "import snakemake_executor_plugin_slurm" ||
+        refuse "$python needs the Slurm plugin: pip install '.[slurm]'"
+    namespaces=(--mount --net --uts --pid --mount-proc --fork --kill-child)
+    unshare "${namespaces[@]}" true || refuse "run this as root; a container must be privileged"
+    python=$("$python" -c "import sys; print(sys.executable)")
+    exec unshare "${namespaces[@]}" bash "$0" "$python" --inside
+fi
+[[ $$ == 1 ]] || refuse "--inside is for the script's own use"
+
+work=$(mktemp -d)
+trap 'if (($?)); then echo "test-slurm: failed; see $work" >&2; else rm -rf "$work"; fi' EXIT
+trap 'exit 130' INT TERM
+mkdir "$work"/{etc,state,spool,local,cluster}
+mount --bind "$work/etc" /etc/slurm
+unset "${!SLURM_@}" "${!SBATCH_@}"
+hostname localhost
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, getaddrinfo finds no IPv4
+
+cat >"$work/etc/slurm.conf" <<CONF
+ClusterName=loopback
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthType=auth/none
+CredType=cred/none
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SlurmdParameters=config_overrides
+MinJobAge=600
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+PartitionName=loopback Nodes=localhost Default=YES State=UP
+CONF
+
+slurmctld -D >"$work/slurmctld.log" 2>&1 &
+slurmd -D >"$work/slurmd.log" 2>&1 &
+node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+for _ in {1..30}; do
+    if node_is_idle; then break; fi
+    sleep 1
+done
+node_is_idle || refuse "Slurm did not start"
+
+export MASKED_SYMNMF_OFFLINE=1
+benchmark() {
+    (cd "$work/$1" && timeout 900 "$python" -m snakemake --snakefile "$project/Snakefile" \
+        --configfile "$project/workflow/configs/small.yaml" "${@:2}")
+}
+benchmark local --profile "$project/workflow/profiles/laptop"
+# Short jobs, so that there are several. This cluster keeps no accounts, hence squeue.
+benchmark cluster --profile "$project/workflow/profiles/slurm" --config job_minutes=0.01 \
+    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
+
+completed=$(squeue --noheader --states=COMPLETED | wc -l)
+((completed >= 4)) || refuse "only $completed jobs went through Slurm"
+"$python" - "$work" "$completed" <<'PYTHON'
+import sys
+
+import pandas as pd
+
+work, jobs = sys.argv[1:]
+for table in ("runs.csv", "curves.csv"):
+    local, cluster = (
+        pd.read_csv(f"{work}/{place}/results/small/tables/{table}", dtype=str).drop(columns="seconds")
+        for place in ("local", "cluster")
+    )
+    assert len(local), f"{table} is empty"
+    pd.testing.assert_frame_equal(local, cluster)
+    print(f"{table}: {len(local)} rows from {jobs} Slurm jobs equal the local ones, timings aside")
+PYTHON
