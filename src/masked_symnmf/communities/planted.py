@@ -1,0 +1,88 @@
+"""The planted partition: an observed pair's weight is Poisson, with mean rate * exposure.
+
+Each community has a rate for the pairs inside it, and all other pairs share one.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.special import gammaln, xlogy
+
+from masked_symnmf.communities.graph import Graph, fit_activity
+
+PRIOR_EDGES = 3.0  # a community's rate leans on the common one as if by this many edges
+
+
+class Rates(NamedTuple):
+    inside: np.ndarray
+    between: float
+    common: float  # of all the communities together
+
+
+@dataclass(frozen=True)
+class Model:
+    unit_graph: Graph  # with every θ at 1, so that exposure counts observed pairs
+    graph: Graph
+    weight: float
+    exposure: float
+
+    @classmethod
+    def fit(cls, unit_graph: Graph, degree_correction: bool = True) -> "Model":
+        """Fit θ, and count weight in units whose variance equals their mean, as Poisson's does."""
+        activity = fit_activity(unit_graph) if degree_correction else np.ones(unit_graph.n)
+        graph = unit_graph.with_activity(activity)
+        weight, exposure = graph.totals()
+        edges, density = graph.edges, weight / exposure
+        expected = density * activity[edges.row_of_entry()] * activity[edges.column]
+        squares = (edges.value**2).sum()
+        residual = squares - 2 * (edges.value * expected).sum()
+        residual += density**2 * (activity**2 * unit_graph.exposed_to(activity**2)).sum()
+        # Single precision drops the rounding that depends on the mask's form.
+        dispersion = float(np.float32(np.clip(residual, squares / 1000, squares) / (2 * weight)))
+        graph = graph._replace(edges=edges._replace(value=edges.value / dispersion))
+        return cls(unit_graph, graph, weight / dispersion, exposure)
+
+    @property
+    def density(self) -> float:
+        return self.weight / self.exposure
+
+    def rates(self, weight: np.ndarray, exposure: np.ndarray) -> Rates:
+        """The rates of communities with this weight and exposure inside them."""
+        one_edge = 1 / self.density
+        common = (weight.sum() + 1) / (exposure.sum() + one_edge)
+        between = (self.weight - weight.sum() + 1) / (self.exposure - exposure.sum() + one_edge)
+        inside = (weight + PRIOR_EDGES) / (exposure + PRIOR_EDGES / common)
+        return Rates(np.maximum(inside, 1.01 * between), between, common)
+
+    def log_likelihood(self, labels: np.ndarray, largest: int | None = None) -> float:
+        """The gain in nats over no communities, with one rate for all (or the `largest`) of them."""
+        weight, exposure = self.graph.inside(labels)
+        if largest is not None:
+            kept = np.argsort(-self.graph.volumes(labels), kind="stable")[:largest]
+            weight, exposure = weight[kept], exposure[kept]
+        inside, share = weight.sum(), exposure.sum() / self.exposure
+        if not 0 < share < 1 or inside <= share * self.weight:
+            return 0.0
+        between = max(self.weight - inside, 0)
+        return float(
+            xlogy(inside, inside / (self.weight * share))
+            + xlogy(between, between / (self.weight * (1 - share)))
+        )
+
+
+def label_cost(labels: np.ndarray) -> float:
+    """The nats that it takes to state the communities' sizes, and then who is in which."""
+    sizes = np.unique(labels, return_counts=True)[1]
+    n, count = len(labels), len(sizes)
+    of_sizes = gammaln(n) - gammaln(count) - gammaln(n - count + 1)
+    return float(of_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1))
+
+
+def damped(edges: sparse.csr_array) -> sparse.csr_array:
+    """Weights as log2(1 + weight / median), so that neither their unit nor a few outliers rule."""
+    logs = np.log(edges.data, dtype=float)
+    weights = np.logaddexp(0, logs - np.median(logs)) / np.log(2)
+    weights = np.maximum(weights, 1e-12).astype(np.float32)  # drops the rounding of a new unit
+    return sparse.csr_array((weights.astype(float), edges.indices, edges.indptr), edges.shape)

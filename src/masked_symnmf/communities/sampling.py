@@ -1,0 +1,79 @@
+"""Gibbs sampling of the labels, for each node's probability of being in each community."""
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.communities.graph import Graph
+from masked_symnmf.communities.planted import Model
+from masked_symnmf.communities.rows import Rows
+from masked_symnmf.communities.tally import gather, new_tally, shift
+from masked_symnmf.compiled import compiled
+
+_NEGLIGIBLE = 1e-3
+
+
+def posterior(
+    model: Model, labels: np.ndarray, sweeps: int, rng: np.random.Generator
+) -> sparse.csr_array:
+    """Nodes by communities: the probabilities along a chain that starts at `labels`.
+
+    The rates stay those of the start, since estimating them again melts a sparse network into one
+    community. A row's shortfall from 1 is the chance of a community that holds no neighbour.
+    """
+    inside, between, _ = model.rates(*model.graph.inside(labels))
+    labels, total = labels.copy(), sparse.csr_array((len(labels), len(inside)))
+    for _ in range(sweeps):
+        draws = rng.random(len(labels))
+        rows = _sweep(model.graph, labels, np.log(inside / between), inside - between, draws)
+        total = total + rows.matrix(len(inside))
+    return total / sweeps
+
+
+@compiled
+def _sweep(
+    graph: Graph, labels: np.ndarray, reward: np.ndarray, price: np.ndarray, draws: np.ndarray
+) -> Rows:
+    """Draw each node's label from its own and its neighbours', and return the probabilities."""
+    n = len(labels)
+    tally = new_tally(graph, labels)
+    prior_size = n / len(price)
+    odds = np.zeros(len(price))
+    start = np.zeros(n + 1, np.int64)
+    column = np.empty(n + len(graph.edges.column), np.int32)
+    value = np.empty(len(column))
+    used = 0
+    for node in range(n):
+        own = chosen = np.int64(labels[node])
+        shift(graph, tally, node, own, -1)
+        count = gather(graph, tally, labels, node)
+        highest, prior_elsewhere = -np.inf, 2.0 * n - 1
+        for place in range(count):
+            label = tally.candidates[place]
+            prior = tally.size[label] + prior_size
+            odds[place] = reward[label] * tally.weight[label] - price[label] * tally.exposure[label]
+            odds[place] += np.log(prior)
+            tally.weight[label] = 0.0
+            highest = max(highest, odds[place])
+            prior_elsewhere -= prior
+        total = 0.0
+        for place in range(count):
+            odds[place] = np.exp(odds[place] - highest)
+            total += odds[place]
+        # A rate falls as its community grows, so price * exposure is about the same for all.
+        elsewhere = 0.0
+        if count < len(price):
+            elsewhere = prior_elsewhere * np.exp(-price[own] * tally.exposure[own] - highest)
+
+        remaining = draws[node] * total
+        for place in range(count):
+            if 0 <= remaining < odds[place] and tally.size[own] > 0:  # no community is emptied
+                chosen = tally.candidates[place]
+            remaining -= odds[place]
+            if odds[place] > _NEGLIGIBLE * total:
+                column[used] = tally.candidates[place]
+                value[used] = odds[place] / (total + min(elsewhere, 1e6))
+                used += 1
+        start[node + 1] = used
+        labels[node] = chosen
+        shift(graph, tally, node, chosen, 1)
+    return Rows(start, column[:used], value[:used])
