@@ -16,7 +16,7 @@ from masked_symnmf.network.vocabulary import NODE_WORDS, end_columns, is_called,
 from masked_symnmf.network.wording import counted, examples, shown
 
 
-BULK_BYTES = 2**22  # below this, loading the compiled reader costs more than it saves
+BULK_BYTES = 2**23  # below this, loading the compiled reader costs more than it saves
 
 
 def read_edges(table: Table, options: ReadOptions) -> Listing:

@@ -1,0 +1,3 @@
+from masked_symnmf.cli.main import main
+
+raise SystemExit(main())

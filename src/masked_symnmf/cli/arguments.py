@@ -1,0 +1,160 @@
+"""The command's options."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import masked_symnmf
+
+SOLVERS = ("hals", "anls", "pgd", "mu", "symmetric-mu")
+
+_DETECT_EXAMPLES = """examples:
+  masked-symnmf detect edges.csv --surveyed respondents.csv -o communities.csv
+  masked-symnmf detect tested-pairs.xlsx --unlisted unknown -k 5 --html page.html"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}\nSee {self.prog} --help.\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print(parser.prog, masked_symnmf.__version__)
+        parser.exit()
+
+
+def parser() -> argparse.ArgumentParser:
+    # Abbreviations would break whenever an option is added.
+    top = _Parser(
+        prog="masked-symnmf",
+        description="Community detection for networks in which some pairs were never observed.",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = top.add_subparsers(dest="command", required=True, metavar="{detect,benchmark}")
+    detect = commands.add_parser(
+        "detect",
+        help="find the communities of a network in a file",
+        usage="%(prog)s EDGES [-k N|auto] [--seed S] [-o OUT.csv] [options]",
+        description="Find the communities of a network, and write node,community,confidence.",
+        epilog=_DETECT_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    commands.add_parser("benchmark", help="run the benchmarking workflow in the current folder")
+    detect.add_argument(
+        "edges",
+        metavar="EDGES",
+        type=Path,
+        help="an edge list or a matrix (text or xlsx), Matrix Market, GML or GraphML; may be gzipped",
+    )
+    for title, add_options in (
+        ("what was observed (blank and NA weights are always unknown)", _observed),
+        ("method", _method),
+        ("results", _results),
+        ("how to read EDGES, where the file does not show it", _edge_format),
+        ("how to read the other files", _list_format),
+    ):
+        add_options(detect.add_argument_group(title).add_argument)
+    return top
+
+
+def _observed(add: Callable[..., Any]) -> None:
+    add("--unknown", type=Path, metavar="PAIRS", help="these pairs were not observed")
+    add(
+        "--unlisted",
+        choices=("absent", "unknown"),
+        default="absent",
+        help="pairs that EDGES does not list (default: absent); a weight of 0 is a known non-edge",
+    )
+    add("--surveyed", type=Path, metavar="NODES", help="only pairs with one of these nodes were")
+    add("--groups", type=Path, metavar="FILE", help="node,group: only pairs inside a group were")
+    add("--nodes", type=Path, metavar="NODES", help="further nodes, such as isolated ones")
+
+
+def _method(add: Callable[..., Any]) -> None:
+    add("-k", type=_count, default="auto", metavar="N|auto", help="communities (default: auto)")
+    add("--seed", type=_whole(0, 2**32 - 1), default=0, metavar="S", help="(default: 0)")
+    add(
+        "--informative-mask",
+        action="store_true",
+        help="pairs inside a community were likelier to be observed: use that as evidence",
+    )
+    add("--solver", choices=SOLVERS, help="a masked SymNMF solver, not the recommended method")
+    add("--jobs", type=_whole(1, 4096), default=-1, metavar="N", help="threads (default: all)")
+
+
+def _results(add: Callable[..., Any]) -> None:
+    add("-o", "--output", type=Path, metavar="OUT.csv", help="(default: standard output)")
+    add("--memberships", type=Path, metavar="FILE", help="each node's share in each community")
+    add(
+        "--missing-edges", type=Path, metavar="FILE", help="the unknown pairs likeliest to be edges"
+    )
+    add("--top", type=_whole(1, 10**6), default=100, metavar="N", help="how many (default: 100)")
+    add("--graphml", type=Path, metavar="FILE", help="the network, for Gephi or Cytoscape")
+    add("--html", type=Path, metavar="FILE", help="a page with the matrix ordered by community")
+    add("--labels", type=Path, metavar="FILE", help="node,label: score the result against these")
+
+
+def _edge_format(add: Callable[..., Any]) -> None:
+    add(
+        "--repeats",
+        choices=("max", "sum", "mean", "min"),
+        default="max",
+        help="the weight of a pair that is listed twice, in either direction (default: max)",
+    )
+    add(
+        "--columns",
+        type=lambda text: text.split(","),
+        metavar="A,B",
+        help="the columns of nodes, by title or by number from 1",
+    )
+    add("--weight", metavar="COLUMN|none", help="the column or edge attribute of weights")
+    add("--header", type=_yes_or_no, metavar="yes|no", help="whether the first row has titles")
+    add("--layout", choices=("edges", "matrix"), help="one pair a row, or one node a row")
+    add("--delimiter", metavar="CHAR", help="one character, tab or space")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--skip-rows", type=_whole(0, 10**9), default=0, metavar="N", help="lines above the table")
+    add("--sheet", metavar="NAME", help="the sheet of an xlsx file")
+    add("--encoding", metavar="NAME", help="of any file that is not Unicode, such as cp1251")
+    add("--comments", type=_yes_or_no, metavar="yes|no", help="whether # and %% start comments")
+
+
+def _list_format(add: Callable[..., Any]) -> None:
+    add(
+        "--list-header",
+        type=_yes_or_no,
+        metavar="yes|no",
+        help="whether a first row in doubt has titles",
+    )
+    add("--group-column", metavar="COLUMN", help="the column or node attribute for --groups")
+    add("--label-column", metavar="COLUMN", help="the column or node attribute for --labels")
+
+
+def _count(text: str) -> int | str:
+    """The range is checked later, when the number of nodes is known."""
+    try:
+        return text if text == "auto" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"must be auto, or a whole number from 1 to the number of nodes, got {text!r}"
+        ) from None
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number from {least} to {most}, got {text!r}"
+            )
+        return int(text)
+
+    return convert
+
+
+def _yes_or_no(text: str) -> bool:
+    if text not in ("yes", "no"):
+        raise argparse.ArgumentTypeError(f"must be yes or no, got {text!r}")
+    return text == "yes"

@@ -1,0 +1,202 @@
+"""`masked-symnmf detect`: from a user's files to communities."""
+
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from masked_symnmf.cli import outputs
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.formats.options import ReadOptions
+from masked_symnmf.network.named import NamedNetwork
+from masked_symnmf.network.read import read_labels, read_network
+from masked_symnmf.network.wording import counted, examples
+
+_INPUTS = ("edges", "unknown", "surveyed", "groups", "nodes", "labels")
+_TARGETS = ("output", "memberships", "missing_edges", "graphml", "html")
+_DECIMALS = 4
+
+
+class Summary:
+    """Lines for standard error, kept for the page as well."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    def say(self, line: str) -> None:
+        self.lines.append(line)
+        print(line, file=sys.stderr, flush=True)
+
+    @contextmanager
+    def saying_warnings(self) -> Iterator[None]:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            warnings.simplefilter("ignore", DeprecationWarning)
+            yield
+        for message in dict.fromkeys(str(warning.message) for warning in caught):
+            self.say(f"warning: {message}")
+
+
+def detect(options: Namespace) -> None:
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    targets = {f"--{name.replace('_', '-')}": given[name] for name in _TARGETS if name in given}
+    outputs.check_targets(targets, [given[name] for name in _INPUTS if name in given])
+    if options.solver and options.informative_mask:
+        raise InputError("--informative-mask is for the recommended method: leave out --solver")
+
+    summary = Summary()
+    named = _read(options, summary)
+    n = len(named.names)
+    if options.k != "auto" and not 1 <= options.k <= n:
+        raise InputError(
+            f"-k must be auto, or from 1 to {n} (the number of nodes), got {options.k}"
+        )
+    outputs.check_names(named.names, targets)
+    truth = _read_truth(options, named.names, summary) if options.labels else None
+
+    with summary.saying_warnings():
+        found, evidence = _fit(named, options)
+        _describe_result(found.labels, options, summary)
+        if truth is not None:
+            _score(truth, found.labels, named, summary)
+        writers = list(_tables(named, found, options, summary))
+    if options.graphml:
+        writers.append((options.graphml, outputs.graphml(named, found.labels, found.confidence)))
+    if options.html:
+        from masked_symnmf.report.network_page import network_page
+
+        page = network_page(options.edges.name, named, found, evidence, summary.lines)
+        writers.append((options.html, lambda file: file.write(page.encode(errors="replace"))))
+    outputs.write_all(writers)
+    if targets:
+        summary.say(f"wrote {', '.join(map(str, targets.values()))}")
+
+
+def _read(options: Namespace, summary: Summary) -> NamedNetwork:
+    names = ["unknown", "surveyed", "groups", "nodes", "unlisted", "repeats", "group_column"]
+    names += ["list_header", *(field.name for field in fields(ReadOptions))]
+    named = read_network(options.edges, **{name: getattr(options, name) for name in names})
+    adjacency, mask = named.network
+    n, edges, share = mask.n, adjacency.nnz // 2, mask.observed_fraction
+    percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
+    summary.say(f"{counted(n, 'node')}, {counted(edges, 'edge')}, {percent} of pairs observed")
+    for note in named.notes:
+        summary.say(f"  {note}")
+    if share < 1 and round(share * n * (n - 1) / 2) == edges:
+        summary.say(
+            "warning: every observed pair is an edge, which says little about communities. "
+            "Give the pairs that are known not to be edges a weight of 0"
+        )
+    return named
+
+
+def _read_truth(options: Namespace, names: list[str], summary: Summary) -> np.ndarray:
+    """Each node's class from 0, and -1 for a node without a label."""
+    notes: list[str] = []
+    labels = read_labels(
+        options.labels,
+        names,
+        column=options.label_column,
+        notes=notes,
+        header=options.list_header,
+        encoding=options.encoding,
+        comments=options.comments,
+    )
+    if strangers := sorted(labels.keys() - set(names)):
+        notes.append(
+            f"ignored {counted(len(strangers), 'label')} of no node: {examples(strangers)}"
+        )
+    for note in notes:
+        summary.say(f"  {note}")
+    number = {label: at for at, label in enumerate(sorted(set(labels.values())))}
+    return np.array([number[labels[name]] if name in labels else -1 for name in names])
+
+
+def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
+    """The answer, and the evidence for its count if that was chosen here."""
+    if options.solver:
+        from masked_symnmf.cli import solver
+
+        limit = solver.MAX_NODES_FOR_MISSING_EDGES
+        if options.missing_edges and len(named.names) > limit:
+            raise InputError(f"past {limit:,} nodes, --missing-edges does not work with --solver")
+    print("finding communities...", file=sys.stderr, flush=True)
+    k, evidence = options.k, None
+    if k == "auto" or not options.solver:
+        from masked_symnmf.communities.find import find_communities
+
+        found = find_communities(
+            named.network.adjacency,
+            k,
+            mask=named.network.mask,
+            informative_mask=options.informative_mask,
+            random_state=options.seed,
+            n_jobs=options.jobs,
+        )
+        k, evidence = max(found.n_communities, 1), found.evidence
+    if options.solver:
+        return solver.SolverAnswer(
+            named.network, k, options.solver, options.seed, options.jobs
+        ), evidence
+    return found, evidence
+
+
+def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -> None:
+    sizes = np.unique(labels[labels >= 0], return_counts=True)[1]
+    line = f"found {len(sizes):,} {'community' if len(sizes) == 1 else 'communities'}"
+    if len(sizes) > 1:
+        line += f" of {sizes.min():,} to {sizes.max():,} nodes"
+    if options.k not in ("auto", len(sizes)):
+        line += f" ({options.k - len(sizes):,} of the {options.k:,} asked for stayed empty)"
+    if unassigned := np.count_nonzero(labels < 0):
+        line += f"; {counted(unassigned, 'node')} unassigned for lack of evidence"
+    summary.say(line)
+
+
+def _score(truth: np.ndarray, labels: np.ndarray, named: NamedNetwork, summary: Summary) -> None:
+    from masked_symnmf.experiments.metrics import score_labels
+
+    scores = score_labels(truth, labels, named.network.adjacency)
+    labelled = truth >= 0
+    line = (
+        f"AMI {scores['ami']:.3f}, ARI {scores['ari']:.3f}, NMI {scores['nmi']:.3f} against labels "
+        f"that cover {labelled.sum():,} of {len(truth):,} nodes ({labelled.mean():.0%})"
+    )
+    if unassigned := np.count_nonzero(labels[labelled] < 0):
+        line += f", with the {unassigned:,} unassigned as one more group"
+    summary.say(line)
+
+
+def _tables(
+    named: NamedNetwork, found: Any, options: Namespace, summary: Summary
+) -> Iterator[tuple[Path | None, outputs.Writer]]:
+    names, labels = named.names, found.labels.tolist()
+    confidence = np.round(found.confidence.astype(float), _DECIMALS).tolist()
+    rows: Any = (
+        (name, label, sure) if label >= 0 else (name, None, None)
+        for name, label, sure in zip(names, labels, confidence, strict=True)
+    )
+    yield options.output, outputs.table(options.output, ("node", "community", "confidence"), rows)
+
+    if path := options.memberships:
+        k = found.memberships.shape[1]
+        rows = (
+            (name, *(shares.astype(float).round(_DECIMALS).tolist() if label >= 0 else [None] * k))
+            for name, label, shares in zip(names, labels, found.memberships, strict=True)
+        )
+        yield path, outputs.table(path, ["node", *(f"community_{at}" for at in range(k))], rows)
+
+    if path := options.missing_edges:
+        pairs, scores = found.likeliest_missing_edges(options.top)
+        if named.network.mask.observed_fraction == 1:
+            summary.say(f"warning: every pair was observed, so {path} lists none")
+        rows = (
+            (names[i], names[j], float(f"{score:.{_DECIMALS}g}"))
+            for (i, j), score in zip(pairs, scores, strict=True)
+        )
+        yield path, outputs.table(path, ("source", "target", "score"), rows)
