@@ -38,9 +38,8 @@ def load_own(
     encoding = options.get("encoding")
     classes = read_labels(labels, found.names, column=label_column, encoding=encoding)
     if classes.keys() - found.names and options.get("unlisted") != "unknown":
-        found = read_network(
-            edges, **options | {"nodes": [*dict.fromkeys([*found.names, *classes])]}
-        )
+        options["nodes"] = [*dict.fromkeys([*found.names, *classes])]
+        found = read_network(edges, **options)
     used = sorted({classes[name] for name in found.names if name in classes})
     number: dict[str | None, int] = {label: index for index, label in enumerate(used)}
     numbered = np.array([number.get(classes.get(name), -1) for name in found.names])

@@ -87,6 +87,7 @@ def _retrieve(url: str, archive: Path) -> None:
     """Download `url`, unless an earlier member of the same archive already did."""
     import pooch  # slow to import, and a mirror needs neither
     import requests
+    from urllib3.exceptions import MaxRetryError
 
     pooch.get_logger().setLevel(logging.WARNING)
     downloader = pooch.HTTPDownloader(
@@ -102,9 +103,10 @@ def _retrieve(url: str, archive: Path) -> None:
         raise _Failure(f"{url} did not answer in time", may_pass=False) from error
     except requests.exceptions.SSLError as error:
         raise _Failure(f"the secure connection to {url} failed", may_pass=False) from error
-    except requests.ConnectionError as error:
-        raise _Failure(f"{url} could not be reached", may_pass=False) from error
     except requests.RequestException as error:
+        # urllib3 raises MaxRetryError only when it never got a connection.
+        if error.args and isinstance(error.args[0], MaxRetryError):
+            raise _Failure(f"{url} could not be reached", may_pass=False) from error
         raise _Failure(f"the download of {url} was cut short", may_pass=True) from error
 
 

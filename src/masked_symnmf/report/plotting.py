@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
@@ -37,7 +38,8 @@ STYLE: dict[Any, Any] = {
 def panels(rows: int, columns: int, height: float = 2.2, **shared: Any) -> tuple[Figure, Any]:
     """A figure and its 2-D array of axes; `height` is a row's, in inches."""
     width = PAGE_WIDTH if columns > 1 else 0.7 * PAGE_WIDTH
-    figure = Figure(figsize=(width, rows * height + 0.5), layout="constrained")
+    figure = Figure(figsize=(width, rows * height + 0.3), layout="constrained")
+    FigureCanvasAgg(figure)  # so that text can be measured without drawing everything
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
@@ -47,7 +49,8 @@ def nth_style(index: int) -> dict[str, Any]:
 
 def line_styles(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """A style for each label. A zero-filled method is its masked twin, dashed and hollow."""
-    styles, seen = {}, {}  # type: dict[str, dict[str, Any]], dict[str, int]
+    styles: dict[str, dict[str, Any]] = {}
+    seen: dict[str, int] = {}
     for label in runs.label.unique():
         twin = label.replace("Zero-filled", "Masked").replace(", zero-filled", "")
         styles[label] = nth_style(seen.setdefault(twin, len(seen)))
@@ -69,8 +72,16 @@ def spread(values: pd.Series) -> Estimate:
     return Estimate(values.mean(), values.min(), values.max())
 
 
-def forest(axes: Axes, names: Sequence[str], estimates: Sequence[Estimate]) -> None:
-    """Differences with their intervals, one a line; filled where zero is excluded."""
+def forest(rows: Sequence[dict[str, Any]], name: str) -> Figure:
+    """The rows' differences in AMI and ARI, with intervals; filled where zero is excluded."""
+    figure, grid = panels(1, 2, 0.26 * len(rows) + 0.3, sharey=True)
+    for axes, metric in zip(grid[0], ("AMI", "ARI"), strict=True):
+        _whiskers(axes, [row[name] for row in rows], [row[metric] for row in rows])
+        axes.set_xlabel(f"difference in {metric}")
+    return figure
+
+
+def _whiskers(axes: Axes, names: Sequence[str], estimates: Sequence[Estimate]) -> None:
     for y, estimate in enumerate(estimates):
         axes.plot([estimate.low, estimate.high], [y, y], color=COLOURS[0])
         face = COLOURS[0] if estimate.sign else "white"
@@ -80,26 +91,32 @@ def forest(axes: Axes, names: Sequence[str], estimates: Sequence[Estimate]) -> N
     axes.set_ylim(len(names) - 0.5, -0.5)
 
 
-def logarithmic(axes: Axes, which: str, *, fine: bool = False) -> None:
-    """Make the axes named in `which` ("x", "y", "xy") logarithmic; `fine` labels 2 and 5 too."""
+def logarithmic(axes: Axes, which: str) -> None:
+    """Make the axes named in `which` ("x", "y", "xy") logarithmic. Call it after plotting."""
     for name in which:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
-        if fine:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        low, high = axis.get_view_interval()
+        if high < 50 * low:  # powers of ten alone would leave too few labels
+            axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5) if high < 8 * low else (1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 
 
 def legend_below(figure: Figure) -> None:
-    """One legend for all panels, with as many columns as fit."""
+    """One legend for all panels, in as few rows as fit. The figure grows to make room."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    if entries:
-        characters = 18 * figure.get_figwidth()
-        columns = max(1, min(len(entries), int(characters // (max(map(len, entries)) + 9))))
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
-        figure.set_figheight(figure.get_figheight() + 0.17 * (np.ceil(len(entries) / columns) - 1))
+    for rows in range(1, len(entries) + 1):
+        columns = -(-len(entries) // rows)
+        legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        width, height = legend.get_window_extent().size / figure.dpi
+        if columns == 1 or width < figure.get_figwidth():
+            figure.set_size_inches(
+                max(width, figure.get_figwidth()), figure.get_figheight() + height
+            )
+            return
+        legend.remove()

@@ -59,7 +59,10 @@ def section(results: Results) -> Section:
         if rows := _differences(fits, reference):
             caption = f"{reference} less each other method {setting}, on the same masks."
             name = f"differences-{count}"
-            part.items += [Figure(name, caption, _forest(rows)), Table(name, caption, rows)]
+            part.items += [
+                Figure(name, caption, plotting.forest(rows, "less")),
+                Table(name, caption, rows),
+            ]
             part.findings.append(_finding(reference, setting, rows))
         part.items.append(_by_network(count, setting, fits))
     return part
@@ -99,14 +102,6 @@ def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
             | {"pairs": scored(pairs)}
         )
     return sorted(rows, key=lambda row: np.nan_to_num(row["AMI"].value, nan=np.inf))
-
-
-def _forest(rows: list[dict]) -> plotting.Figure:
-    drawing, grid = plotting.panels(1, 2, 0.26 * len(rows) + 0.2, sharey=True)
-    for axes, metric in zip(grid[0], ("AMI", "ARI"), strict=True):
-        plotting.forest(axes, [row["less"] for row in rows], [row[metric] for row in rows])
-        axes.set_xlabel(f"difference in {metric}")
-    return drawing
 
 
 def _finding(reference: str, setting: str, rows: list[dict]) -> str:

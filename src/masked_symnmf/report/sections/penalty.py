@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 
 from masked_symnmf.report import plotting
 from masked_symnmf.report.document import Figure, Section, Table, scored
@@ -76,18 +75,15 @@ def _describe(size: float, rank: float, noise: float, density: float) -> str:
 def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     fits = fits[fits.seed == fits.seed.min()]
     scenarios, values = fits.groupby(SCENARIO), list(fits.lam.unique())
-    colours = sns.color_palette("viridis", len(values) + 1)
     drawing, grid = plotting.panels(scenarios.ngroups, len(_CURVES), 1.8, sharex=True)
     for row, (scenario, lines) in zip(grid, scenarios, strict=True):
         for axes, (column, heading) in zip(row, _CURVES.items(), strict=True):
             for cell, lam in zip(lines.cell, lines.lam, strict=True):
                 curve = curves[(curves.cell == cell) & (curves.iteration > 0)]
-                index = values.index(lam)
-                style = plotting.nth_style(index) | {"color": colours[index], "markevery": 0.25}
+                style = plotting.nth_style(values.index(lam)) | {"markevery": 0.25}
                 heights = curve[column].clip(lower=_FLOOR)
                 axes.plot(curve.iteration, heights, label=setting("lam", lam), lw=0.9, **style)
-            plotting.logarithmic(axes, "x")
-            plotting.logarithmic(axes, "y", fine=column == "error_factor")
+            plotting.logarithmic(axes, "xy")
             axes.set_ylabel(heading)
         row[1].set_title(_describe(*scenario))
     for axes in grid[-1]:

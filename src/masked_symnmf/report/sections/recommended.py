@@ -36,10 +36,7 @@ def ablation(results: Results) -> Section:
                 | {"time ratio": log_ratio(pairs, "seconds").exp().value, "pairs": scored(pairs)}
             )
     if rows:
-        drawing, grid = plotting.panels(1, 2, 0.26 * len(rows) + 0.2, sharey=True)
-        for axes, metric in zip(grid[0], ("AMI", "ARI"), strict=True):
-            plotting.forest(axes, [row["variant"] for row in rows], [row[metric] for row in rows])
-            axes.set_xlabel(f"change in {metric}")
+        drawing = plotting.forest(rows, "variant")
         caption = f"The cost of taking out each part, on {', '.join(ablated.dataset.unique())}."
         part.items += [Figure("ablation", caption, drawing), Table("ablation", caption, rows)]
     return part

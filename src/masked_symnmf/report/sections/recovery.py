@@ -60,10 +60,11 @@ def with_outcomes(runs: pd.DataFrame) -> pd.DataFrame:
 
 def sweeps(runs: pd.DataFrame, column: str) -> Iterator[tuple[str, pd.DataFrame]]:
     """The experiments that try three or more values of `column` with all else held."""
-    if column != "noise":
-        runs = runs[runs.noise == 0]  # a noisy matrix is never recovered exactly
     for name, fits in groups(runs, "experiment"):
-        fits = labelled(fits)
+        if fits.noise.nunique() > fits[column].nunique():  # it is about noise
+            continue
+        # A noisy matrix is never recovered exactly.
+        fits = labelled(fits if column == "noise" else fits[fits.noise == 0])
         held = groups(fits, ["label", *(key for key in _MATRIX if key != column)])
         if not (swept := fits[held[column].transform("nunique") >= 3]).empty:
             yield name, swept
@@ -131,7 +132,7 @@ def _trials(fits: pd.DataFrame) -> str:
 def _against_density(name: str, fits: pd.DataFrame) -> Figure:
     drawing = _ratio_panels(fits, "density", {"size": "m =", "rank": "rank"})
     for axes in drawing.axes:
-        plotting.logarithmic(axes, "x", fine=True)
+        plotting.logarithmic(axes, "x")
     caption = f"Exact recovery against density, {_trials(fits)} (the paper's Figure 1)."
     return Figure(f"recovery-density-{name}", caption, drawing)
 
@@ -163,7 +164,7 @@ def _critical_densities(name: str, found: dict[tuple, Estimate]) -> list[Figure 
             axes, line.m, line["critical density"], label=f"{label}, rank {rank}", **style
         )
         axes.plot(line.m, line.floor, "k--", label="floor: count of unknowns")
-    plotting.logarithmic(axes, "xy", fine=True)
+    plotting.logarithmic(axes, "xy")
     axes.set(xlabel="m", ylabel="critical density", xticks=frame.m.unique())
     plotting.legend_below(drawing)
     return [Figure(table.name, f"{caption} (the paper's Figure 2).", drawing), table]

@@ -49,9 +49,9 @@ def section(results: Results) -> Section:
     own = where(runs, method=RECOMMENDED, masked=True, informative_mask=False)
     part = Section(
         TITLE,
-        f"What find_communities is held to, with one set of defaults and at least {MIN_MASKS} masks "
-        f"a cell. The five are {', '.join(FIVE)}. The even designs are uniform at 0, 0.4, 0.6 and "
-        "0.8 and surveyed at 0.6. A target is listed when all of its cells were run.",
+        f"What find_communities is held to, with one set of defaults and at least {MIN_MASKS} "
+        f"masks a cell. The five are {', '.join(FIVE)}. The even designs are uniform at 0, 0.4, "
+        "0.6 and 0.8 and surveyed at 0.6. A target is listed when all of its cells were run.",
         own,
     )
     if not (targets := list(_against_baselines(own, runs))):
@@ -64,10 +64,9 @@ def section(results: Results) -> Section:
         for target in targets
     ]
     part.items.append(Table("targets", "The verdict is on the mean.", rows))
-    others = [f"{t.case}, {t.measure}" for t in targets if t.verdict != "met"]
+    others = [f"{t.measure} ({t.case})" for t in targets if t.verdict != "met"]
     finding = f"find_communities meets {len(rows) - len(others)} of {len(rows)} targets."
-    part.findings.append(finding + (f" Not met: {'; '.join(others[:4])}" if others else ""))
-    part.findings[-1] += "" if not others else "; and more." if len(others) > 4 else "."
+    part.findings.append(finding + (f" Not met: {'; '.join(others)}." if others else ""))
     return part
 
 

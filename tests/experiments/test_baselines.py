@@ -1,0 +1,80 @@
+import random
+import sys
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.experiments import baselines, generated, metrics
+from masked_symnmf.experiments.missingness import hide
+from masked_symnmf.network.observed import observe
+
+PLANTED = generated.planted()
+every_baseline = pytest.mark.parametrize("name", baselines.NAMES)
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+
+
+def labels_of(name, X, count, mask=None, seed=0):
+    try:
+        cluster = baselines.load(name)
+    except baselines.MissingLibrary as missing:
+        pytest.skip(str(missing))
+    X, mask = observe(X, mask)
+    answer = cluster(X, count, mask=mask, random_state=seed)
+    return metrics.scored_labels(getattr(answer, "labels", answer), X)
+
+
+def ami(name, mask):
+    labels = labels_of(name, PLANTED.adjacency, 8, mask)
+    return metrics.score_labels(PLANTED.labels, labels, PLANTED.adjacency)["ami"]
+
+
+@every_baseline
+def test_finds_planted_communities(name):
+    assert ami(name, hide(PLANTED.adjacency, "uniform", 0.1, np.random.default_rng(0))) > 0.85
+
+
+@every_baseline
+def test_follows_its_seed_and_leaves_global_state_alone(name):
+    X, state = generated.no_communities().adjacency[:250, :250], random.getstate()
+    assert (labels_of(name, X, 5) == labels_of(name, X, 5)).all()
+    assert random.getstate() == state
+
+
+@every_baseline
+@pytest.mark.parametrize("count", [1, 2, 6])
+def test_awkward_graphs(name, count):
+    assert (labels_of(name, np.zeros((6, 6)), count) == -1).all()
+    one_edge = np.zeros((6, 6))
+    one_edge[0, 1] = one_edge[1, 0] = 1
+    assert (labels_of(name, one_edge, count) >= 0).tolist() == [True] * 2 + [False] * 4
+
+
+@pytest.mark.parametrize("name", sorted(set(baselines.NAMES) - baselines.CHOOSES_COUNT))
+def test_a_count_is_required(name):
+    with pytest.raises(InputError, match="give it the count"):
+        labels_of(name, PLANTED.adjacency, "auto")
+
+
+@pytest.mark.parametrize("count", [3, 12])
+def test_tuned_leiden_reaches_the_count(count):
+    assert labels_of("leiden_tuned", PLANTED.adjacency, count).max() + 1 == count
+
+
+def test_tuned_leiden_is_not_misled_by_fragments():
+    X = sparse.block_diag([PLANTED.adjacency, *[[[0, 1], [1, 0]]] * 20])
+    assert len(set(labels_of("leiden_tuned", X, 8)[:400]) - {-1}) == 8
+
+
+def test_imputation_gains_from_the_mask():
+    mask = hide(PLANTED.adjacency, "sites", 0.65, np.random.default_rng(0))
+    assert ami("imputation", mask) > ami("spectral", mask) + 0.05
+
+
+def test_an_absent_library_is_named_with_the_remedy(monkeypatch):
+    monkeypatch.setitem(sys.modules, "igraph", None)
+    for module in ("leiden", "_igraph"):
+        monkeypatch.delitem(sys.modules, f"{baselines.__name__}.{module}", raising=False)
+    with pytest.raises(baselines.MissingLibrary, match="pip install igraph"):
+        baselines.load("leiden")

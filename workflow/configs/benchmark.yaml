@@ -1,0 +1,81 @@
+# find_communities against what people use today: make run CONFIG=benchmark
+version: 1
+
+experiments:
+  # Methods that are told the number of communities.
+  - &given
+    name: count-given
+    dataset: &networks
+      [email-eu-core, football, polbooks, polblogs, highschool-contacts, lfr-0.3, lfr-0.5]
+    design: uniform
+    rate: [0, 0.4, 0.6, 0.8]
+    seeds: 5
+    method: [find-communities, leiden-tuned, spectral, nmf, imputation, hals]
+    lam: 1
+    max_iter: 100
+  - {<<: *given, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
+  - {<<: *given, design: sites, rate: 0.65}
+  - {<<: *given, dataset: highschool-facebook, design: given, rate: 0}
+  - {<<: *given, dataset: cora, rate: [0, 0.4]}  # the dearest network, so in fewer cells
+  - {<<: *given, dataset: cora, design: surveyed, rate: 0.6}
+
+  # Methods that choose it.
+  - &chosen
+    <<: *given
+    name: count-chosen
+    method: [find-communities, leiden, infomap]
+    count: auto
+  - {<<: *chosen, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
+  - {<<: *chosen, design: sites, rate: 0.65}
+  - {<<: *chosen, dataset: highschool-facebook, design: given, rate: 0}
+  - {<<: *chosen, dataset: cora}
+  - {<<: *chosen, dataset: cora, design: surveyed, rate: 0.6}
+  - {<<: *chosen, dataset: cora, design: sites, rate: 0.65}
+
+  # The same method without its mask, to show what the mask itself is worth.
+  - &zero-filled
+    name: zero-filled
+    dataset: *networks
+    design: [uniform, surveyed, snowball, degree, edge-biased]
+    rate: 0.6
+    seeds: 5
+    method: find-communities
+    masked: false
+  - {<<: *zero-filled, design: sites, rate: 0.65}
+  - {<<: *zero-filled, dataset: highschool-facebook, design: given, rate: 0}
+
+  - name: ablation
+    dataset: [email-eu-core, football, polbooks, highschool-contacts, lfr-0.5]
+    design: [uniform, sites]
+    rate: 0.65
+    seeds: 5
+    method:
+      - find-communities
+      - find-communities/no-mask
+      - find-communities/no-degree-correction
+      - find-communities/no-multilevel
+      - find-communities/no-resolution
+      - find-communities/no-sampling
+      - find-communities/no-consensus
+
+  - name: mask-as-evidence
+    dataset: highschool-facebook
+    design: given
+    seeds: 5
+    method: find-communities
+    count: [known, auto]
+    informative_mask: true
+
+  - name: paper-protocol
+    dataset: email-eu-core-paper
+    design: paper
+    rate: [0.2, 0.4, 0.6, 0.8]
+    seeds: 5
+    method: [find-communities, leiden-tuned]
+
+  - name: no-communities
+    dataset: random
+    rate: [0, 0.6]
+    seeds: 5
+    method: [find-communities, leiden, infomap]
+    count: auto
