@@ -52,7 +52,7 @@ def label(node):
 def cluster(X, n_communities, *, mask, random_state):
     if os.environ.get("MINE") == "bug":
         raise KeyError("a planted bug")
-    if os.environ.get("MINE") == "hang":
+    if os.environ.get("MINE") == "hang" and any(pathlib.Path("results").glob("_cells/*/*.json")):
         pathlib.Path("hanging").touch()
         time.sleep(300)
     return np.array([label(node) for node in range(X.shape[0])])

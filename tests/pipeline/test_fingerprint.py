@@ -49,7 +49,8 @@ def test_a_fingerprint_holds_every_module_that_a_fit_really_loads(method, tmp_pa
 import sys
 from masked_symnmf.experiments.cells.cell import Cell
 from masked_symnmf.experiments.cells.run import run_cell
-cell = Cell("karate", "uniform", 0.3, 0, 0, {method!r}, {methods.family(method)!r}, 2, 600)
+cell = Cell("karate", "uniform", 0.3, 0, 0, {method!r}, {methods.family(method)!r}, 2, 600,
+            informative_mask=False)
 assert run_cell(cell, sys.argv[1])["status"] == "ok"
 for name, module in list(sys.modules.items()):
     if name.startswith("masked_symnmf."):

@@ -83,7 +83,7 @@ benchmark() {
 }
 benchmark local --profile "$project/workflow/profiles/laptop"
 # Short jobs, so that there are several. This cluster keeps no accounts, hence squeue.
-benchmark cluster --profile "$project/workflow/profiles/slurm" --config job_minutes=0.01 \
+benchmark cluster --profile "$project/workflow/profiles/slurm" --config job_minutes=0.004 \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
 
 completed=$(squeue --noheader --states=COMPLETED | wc -l)
