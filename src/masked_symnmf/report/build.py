@@ -11,7 +11,7 @@ import yaml
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.report import plotting
 from masked_symnmf.report.document import Figure, Section, Table, file_stem
-from masked_symnmf.report.results import Results, where
+from masked_symnmf.report.results import Results
 from masked_symnmf.report.sections import (
     accuracy,
     claims,
@@ -88,7 +88,7 @@ def _page(results: Results, sections: list[Section], images: dict[str, str]) -> 
         absent={
             name: d["message"] for name, d in manifest["datasets"].items() if not d["available"]
         },
-        fits=where(results.runs),
+        fits=results.runs.drop_duplicates("cell"),
         opening=sections[0] if sections and sections[0].title == claims.TITLE else None,
         sections=sections,
         images=images,

@@ -103,6 +103,10 @@ def file_stem(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name).strip("-.")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def scored(runs: pd.DataFrame) -> str:
     """How many of these fits have scores, for a table's "fits" column."""
     ok = runs.status == "ok"

@@ -17,7 +17,7 @@ CELL = ["dataset", "design", "rate"]
 CASE = [*CELL, "size", "rank", "noise", "seed"]  # one network under one mask
 PENALTIES = ["alpha", "beta", "gamma"]
 TUNABLE = ["lam", *PENALTIES]
-OPTIONS = [*TUNABLE, "count", "init", "max_iter", "tol", "stop", "holdout"]
+OPTIONS = [*TUNABLE, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
 VARIANT = ["method", "masked", "informative_mask", *OPTIONS]  # one method with all its settings
 
 _TEXT = ["experiment", "cell", "dataset", "design", "method", "family", "count", "lam", "init"]
@@ -60,6 +60,9 @@ class Results:
         runs["informative_mask"] = runs["informative_mask"] == "True"
         runs[[*PENALTIES, "holdout"]] = runs[[*PENALTIES, "holdout"]].fillna(0)
         runs["lam"] = runs["lam"].str.removesuffix(".0")
+        # Cells that differ only in keeping a curve are one fit, and must not count twice.
+        runs["fit"] = groups(runs, [*CASE, *VARIANT]).ngroup()
+        runs["ablation"] = runs["method"].str.startswith(f"{RECOMMENDED}/")
         return cls(runs, curves, manifest)
 
     @property
@@ -79,7 +82,7 @@ def where(runs: pd.DataFrame, **values: Any) -> pd.DataFrame:
     """The distinct fits with these values; a list allows any of its items."""
     for column, value in values.items():
         runs = runs[runs[column].isin(value if isinstance(value, list) else [value])]
-    return runs.drop_duplicates("cell")
+    return runs.drop_duplicates("fit")
 
 
 def groups(runs: pd.DataFrame, by: str | list[str]) -> Any:

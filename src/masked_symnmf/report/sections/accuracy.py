@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from masked_symnmf.report import plotting, published
-from masked_symnmf.report.document import Figure, Section
+from masked_symnmf.report.document import Figure, Section, counted
 from masked_symnmf.report.intervals import difference
 from masked_symnmf.report.results import (
     CELL,
@@ -22,7 +22,7 @@ MAX_FINDINGS = 2
 
 def section(results: Results) -> Section:
     runs = results.on_networks
-    runs = runs[~runs.method.str.contains("/")]  # ablations have a section of their own
+    runs = runs[~runs.ablation]  # ablations have a section of their own
     swept = runs[groups(runs, ["experiment", "dataset", "design"]).rate.transform("nunique") > 1]
     part = Section(
         "Accuracy against the share of pairs hidden",
@@ -52,7 +52,8 @@ def _figure(experiment: str, dataset: str, fits: pd.DataFrame) -> Figure:
             if (dataset, design) == (published.DATASET, "paper") and metric != "ami":
                 _mark_published(axes, of_design, metric)
     plotting.legend_below(drawing)
-    caption = f"{dataset}, experiment {experiment}: accuracy over {fits.seed.nunique()} masks."
+    masks = counted(fits.seed.nunique(), "mask")
+    caption = f"{dataset}, experiment {experiment}: accuracy over {masks}."
     return Figure(f"accuracy-{experiment}-{dataset}", caption, drawing)
 
 

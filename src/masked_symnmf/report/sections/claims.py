@@ -123,7 +123,9 @@ def _on_table_1(results: Results) -> Iterator[Claim]:
     rivals = paired(where(masked, method="hals"), where(masked, method=["mu", "pgd"]))
     by_rival = {method_name(name): pairs for name, pairs in groups(rivals, "method_other")}
     gains = {name: difference(pairs, "nmi") for name, pairs in by_rival.items()}
-    yield Claim("Masked HALS is the most accurate solver", "its NMI less the other's", gains)
+    yield Claim(
+        "Masked HALS is the most accurate solver, as in Table 1", "its NMI less the other's", gains
+    )
     times = {n: (-log_ratio(p, "seconds")).exp() for n, p in by_rival.items() if n == "PGD"}
     yield Claim("Masked PGD is far slower than HALS", "its seconds over those of HALS", times, 10)
 
@@ -142,8 +144,22 @@ def _on_rates(results: Results) -> Iterator[Claim]:
     yield Claim("With the graph term, masking still beats zero-filling", gain, gains)
     masked = where(protocol, masked=True)
     pairs = twins(where(masked, graph=True), where(masked, graph=False), "alpha")
-    text = "The graph term raises NMI and ARI at every rate"
+    alpha = masked.alpha.max()
+    text = f"The graph term raises NMI and ARI at every rate (here α = {alpha:g}, not tuned)"
     yield Claim(text, "masked HALS with it less without", _each(pairs, "nmi", "ari"))
+    for graph, model in (
+        (False, "Masked HALS"),
+        (True, f"With the graph term (α = {alpha:g}), it"),
+    ):
+        shortfalls = {
+            f"{metric.upper()} at {rate:g}": mean(own[metric] - getattr(printed, metric))
+            for rate, own in where(masked, graph=graph).groupby("rate")
+            if (printed := published.TABLE_2.get((rate, graph)))
+            for metric in ("nmi", "ari")
+        }
+        yield Claim(
+            f"{model} reaches the scores of Table 2", "ours less printed", shortfalls, -0.03
+        )
 
 
 def _first_sweep(results: Results, column: str) -> pd.DataFrame:
@@ -172,8 +188,17 @@ def _on_recovery(results: Results) -> Iterator[Claim]:
         yield Claim("The critical density falls as m grows", name, fall)
         yield Claim("A larger matrix is harder to recover", name, fall, -np.inf, 0)
     ranks = _first_sweep(results, "rank").groupby(["size", "density"])
-    falls = {f"m = {m:g}, density {d:g}": -_rise(own, "rank") for (m, d), own in ranks}
-    yield Claim("Recovery falls as rank grows", "ratio at the lowest less the highest", falls)
+    falls, drifts = {}, {}
+    for (size, density), own in ranks:
+        name, misses = f"m = {size:g}, density {density:g}", own.outcome[~own.recovered]
+        capped = (misses == recovery.OUT_OF_ITERATIONS).sum()
+        falls[f"{name} ({capped} of {len(misses)} misses were at the cap)"] = -_rise(own, "rank")
+        lowest, *_, highest = (mean(trials.error_factor) for _, trials in own.groupby("rank"))
+        drifts[name] = subtract(highest, lowest)
+    text = "Recovery falls as rank grows (within the cap on iterations)"
+    yield Claim(text, "ratio at the lowest less the highest", falls)
+    text = "Factors are less well determined at high rank"
+    yield Claim(text, "Diff(U, U*) at the highest less the lowest", drifts)
     fits = _first_sweep(results, "noise")
     steps = {}
     for (size, rank, density), own in fits.groupby(["size", "rank", "density"]):
@@ -183,11 +208,16 @@ def _on_recovery(results: Results) -> Iterator[Claim]:
     yield Claim("Less noise gives less error, masked or not", "rise in error at each step", steps)
 
 
+def _geometric(values: pd.Series, seeds: pd.Series) -> Estimate:
+    """The geometric mean. The settings of one seed share a matrix, so they count as one trial."""
+    return mean(np.log(values.clip(lower=1e-300)).groupby(seeds).mean()).exp()
+
+
 def _on_lam(results: Results) -> Iterator[Claim]:
     if (fits := next((fits for _, fits in penalty.sweeps(results)), None)) is None:
         return
     if not (bounded := fits[fits.lam_final >= fits.lam_bound * (1 - 1e-9)]).empty:
-        gaps = {"": mean(np.log(bounded.relative_gap.clip(lower=1e-300))).exp()}
+        gaps = {"": _geometric(bounded.relative_gap, bounded.seed)}
         text = "At Theorem 2's λ, U and V become equal"
         yield Claim(text, "final ‖U−V‖ / ‖U‖, geometric mean", gaps, -np.inf, penalty.MET)
     fits = fits.assign(value=pd.to_numeric(fits.lam, errors="coerce"))
@@ -200,7 +230,8 @@ def _on_lam(results: Results) -> Iterator[Claim]:
             return {}
         a, b = (np.log1p(f.steps).groupby(f.value).mean().idxmin() for f in (first, second))
         pairs = paired(where(first, value=a), where(second, value=b), CASE)
-        return {f"λ = {a:g} over {b:g}": log_ratio(pairs, "steps").exp()}
+        ratios = pairs.steps.clip(lower=1) / pairs.steps_other.clip(lower=1)
+        return {f"λ = {a:g} over {b:g}": _geometric(ratios, pairs.seed)}
 
     largest, advised = fits.value == fits.value.max(), fits.value.between(*ADVISED_LAMBDA)
     name = "iterations to the goal, largest λ over the fastest smaller one"

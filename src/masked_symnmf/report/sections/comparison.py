@@ -34,7 +34,7 @@ _MEANS = {
 def section(results: Results) -> Section:
     runs = where(results.on_networks)
     single_class = runs.dataset[runs.n_classes == 1]
-    runs = runs[~runs.method.str.contains("/") & ~runs.dataset.isin(single_class)]
+    runs = runs[~runs.ablation & ~runs.dataset.isin(single_class)]
     part = Section(
         TITLE,
         "A cell is a network, a design and a rate; each cell weighs the same. Intervals cover "

@@ -33,7 +33,8 @@ def other_models(results: Results) -> Section:
     part = Section(
         "Models that the paper derives and does not measure",
         "α weighs the graph term, β the l1 term and γ the orthogonality term. Symmetric MU fits "
-        "U Uᵀ directly, and ANLS solves each subproblem exactly.",
+        "U Uᵀ directly, and ANLS solves each subproblem exactly. A fit that has not converged "
+        "stopped at its cap on iterations.",
         runs[other],
     )
     plain = commonest(where(runs, method="hals", alpha=0, beta=0, gamma=0), ["method"])
@@ -69,7 +70,8 @@ def tuning(results: Results) -> Section:
     )
     rows: list[dict[str, Any]] = []
     for key, fits in groups(runs, ["experiment", *CELL, "method", "masked"]):
-        if groups(fits, TUNABLE).ngroups >= MIN_CANDIDATES:
+        full_grid = fits[TUNABLE].nunique(dropna=False).prod()
+        if groups(fits, TUNABLE).ngroups == full_grid >= MIN_CANDIDATES:
             errors = twins(fits, held_out, "holdout")[["cell", "error_holdout_other"]]
             grid = {"experiment": key[0], "network": f"{key[1]}, {key[2]} {key[3]:g}"}
             grid["method"] = labelled(fits.head(1)).label.iloc[0].split(",")[0]

@@ -20,7 +20,7 @@ QUARTERS = [f"accuracy_q{number}" for number in (1, 2, 3, 4)]
 
 def ablation(results: Results) -> Section:
     runs = where(results.on_networks)
-    ablated = runs[runs.method.str.startswith(f"{RECOMMENDED}/")]
+    ablated = runs[runs.ablation]
     part = Section(
         "Ablation",
         "Each line is find_communities with one part taken out, less the whole method on the same "
@@ -78,7 +78,7 @@ def confidence(results: Results) -> Section:
 def with_confidence(results: Results) -> pd.DataFrame:
     """The fits that rank their nodes by confidence: the commonest variant of each method."""
     runs = results.on_networks.dropna(subset=QUARTERS)
-    runs = runs[~runs.method.str.contains("/") & (runs.n_classes > 1)]
+    runs = runs[~runs.ablation & (runs.n_classes > 1)]
     return commonest(runs, ["method"])
 
 

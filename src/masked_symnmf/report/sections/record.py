@@ -4,8 +4,10 @@ import pandas as pd
 
 from masked_symnmf.experiments.sources import DATASETS, SOURCES
 from masked_symnmf.report.document import Section, Table, scored
+from masked_symnmf.report.intervals import number
 from masked_symnmf.report.results import CELL, LOW_RANK, Results, groups, labelled, where
 
+MAX_CELLS_TOLD = 3
 _STATUSES = {"diverged": "diverged", "time_limit": "passed the time limit", "skipped": "skipped"}
 _MEANS = {"hidden_fraction": "hidden", "ami": "AMI", "ari": "ARI", "nmi": "NMI"}
 _MEANS |= {"n_found": "communities", "auc": "AUC", "average_precision": "AP", "seconds": "seconds"}
@@ -13,7 +15,7 @@ _MEANS |= {"n_found": "communities", "auc": "AUC", "average_precision": "AP", "s
 
 def unscored(runs: pd.DataFrame) -> str:
     """Such as "2 diverged, 1 skipped"; empty when every fit has scores."""
-    counts = where(runs).status.value_counts().drop("ok", errors="ignore")
+    counts = runs.drop_duplicates("cell").status.value_counts().drop("ok", errors="ignore")
     return ", ".join(f"{n:,} {_STATUSES.get(status, status)}" for status, n in counts.items())
 
 
@@ -32,7 +34,19 @@ def section(results: Results) -> Section:
         Table("summary", "Mean scores of every method in every cell.", _summary(runs), folded=True),
     )
     part.items += [table for table in tables if table.rows]
+    part.findings += _best_scores(results)
     return part
+
+
+def _best_scores(results: Results) -> list[str]:
+    """For a run so small that it fits in a sentence or three."""
+    cells = groups(labelled(where(results.on_networks, status="ok")), CELL)
+    findings = []
+    for (dataset, design, rate), fits in cells if cells.ngroups <= MAX_CELLS_TOLD else ():
+        means = groups(fits, "label").ami.mean().nlargest(3)
+        listed = "; ".join(f"{number(ami)} for {label}" for label, ami in means.items())
+        findings.append(f"On {dataset} ({design} design, rate {rate:g}) the best AMI is {listed}.")
+    return findings
 
 
 def _statuses(runs: pd.DataFrame) -> list[dict]:

@@ -7,14 +7,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from masked_symnmf.report import plotting
-from masked_symnmf.report.document import Figure, Section, Table
+from masked_symnmf.report.document import Figure, Section, Table, counted
 from masked_symnmf.report.intervals import LEVEL, Estimate, share
 from masked_symnmf.report.results import Results, groups, labelled
 
 RECOVERED = 1e-3  # relative error of U U^T on the whole matrix
 RESAMPLES = 2000
 _MATRIX = ["size", "rank", "density", "noise"]
-_MISSES = {"ran out of iterations": ("^", ":"), "converged to something else": ("x", "-.")}
+OUT_OF_ITERATIONS = "ran out of iterations"
+_MISSES = {OUT_OF_ITERATIONS: ("^", ":"), "converged to something else": ("x", "-.")}
 
 
 def section(results: Results) -> Section:
@@ -52,7 +53,7 @@ def with_outcomes(runs: pd.DataFrame) -> pd.DataFrame:
     recovered = runs.error_matrix <= RECOVERED
     outcome = np.select(
         [recovered, runs.status != "ok", runs.stop_reason == "max_iter"],
-        ["recovered", "failed", "ran out of iterations"],
+        ["recovered", "failed", OUT_OF_ITERATIONS],
         "converged to something else",
     )
     return runs.assign(recovered=recovered, outcome=outcome)
@@ -126,7 +127,7 @@ def _ratio_panels(fits: pd.DataFrame, x: str, held: dict[str, str]) -> plotting.
 
 
 def _trials(fits: pd.DataFrame) -> str:
-    return f"{groups(fits, ['label', *_MATRIX]).size().min()} trials a point"
+    return f"{counted(groups(fits, ['label', *_MATRIX]).size().min(), 'trial')} a point"
 
 
 def _against_density(name: str, fits: pd.DataFrame) -> Figure:

@@ -1,0 +1,145 @@
+import random
+import re
+
+import pandas as pd
+import pytest
+from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.report.build import SECTIONS, build_report
+from masked_symnmf.report.document import Table
+from masked_symnmf.report.intervals import Estimate
+
+ABSENT = {"cora": {"available": False, "message": "Put it in <a folder>."}}
+
+
+def page(folder, rows, **manifest):
+    write(folder, rows, **manifest)
+    build_report(folder)
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+def sweep():
+    def score(row):
+        return accuracy(0.5 + 0.125 * row.masked + WOBBLE[row.seed])
+
+    return grid(score, rate=[0.2, 0.6], masked=[True, False])
+
+
+def test_the_page_stands_alone_and_leads_with_notices_and_findings(tmp_path):
+    rows = sweep()
+    rows[0], rows[1] = unscored(rows[0], "diverged"), unscored(rows[1], "time_limit")
+    html = page(tmp_path, rows, datasets=ABSENT, skipped_methods={"leiden": "Install igraph."})
+    in_order = [
+        "1 diverged, 1 passed the time limit",
+        "cora is absent",
+        "Put it in &lt;a folder&gt;.",
+        "Install igraph.",
+        "changes the NMI of HALS by 0.125",
+        "which the means here leave out",
+        "<img",
+    ]
+    places = [html.index(text) for text in in_order]
+    assert places == sorted(places)
+    assert all(x.startswith(("data:", "#")) for x in re.findall(r'(?:src|href)="([^"]*)', html))
+    assert "<script" not in html
+    for named in re.findall(r"<code>(.*?)</code>", html):
+        assert (tmp_path / named).stat().st_size > 0
+    assert b"/Type3" not in (tmp_path / "figures/accuracy-e-toy.pdf").read_bytes()
+
+
+def test_a_run_of_the_paper_opens_with_its_claims(tmp_path):
+    rows = grid(dataset="email-eu-core-paper", design="paper", rate=0.6, masked=[True, False])
+    assert re.findall("<h2>(.*)</h2>", page(tmp_path, rows))[:2] == [
+        "The paper&#39;s claims",
+        "Findings",
+    ]
+    assert "| claim | verdict | rule | evidence |" in (tmp_path / "tables/claims.md").read_text()
+
+
+def test_a_run_with_no_fits_still_says_why(tmp_path):
+    assert "cora is absent" in page(tmp_path, [], datasets=ABSENT)
+
+
+def test_a_single_cell_still_has_a_finding(tmp_path):
+    html = page(tmp_path, grid(lambda row: accuracy(0.375), seed=0))
+    assert re.search(r"<li>.*AMI.*0\.375", html)
+
+
+def test_an_earlier_reports_files_go_and_the_results_stay(tmp_path):
+    page(tmp_path, sweep())
+    (tmp_path / "tables/notes.tex").write_text("mine")
+    page(tmp_path, grid())
+    assert list((tmp_path / "figures").iterdir()) == []
+    assert {"runs.csv", "curves.csv", "notes.tex"} < {x.name for x in tmp_path.glob("tables/*")}
+
+
+def test_names_stay_text(tmp_path):
+    html = page(tmp_path, grid(dataset="NA", method="<b>$x^$:f", rate=[0.1, 0.2]))
+    assert "<b>" not in html
+    assert "&lt;b&gt;$x^$:f" in html
+    assert (tmp_path / "figures/accuracy-e-NA.png").exists()
+
+
+def test_tables_suit_spreadsheets_and_latex(tmp_path):
+    Table("t", "A table.", [{"λ": "=a_b & 5%", "gain": Estimate(-0.1, -0.2, 0.3)}]).write(tmp_path)
+    assert pd.read_csv(tmp_path / "tables/t.csv").to_dict("records") == [
+        {"λ": "'=a_b & 5%", "gain": -0.1, "gain low": -0.2, "gain high": 0.3}
+    ]
+    latex = (tmp_path / "tables/t.tex").read_text(encoding="utf-8")
+    assert r"=a\_b \& 5\% & $-$0.100 {[}$-$0.200, 0.300{]} \\" in latex
+    assert latex.isascii()
+
+
+def test_an_unfinished_or_later_run_is_refused(tmp_path):
+    with pytest.raises(InputError, match="does not hold a finished run"):
+        build_report(tmp_path)
+    with pytest.raises(InputError, match="later release"):
+        write(tmp_path, [], format=2)
+
+
+def everything():
+    two = {"seed": [0, 1]}
+    email = {"dataset": "email-eu-core-paper", "design": "paper", **two}
+    rivals = ["find-communities", "find-communities/no-mask", "leiden-tuned", "hals"]
+    return [
+        *grid(**email, rate=[0.2, 0.6], masked=[True, False], alpha=[0, 1]),
+        *grid(**email, rate=0.6, method=["mu", "pgd", "anls"], masked=[True, False]),
+        *grid(**email, rate=0.6, experiment="tuning", alpha=[0, 1], lam=[1.0, 2], holdout=[0, 0.1]),
+        *grid(
+            **two,
+            experiment="all",
+            design=["uniform", "sites", "degree"],
+            rate=[0, 0.5],
+            method=rivals,
+        ),
+        *low_rank(
+            lambda row: {"error_matrix": float(row.density < 0.2)},
+            experiment="density",
+            size=[50, 100],
+            density=[0.1, 0.2, 0.3],
+            **two,
+        ),
+        *low_rank(lambda row: {}, experiment="rank", rank=[2, 3, 4], **two),
+        *low_rank(lambda row: {}, experiment="noise", noise=[0, 0.1, 0.2], **two),
+        *low_rank(lambda row: {}, experiment="lam", lam=[1.0, 10.0, "auto", "bound"], **two),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("kept", "failing"), [(1, 0), (1, 1), (1, 0.5), (0.7, 0.2), (0.4, 0.3), (0.15, 0), (0.05, 0.5)]
+)
+def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, failing):
+    chance = random.Random(0)
+    rows = [row for row in everything() if chance.random() < kept]
+    rows = [unscored(row, "diverged") if chance.random() < failing else row for row in rows]
+    results = write(tmp_path, rows, curves_of(row for row in rows if row["status"] == "ok"))
+    sections = [make(results) for make in SECTIONS]
+    tables = [item for section in sections for item in section.items if isinstance(item, Table)]
+    words = " ".join(finding for section in sections for finding in section.findings)
+    words += " ".join(cell for table in tables for row in table.shown() for cell in row)
+    assert not re.search(r"\b(nan|inf|None)\b", words)
+    (statuses,) = (table for table in tables if table.name == "statuses")
+    assert sum(row["diverged"] for row in statuses.rows) == sum(r["status"] != "ok" for r in rows)
+    if (kept, failing) == (1, 0):
+        assert [section.title for section in sections if not section.items] == ["Accuracy targets"]
