@@ -33,6 +33,10 @@ class Summary:
         self.lines.append(line)
         print(line, file=sys.stderr, flush=True)
 
+    def add_notes(self, notes: list[str]) -> None:
+        for note in sorted(notes, key=lambda note: note.startswith("warning")):
+            self.say(note if note.startswith("warning") else f"  {note}")
+
     @contextmanager
     def saying_warnings(self) -> Iterator[None]:
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -85,8 +89,7 @@ def _read(options: Namespace, summary: Summary) -> NamedNetwork:
     n, edges, share = mask.n, adjacency.nnz // 2, mask.observed_fraction
     percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
     summary.say(f"{counted(n, 'node')}, {counted(edges, 'edge')}, {percent} of pairs observed")
-    for note in named.notes:
-        summary.say(f"  {note}")
+    summary.add_notes(named.notes)
     if share < 1 and round(share * n * (n - 1) / 2) == edges:
         summary.say(
             "warning: every observed pair is an edge, which says little about communities. "
@@ -111,8 +114,7 @@ def _read_truth(options: Namespace, names: list[str], summary: Summary) -> np.nd
         notes.append(
             f"ignored {counted(len(strangers), 'label')} of no node: {examples(strangers)}"
         )
-    for note in notes:
-        summary.say(f"  {note}")
+    summary.add_notes(notes)
     number = {label: at for at, label in enumerate(sorted(set(labels.values())))}
     return np.array([number[labels[name]] if name in labels else -1 for name in names])
 

@@ -78,7 +78,7 @@ def add_mentioned_nodes(listing: Listing, observation: Observation) -> None:
     for part, names in mentions.items():
         new = [name for name in names if name not in listed]
         origin = observation.origin(part)
-        if names and len(new) == len(names) and not added.keys() & new:
+        if part != "nodes" and names and len(new) == len(names) and not added.keys() & new:
             raise InputError(
                 f"no id in {origin} matches a node of the network: it has {examples(names)}, "
                 f"and the network has {examples(listing.names)}"

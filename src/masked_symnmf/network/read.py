@@ -5,7 +5,6 @@ reader stops and names the option that settles it; `ReadOptions` lists those.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Set
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ import numpy as np
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats import limits, lists
+from masked_symnmf.network.formats.cells import lookalike_warning
 from masked_symnmf.network.formats.delimited import DelimitedTable
 from masked_symnmf.network.formats.edges import read_edges
 from masked_symnmf.network.formats.market import BANNER, read_market
@@ -31,7 +31,6 @@ from masked_symnmf.network.named import (
     assemble,
     sort_nodes,
 )
-from masked_symnmf.network.wording import shown
 
 File = str | Path
 
@@ -40,7 +39,6 @@ _OTHER_FORMATS = {
     rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])': "JSON",
     rb"\s*(?:strict\s+)?(?:di)?graph\b[^\n,;]*\{\s*\n": "Graphviz",
 }
-_LOOKALIKE_NODES = 100_000  # past this many, nobody typed them
 
 
 def read_network(
@@ -84,7 +82,7 @@ def read_network(
     add_mentioned_nodes(listing, observation)
     limits.check_limit(str(path), len(listing.names), limits.MAX_NODES, "nodes")
     sort_nodes(listing)
-    _note_lookalikes(listing)
+    listing.notes += lookalike_warning(listing.names, "ids")
     try:
         found = assemble(listing, observation, repeats=repeats, loops=loops, unlisted=unlisted)
     except InputError as error:
@@ -186,18 +184,3 @@ def _check_edges(file: str, listing: Listing) -> None:
         raise InputError(f"{file} has no edges: all weights are 0{unknown}")
     elif not ((listing.weights > 0) & distinct).any():
         raise InputError(f"{file} has no edges, only self-loops")
-
-
-def _note_lookalikes(listing: Listing) -> None:
-    if len(listing.names) > _LOOKALIKE_NODES:
-        return
-    first: dict[str, str] = {}
-    twins = []
-    for name in listing.names:
-        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-        plain = plain.removesuffix(".0").rstrip(".").lstrip("0")
-        if first.setdefault(plain, name) != name:
-            twins.append(f"{shown(first[plain])} and {shown(name)}")
-    if twins:
-        more = f" and {len(twins) - 3:,} more" if len(twins) > 3 else ""
-        listing.notes.append(f"kept apart ids that look alike: {'; '.join(twins[:3])}{more}")

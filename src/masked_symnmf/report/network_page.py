@@ -54,8 +54,7 @@ def network_page(
         names=[named.names[node] for node in order] if n <= MAX_NAMED_NODES else [],
         communities=sorted(largest, key=lambda community: community["start"]),
         left_out=len(communities) - len(largest),
-        evidence=None if evidence is None else _chart(evidence),
-        count=int(np.count_nonzero(labels[order[starts]] >= 0)),
+        evidence=None if evidence is None or evidence.empty else _chart(evidence),
     )
 
 
@@ -88,7 +87,7 @@ def _png(colours: np.ndarray) -> str:
 
 def _chart(evidence: Any) -> dict[str, Any]:
     """The scores as points and ticks in the unit square, and as rows of a table."""
-    evidence = evidence[np.isfinite(evidence["score"])].sort_values("n_communities")
+    evidence = evidence.sort_values("n_communities")
     axes = {}
     for axis, column in (("x", "n_communities"), ("y", "score")):
         values = evidence[column].to_numpy(dtype=float)
@@ -100,8 +99,5 @@ def _chart(evidence: Any) -> dict[str, Any]:
         low, span = ticks[0], ticks[-1] - ticks[0]
         axes[axis] = (values - low) / span
         axes[f"{axis}_ticks"] = [(f"{tick:,.10g}", (tick - low) / span) for tick in ticks]
-    return axes | {
-        "points": list(
-            zip(evidence["n_communities"], evidence["score"], axes["x"], axes["y"], strict=True)
-        )
-    }
+    columns = [evidence[column] for column in ("n_communities", "score", "chosen")]
+    return axes | {"points": list(zip(*columns, axes["x"], axes["y"], strict=True))}

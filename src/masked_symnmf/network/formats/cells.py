@@ -10,6 +10,7 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.network.wording import shown
 
 MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "<na>", "null"})
+_TYPED_NAMES = 100_000  # past this many, nobody typed them
 _TRUTH = {"true": 1.0, "false": 0.0}
 _NUMBER = r"[+-]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[%s '’][0-9]{3})+)(?:[%s][0-9]*)?|[%s][0-9]+)"
 _STYLES = {
@@ -40,6 +41,22 @@ def shape(name: str) -> str:
     """`P017` and `P2` have one shape, `Ann` and `Robert` another, `a` and `b` a third."""
     letters = re.sub(r"[^\W\d_]+", lambda run: "w" if len(run[0]) > 1 else "a", name)
     return re.sub(r"\d+", "9", letters)
+
+
+def lookalike_warning(names: Sequence[str], what: str) -> list[str]:
+    """Names that may be one name typed twice: `Ann` and `ANN`, or `7`, `007` and `7.0`."""
+    first: dict[str | float, str] = {}
+    twins = []
+    for name in names if len(names) <= _TYPED_NAMES else ():
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        key = (
+            float(plain) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?(e[+-][0-9]+)?", plain) else plain
+        )
+        if first.setdefault(key, name) != name:
+            twins.append(f"{shown(first[key])} and {shown(name)}")
+    more = f"; and {len(twins) - 3:,} more" if len(twins) > 3 else ""
+    line = f"warning: these {what} look alike, and were kept apart: {'; '.join(twins[:3])}{more}"
+    return [line] if twins else []
 
 
 def parse_weights(

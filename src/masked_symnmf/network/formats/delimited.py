@@ -13,9 +13,11 @@ from typing import NamedTuple
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats import limits
 from masked_symnmf.network.formats.cells import clean
+from masked_symnmf.network.formats.layout import TITLE_ROWS
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.source import line_at
 from masked_symnmf.network.formats.table import Row, Table
+from masked_symnmf.network.vocabulary import end_columns
 from masked_symnmf.network.wording import shown
 
 SPACES, WHOLE_LINE = " ", "\x1f"
@@ -105,10 +107,8 @@ class DelimitedTable(Table):
 
     def _swallowed_rows(self, cell: str) -> bool:
         """A stray quote makes one cell of many rows, each with its delimiters."""
-        parts = cell.split("\n")
-        return all(self.delimiter in part for part in parts[:-1]) and (  # type: ignore[operator]
-            len(parts) > 1 and f"{self.delimiter} " not in cell
-        )
+        later_lines = cell.partition("\n")[2]
+        return self.delimiter in later_lines.replace(f"{self.delimiter} ", "")
 
     def _use(self, delimiter: str) -> None:
         self.delimiter: str = delimiter
@@ -142,6 +142,8 @@ class DelimitedTable(Table):
     def _likeliest_delimiter(self) -> str:
         fits = {mark: self._fit(mark) for mark in [*_NAMES, WHOLE_LINE]}
         usable = [mark for mark in _NAMES if fits[mark].split >= 0.5]
+        usable = [mark for mark in usable if fits[mark].titled][:1] or usable
+        usable.sort(key=lambda mark: fits[mark].stray_quotes)
         best = usable[0] if usable else max(_NAMES, key=lambda mark: fits[mark].split)
         for mark in usable[1:]:  # names may hold punctuation, and weights a decimal comma
             old, new = fits[best], fits[mark]
@@ -163,6 +165,11 @@ class DelimitedTable(Table):
                 if len(rows) * len(row.cells) > _SAMPLE_CELLS and len(rows) > 20:
                     break
         known = sum(any(cell in self._known for cell in cells) for cells in rows)
+        titled = any(
+            end_columns(cells)
+            for cells in rows[:TITLE_ROWS]
+            if len(cells) < 30 and not any(mark in cell for mark in "\t;,|" for cell in cells)
+        )
         rows = rows[min(len(rows) // 3, 20) :]  # past any title
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         columns = [{cells[at] for cells in rows if len(cells) > at} - {""} for at in range(3)]
@@ -171,6 +178,8 @@ class DelimitedTable(Table):
             regular=max(widths.values(), default=0) / max(len(rows), 1),
             linked=len(columns[1] & (columns[0] | columns[2])),
             known=known,
+            titled=titled,
+            stray_quotes=any('"' in cell for cells in rows for cell in cells),
         )
 
 
@@ -179,6 +188,8 @@ class _Fit(NamedTuple):
     regular: float  # share of rows with the commonest number of cells
     linked: int  # names found in two columns, as the ends of edges are
     known: int  # rows that name a node of the network
+    titled: bool  # whether a row names the two ends of an edge
+    stray_quotes: bool
 
 
 class _Lines:

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats.cells import is_missing, is_number, parse_weights
+from masked_symnmf.network.formats.cells import is_number, parse_weights
+from masked_symnmf.network.formats.columns import choose_columns
 from masked_symnmf.network.formats.delimited import DelimitedTable
-from masked_symnmf.network.formats.layout import TOTALS, Columns, Layout, edge_layout, find_column
+from masked_symnmf.network.formats.header import edge_layout
+from masked_symnmf.network.formats.layout import TOTALS, Columns, Layout
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.listing import Listing
-from masked_symnmf.network.vocabulary import NODE_WORDS, end_columns, is_called, weight_columns
-from masked_symnmf.network.wording import counted, examples, shown
-
+from masked_symnmf.network.wording import counted, examples
 
 BULK_BYTES = 2**23  # below this, loading the compiled reader costs more than it saves
 
@@ -23,8 +23,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     layout = edge_layout(table, options.header, options.columns)
     if not layout.body:
         raise InputError(f"{table.file} has a header but no edges")
-    ends = _end_columns(table, layout, options)
-    columns = Columns(*ends, _weight_column(table, layout, ends, options.weight))
+    columns = choose_columns(table, layout, options)
     listing = read_pairs(table, layout, columns, options.decimal)
 
     weights = "no weights"
@@ -33,7 +32,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     listing.notes.append(
         f"read {table.file} as an edge list ({table.description}, "
         f"{f'header on {table.line_word} {layout.header.line}' if layout.header else 'no header'}): "
-        f"nodes in columns {' and '.join(map(layout.name_of, ends))}, {weights}"
+        f"nodes in columns {' and '.join(map(layout.name_of, columns[:2]))}, {weights}"
     )
     if unused := [at for at in range(layout.width) if at not in columns]:
         listing.notes.append(
@@ -113,102 +112,3 @@ def _read_rows(table: Table, layout: Layout, columns: Columns, decimal: str | No
         )
         listing.weights = values[np.array(codes, dtype=np.int32)]
     return listing
-
-
-def _end_columns(table: Table, layout: Layout, options: ReadOptions) -> tuple[int, int]:
-    if options.columns:
-        source, target = (find_column(table, layout, at, "--columns") for at in options.columns)
-        if source == target:
-            raise InputError("--columns must name two different columns")
-        return source, target
-    if ends := end_columns(layout.titles):
-        return ends
-    titles, width = layout.titles, layout.width
-    free = [at for at in range(width) if not titles or (titles[at] and titles[at] != "Unnamed: 0")]
-    free = free if len(free) > 1 else list(range(width))
-    if len(free) > 2:
-        free = [at for at in free if at not in weight_columns(titles, ())]
-    if len(free) < 2 or (
-        width == 2
-        and weight_columns(titles, ())
-        and _is_numeric(layout, 1) != _is_numeric(layout, 0)
-    ):
-        raise table.error(
-            layout.body[0].line,
-            f"too short: an edge needs two columns of nodes, found {examples(layout.body[0].cells)}"
-            ". If they are there, pass --delimiter or --columns",
-        )
-
-    def shared(one: int, other: int) -> float:
-        first, second = set(layout.column(one)), set(layout.column(other))
-        return len(first & second) / len(first | second) if len(first & second) > 1 else 0
-
-    # The ends of edges draw on the same names. Row numbers and times do not.
-    rivals = [(a, b) for a in free[:8] for b in free[:8] if a < b and a < free[2 % len(free)] + 1]
-    best = max(rivals or [(free[0], free[1])], key=lambda pair: shared(*pair))
-    if shared(*best) < 0.3 or shared(free[0], free[1]) > shared(*best) / 4:
-        return free[0], free[1]
-    if titles and all(
-        is_called(titles[at], NODE_WORDS) or not _is_numeric(layout, at) for at in best
-    ):
-        return best
-    raise InputError(
-        f"{table.file}: cannot tell which columns hold the nodes, perhaps "
-        f"{' and '.join(map(layout.name_of, best))}: pass --columns {best[0] + 1},{best[1] + 1} "
-        f"or --columns {free[0] + 1},{free[1] + 1}"
-    )
-
-
-def _is_numeric(layout: Layout, at: int) -> bool:
-    filled = [cell for cell in layout.column(at)[:200] if not is_missing(cell)]
-    return 2 * sum(map(is_number, filled)) >= max(len(filled), 1)
-
-
-def _weight_column(
-    table: Table, layout: Layout, ends: tuple[int, int], wanted: str | int | None
-) -> int | None:
-    if wanted == "none":
-        return None
-    if wanted is not None:
-        at = find_column(table, layout, wanted, "--weight")
-        if at in ends:
-            raise InputError(f"--weight names column {layout.name_of(at)}, which holds nodes")
-        return at
-
-    others = [at for at in range(layout.width) if at not in ends]
-    if layout.header and not all(title.isdecimal() for title in layout.titles if title):
-        likely = weight_columns(layout.titles, ends)
-        if len(likely) > 1 or (likely and "weight" not in layout.titles[likely[0]].lower()):
-            likely = [at for at in likely if _is_numeric(layout, at)]
-        if len(likely) == 1:
-            return likely[0]
-        doubtful = likely or [at for at in others if _marks_non_edges(layout, at)]
-    else:
-        doubtful = [at for at in others if at > max(ends)][:1]
-        if doubtful and _holds_weights(layout, doubtful[0]):
-            return doubtful[0]
-    if not doubtful:
-        return None
-    at = doubtful[0]
-    row = next((row for row in layout.body if row.cell(at)), layout.body[0])
-    choice = shown(layout.titles[at]) if layout.header else at + 1
-    raise table.error(
-        row.line,
-        f"cannot tell whether column {layout.name_of(at)}, with {shown(row.cell(at))}, holds "
-        f"weights, which must be numbers: pass --weight {choice} or --weight none"
-        + ("" if layout.header else ", and --columns if the nodes are not in the first two"),
-    )
-
-
-def _marks_non_edges(layout: Layout, at: int) -> bool:
-    """Ignoring a column of numbers with zeros or NA would make edges of pairs that are none."""
-    gaps = [cell for cell in layout.column(at) if cell and is_missing(cell)]
-    zeros = [cell for cell in layout.column(at) if cell.lower() in ("0", "0.0", "false", "no")]
-    numeric = _is_numeric(layout, at) or "no" in map(str.lower, zeros)
-    return bool(layout.titles[at]) and numeric and (bool(gaps) or len(zeros) > 1)
-
-
-def _holds_weights(layout: Layout, at: int) -> bool:
-    column = layout.column(at)[:200]
-    times = all(cell.isdecimal() and len(cell) in (10, 13) for cell in column)
-    return not times and (any(map(is_number, column)) or all(map(is_missing, column)))

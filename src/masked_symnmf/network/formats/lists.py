@@ -3,7 +3,7 @@
 from collections.abc import Set
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats.cells import is_missing, is_number, shape
+from masked_symnmf.network.formats.cells import is_missing, is_number, lookalike_warning, shape
 from masked_symnmf.network.formats.edges import data_rows, read_pairs
 from masked_symnmf.network.formats.layout import (
     TITLE_ROWS,
@@ -75,6 +75,9 @@ def read_node_values(table: Table, known: Set[str], options: ReadOptions) -> dic
                 f"{shown(name)} has {shown(text)} here, but {shown(values[name] or '')} above",
             )
     table.check_comments(values.values())
+    table.notes += lookalike_warning(
+        sorted(set(filter(None, values.values()))), f"values in {table.file}"
+    )
     if layout.width > 2:
         table.notes.append(
             f"took the values in {table.file} from column {layout.name_of(of_value)}"

@@ -17,6 +17,7 @@ from masked_symnmf.network.wording import counted, examples, shown
 
 _GML = re.compile(rb'(?m)^(?:\s*\w+\s+"[^"\n]*")?\s*graph\s*\[')
 _XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|graphml)", re.IGNORECASE)
+_GML_NUMBER = re.compile(r'"[^"]*"|(\blabel\s+|\s(?=[+-]?\d+[eE]))([+-]?[\d.]+(?:[eE][+-]?\d+)?)')
 _KEY_TYPE = re.compile(r"""(attr\.type\s*=\s*)(["'])\w*\2""")
 
 
@@ -90,11 +91,10 @@ class GraphFile:
         # Files repeat edges without saying so, and NetworkX refuses that in a plain graph.
         text = re.sub(r"(?m)^[ \t]*multigraph\s+0", "", self._text)
         text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
-        # It also splits 1e-05 at the e, and would drop the zeros of the label 007.
-        text = re.sub(
-            r"(?m)(?<=\s)(?<!id )([+-]?\d+)([eE][+-]?\d+)(?=[ \t]*(?:\]|$))", r"\1.0\2", text
+        # It also takes 1e-05 for 1, and would drop the zeros of the label 007.
+        text = _GML_NUMBER.sub(
+            lambda found: found[0] if not found[1] else f'{found[1]}"{found[2]}"', text
         )
-        text = re.sub(r"(?m)^([ \t]*label[ \t]+)([\d.]+)[ \t]*$", r'\1"\2"', text)
         return networkx.parse_gml(text.split("\n"), label=None)
 
     def _graphml(self) -> Any:

@@ -27,5 +27,11 @@ class ReadOptions:
                 raise InputError(f"--{name} must be {' or '.join(allowed)}")
         if self.columns is not None and len(self.columns) != 2:
             raise InputError("--columns takes two columns, by title or by number from 1, as in 2,3")
+        try:
+            b"test".decode(self.encoding or "utf-8", "ignore")
+        except (LookupError, ValueError):
+            raise InputError(
+                f"--encoding {self.encoding} is not known; try cp1252 or shift_jis"
+            ) from None
         if self.skip_rows < 0:
             raise InputError("--skip-rows must not be negative")

@@ -105,7 +105,9 @@ def _recode(file: str, data: bytes, encoding: str) -> bytes:
     try:
         return data.decode(encoding).encode()
     except LookupError as error:
-        raise InputError(f"--encoding {encoding} is not known; try cp1252 or shift_jis") from error
+        raise InputError(
+            f"{file} declares the unknown encoding {encoding}: pass --encoding"
+        ) from error
     except UnicodeError as error:
         line = line_at(data, getattr(error, "start", 0))
         raise InputError(
@@ -122,7 +124,7 @@ def _western(file: str, data: bytes, first: int, notes: list[str]) -> str:
             "encoding with --encoding (such as cp1252, cp1250, cp1251, mac_roman, gbk, shift_jis)"
         )
     notes.append(
-        f"{file} is not UTF-8 and was read as cp1252, so line {line} has {sample}; "
+        f"warning: {file} is not UTF-8 and was read as cp1252, so line {line} has {sample}; "
         "if that is wrong, pass --encoding"
     )
     return "cp1252"

@@ -1,0 +1,120 @@
+"""Which columns of an edge list hold its nodes, and which its weights."""
+
+from itertools import combinations
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.formats.cells import is_missing, is_number
+from masked_symnmf.network.formats.layout import Columns, Layout, find_column
+from masked_symnmf.network.formats.options import ReadOptions
+from masked_symnmf.network.formats.table import Table
+from masked_symnmf.network.vocabulary import NODE_WORDS, end_columns, is_called, weight_columns
+from masked_symnmf.network.wording import examples, shown
+
+
+def choose_columns(table: Table, layout: Layout, options: ReadOptions) -> Columns:
+    if options.columns:
+        source, target = (find_column(table, layout, at, "--columns") for at in options.columns)
+        if source == target:
+            raise InputError("--columns must name two different columns")
+    else:
+        source, target = end_columns(layout.titles) or _untitled_ends(table, layout)
+    return Columns(source, target, _weight_column(table, layout, (source, target), options.weight))
+
+
+def _untitled_ends(table: Table, layout: Layout) -> tuple[int, int]:
+    """The first two columns that are neither row numbers nor weights, unless others fit better."""
+    titles = layout.titles
+    weights = [at for at in weight_columns(titles, ()) if not is_called(titles[at], NODE_WORDS)]
+    free = [at for at in range(layout.width) if at not in weights]
+    if layout.width > 2 and titles[:1] in ([""], ["Unnamed: 0"]):
+        del free[0]
+    if len(free) < 2:
+        raise table.error(
+            layout.body[0].line,
+            f"too short: an edge needs two columns of nodes, found {examples(layout.body[0].cells)}"
+            ". If they are there, pass --delimiter or --columns",
+        )
+
+    def shared(pair: tuple[int, int]) -> float:
+        """The ends of edges draw on the same names. Row numbers and times do not."""
+        first, second = (set(layout.column(at)) for at in pair)
+        return len(first & second) / len(first | second) if len(first & second) > 1 else 0
+
+    rivals = [pair for pair in combinations(free[:8], 2) if pair[0] in free[:3]]
+    usual, best = rivals[0], max(rivals, key=shared)
+    if shared(best) < 0.3 or shared(usual) > shared(best) / 4:
+        return usual
+    if titles and all(is_called(titles[at], NODE_WORDS) for at in best):
+        return best
+    raise InputError(
+        f"{table.file}: cannot tell which columns hold the nodes, perhaps "
+        f"{' and '.join(map(layout.name_of, best))}: pass --columns {best[0] + 1},{best[1] + 1} "
+        f"or --columns {usual[0] + 1},{usual[1] + 1}"
+    )
+
+
+def _is_numeric(layout: Layout, at: int) -> bool:
+    filled = [cell for cell in layout.column(at)[:200] if not is_missing(cell)]
+    return 2 * sum(map(is_number, filled)) >= max(len(filled), 1)
+
+
+def _weight_column(
+    table: Table, layout: Layout, ends: tuple[int, int], wanted: str | int | None
+) -> int | None:
+    if wanted == "none":
+        third = [] if layout.header else [max(ends) + 1]
+        for at in weight_columns(layout.titles, ends) or third:
+            if _marks_non_edges(layout, at):
+                table.notes.append(
+                    f"warning: with --weight none every row is an edge, also those with 0 or NA "
+                    f"in column {layout.name_of(at)}"
+                )
+        return None
+    if wanted is not None:
+        at = find_column(table, layout, wanted, "--weight")
+        if at in ends:
+            raise InputError(f"--weight names column {layout.name_of(at)}, which holds nodes")
+        return at
+
+    others = [at for at in range(layout.width) if at not in ends]
+    if layout.header and not all(title.isdecimal() for title in layout.titles if title):
+        likely = weight_columns(layout.titles, ends)
+        likely = [at for at in likely if _is_numeric(layout, at)] or likely
+        if len(likely) == 1 and (
+            _holds_numbers(layout, likely[0]) or layout.titles[likely[0]].lower() == "weight"
+        ):
+            return likely[0]
+        doubtful = likely or [at for at in others if _marks_non_edges(layout, at)]
+    else:
+        doubtful = [at for at in others if at > max(ends)][:1]
+        if doubtful and _holds_weights(layout, doubtful[0]):
+            return doubtful[0]
+    if not doubtful:
+        return None
+    at = doubtful[0]
+    row = next((row for row in layout.body if row.cell(at)), layout.body[0])
+    choice = shown(layout.titles[at]) if layout.header else at + 1
+    raise table.error(
+        row.line,
+        f"cannot tell whether column {layout.name_of(at)}, with {shown(row.cell(at))}, holds "
+        f"weights, which must be numbers: pass --weight {choice} or --weight none"
+        + ("" if layout.header else ", and --columns if the nodes are not in the first two"),
+    )
+
+
+def _marks_non_edges(layout: Layout, at: int) -> bool:
+    """Ignoring a column of numbers with zeros or NA would make edges of pairs that are none."""
+    column = [cell.lower() for cell in layout.column(at)]
+    if column[:3] == list(map(str, range(len(column[:3])))) and len(column) > 1:
+        return False  # row numbers
+    has_gaps = any(cell in ("0", "0.0", "false") or (cell and is_missing(cell)) for cell in column)
+    return (has_gaps and _is_numeric(layout, at)) or set(column) == {"yes", "no"}
+
+
+def _holds_weights(layout: Layout, at: int) -> bool:
+    times = all(cell.isdecimal() and len(cell) in (10, 13) for cell in layout.column(at))
+    return not times and _holds_numbers(layout, at)
+
+
+def _holds_numbers(layout: Layout, at: int) -> bool:
+    return any(map(is_number, layout.column(at))) or all(map(is_missing, layout.column(at)))
