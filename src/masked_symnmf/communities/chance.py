@@ -25,8 +25,8 @@ class Support(Enum):
 
 
 def support(model: Model, labels: np.ndarray, rng: np.random.Generator) -> Support:
-    """Communities are real if `labels` shorten the network's description, or held-out edges agree."""
-    if model.log_likelihood(labels) > label_cost(labels) + 1:
+    """Communities are real if `labels` compress the network, or if held-out edges show some."""
+    if model.log_likelihood(labels) > label_cost(labels):
         return Support.CLEAR
     excess = _held_out_excess(model, rng)
     if excess > _CLEAR:

@@ -103,12 +103,12 @@ def detect(
     edges = damped(edges)
     mask = network.mask if parts.mask and not informative_mask else as_mask(None, n)
     model = Model.fit(observed_graph(edges, mask, linked), parts.degree_correction)
-    found, posterior, evidence = _partition(Search(model, parts, rng, threads), count)
+    found, posterior, evidence = _partition(Search(model, count, parts, rng, threads))
     if bias := observation_bias(model.unit_graph, found):
         _warn(
             f"observation is tied to the communities found: {bias[0]:.0%} of the pairs inside them "
-            f"were observed, and {bias[1]:.0%} of those between. They may reflect how the data were "
-            "collected. If pairs in a community were likelier to be observed, say so with "
+            f"were observed, and {bias[1]:.0%} of those between. They may reflect how the data "
+            "were collected. If pairs in a community were likelier to be observed, say so with "
             "informative_mask=True (--informative-mask)"
         )
 
@@ -119,13 +119,13 @@ def detect(
     return Communities(labels, sureness, names, evidence, mixed.tocsr(), edges, network.mask)
 
 
-def _partition(search: Search, count: int | None) -> tuple[np.ndarray, sparse.csr_array, Any]:
-    """The labels of the nodes that have an edge, their posterior, and the evidence for the count."""
-    together = np.zeros(search.model.graph.n, np.int32)
+def _partition(search: Search) -> tuple[np.ndarray, sparse.csr_array, Any]:
+    """The labels of the nodes with an edge, their posterior, and the evidence for the count."""
+    count, together = search.count, np.zeros(search.model.graph.n, np.int32)
     if count == 1:
         return together, indicator(together, 1), None
-    trials = search.trials(count)
-    chosen = search.choose(trials, count)
+    trials = search.trials()
+    chosen = search.choose(trials)
     verdict = support(search.model, chosen.labels, search.rng)
     if verdict is Support.NONE and count is None:
         _warn(
@@ -141,7 +141,7 @@ def _partition(search: Search, count: int | None) -> tuple[np.ndarray, sparse.cs
             + " those of a random network with no community structure",
             depth=1,
         )
-    labels, posterior = search.settle(chosen.resolution, count)
+    labels, posterior = search.settle(chosen.resolution)
     evidence = evidence_table(trials, chosen, labels.max() + 1) if count is None else None
     return labels, posterior, evidence
 

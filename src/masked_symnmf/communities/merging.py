@@ -2,29 +2,32 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.special import gammaln
 
-from masked_symnmf.communities.planted import PRIOR_EDGES, Model, Rates
+from masked_symnmf.communities.planted import Model, log_evidence
 from masked_symnmf.communities.rows import renumber
+
+# Likelihood alone keeps the tightest few nodes apart and fuses large communities instead.
+_EVENNESS = 0.12
 
 
 def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
     """Merge communities until only `count` are left."""
     graph = model.graph.merged(labels)
-    rates = model.rates(*graph.inside(np.arange(graph.n, dtype=np.int32)))
     while graph.n > count:
         weight, exposure = graph.inside(np.arange(graph.n, dtype=np.int32))
-        edges = graph.edges.matrix(graph.n)
+        rates, edges = model.rates(weight, exposure), graph.edges.matrix(graph.n)
+        volume = edges.sum(axis=1)
         linked = sparse.triu(edges, 1).coords
-        by_size = np.argsort(edges.sum(axis=1), kind="stable")  # pieces with no link can merge too
+        by_size = np.argsort(volume, kind="stable")  # pieces with no link can merge too
         first, second = np.r_[linked[0], by_size[:-1]], np.r_[linked[1], by_size[1:]]
-        alone = _log_evidence(weight, exposure, rates)
-        together = _log_evidence(
+        alone = log_evidence(weight, exposure, rates)
+        together = log_evidence(
             weight[first] + weight[second] + edges[first, second],
             exposure[first] + exposure[second] + graph.exposure_between(first, second),
             rates,
         )
         gain = together - alone[first] - alone[second]
+        gain -= _EVENNESS * _entropy_lost(volume[first], volume[second])
         best = np.argsort(-gain, kind="stable")
         best = best[: max(1, (graph.n - count) // 2)]
 
@@ -38,13 +41,5 @@ def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
     return labels
 
 
-def _log_evidence(weight: np.ndarray, exposure: np.ndarray, rates: Rates) -> np.ndarray:
-    """For a rate of the community's own, integrated over its prior, against the rate between."""
-    prior_exposure = PRIOR_EDGES / rates.common
-    return (
-        gammaln(weight + PRIOR_EDGES)
-        - gammaln(PRIOR_EDGES)
-        - PRIOR_EDGES * np.log1p(exposure / prior_exposure)
-        - weight * np.log(rates.between * (exposure + prior_exposure))
-        + rates.between * exposure
-    )
+def _entropy_lost(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return first * np.log1p(second / first) + second * np.log1p(first / second)

@@ -18,7 +18,7 @@ def move_nodes(
     graph: Graph, price: float, labels: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Improve on `labels` by moving one node at a time."""
-    labels, order = labels.copy(), rng.permutation(graph.n)
+    labels, order = labels.copy(), _shuffled(graph.n, rng)
     anywhere, unsettled = np.zeros(graph.n, np.int32), np.ones(graph.n, bool)
     for _ in range(_MAX_SWEEPS):
         if not _sweep(graph, price, labels, order, unsettled, anywhere, False):
@@ -35,7 +35,7 @@ def move_at_every_level(
         labels = move_nodes(graph, price, labels, rng)
         # Merging parts of communities, not whole ones, lets the next level move a part elsewhere.
         parts = np.arange(graph.n, dtype=np.int32)
-        _sweep(graph, price, parts, rng.permutation(graph.n), np.ones(graph.n, bool), labels, True)
+        _sweep(graph, price, parts, _shuffled(graph.n, rng), np.ones(graph.n, bool), labels, True)
         parts = renumber(parts)
         if parts.max() + 1 == graph.n:
             return labels[node_at_level]
@@ -43,6 +43,13 @@ def move_at_every_level(
         of_part = np.empty(graph.n, np.int32)
         of_part[parts] = labels
         labels = of_part
+
+
+def _shuffled(n: int, rng: np.random.Generator) -> np.ndarray:
+    """A random order of nodes. In a large graph it keeps short runs whole, for the cache's sake."""
+    run = 1 + n // 4096
+    order = (run * rng.permutation(-(-n // run))[:, None] + np.arange(run)).ravel()
+    return order[order < n]
 
 
 @compiled

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln
 
 from masked_symnmf.communities.graph import Graph, fit_activity
 
@@ -57,19 +57,33 @@ class Model:
         return Rates(np.maximum(inside, 1.01 * between), between, common)
 
     def log_likelihood(self, labels: np.ndarray, largest: int | None = None) -> float:
-        """The gain in nats over no communities, with one rate for all (or the `largest`) of them."""
+        """The gain in nats of the communities, or of the `largest` of them, over none."""
         weight, exposure = self.graph.inside(labels)
         if largest is not None:
             kept = np.argsort(-self.graph.volumes(labels), kind="stable")[:largest]
             weight, exposure = weight[kept], exposure[kept]
-        inside, share = weight.sum(), exposure.sum() / self.exposure
-        if not 0 < share < 1 or inside <= share * self.weight:
+        return self.gain(weight, exposure)
+
+    def gain(self, weight: np.ndarray, exposure: np.ndarray) -> float:
+        """The same, for communities with this weight and exposure inside them."""
+        rates = self.rates(weight, exposure)
+        if exposure.sum() == self.exposure or rates.common <= rates.between:
             return 0.0
-        between = max(self.weight - inside, 0)
-        return float(
-            xlogy(inside, inside / (self.weight * share))
-            + xlogy(between, between / (self.weight * (1 - share)))
-        )
+        ratio = rates.between / self.density
+        all_between = self.weight * (np.log(ratio) - ratio + 1)
+        return float(all_between + log_evidence(weight, exposure, rates).sum())
+
+
+def log_evidence(weight: np.ndarray, exposure: np.ndarray, rates: Rates) -> np.ndarray:
+    """For each community: its own rate, integrated over its prior, against the rate between."""
+    prior_exposure = PRIOR_EDGES / rates.common
+    return (
+        gammaln(weight + PRIOR_EDGES)
+        - gammaln(PRIOR_EDGES)
+        - PRIOR_EDGES * np.log1p(exposure / prior_exposure)
+        - weight * np.log(rates.between * (exposure + prior_exposure))
+        + rates.between * exposure
+    )
 
 
 def label_cost(labels: np.ndarray) -> float:
@@ -77,12 +91,12 @@ def label_cost(labels: np.ndarray) -> float:
     sizes = np.unique(labels, return_counts=True)[1]
     n, count = len(labels), len(sizes)
     of_sizes = gammaln(n) - gammaln(count) - gammaln(n - count + 1)
-    return float(of_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1))
+    return float(of_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
 
 
 def damped(edges: sparse.csr_array) -> sparse.csr_array:
-    """Weights as log2(1 + weight / median), so that neither their unit nor a few outliers rule."""
+    """Weights as log2(1 + weight / upper quartile): neither their unit nor outliers matter."""
     logs = np.log(edges.data, dtype=float)
-    weights = np.logaddexp(0, logs - np.median(logs)) / np.log(2)
+    weights = np.logaddexp(0, logs - np.quantile(logs, 0.75, method="higher")) / np.log(2)
     weights = np.maximum(weights, 1e-12).astype(np.float32)  # drops the rounding of a new unit
     return sparse.csr_array((weights.astype(float), edges.indices, edges.indptr), edges.shape)

@@ -53,7 +53,7 @@ class Communities:
 
     @cached_property
     def memberships(self) -> np.ndarray:
-        """Nodes by communities: each one's share of a node's ties. Rows sum to 1, or to 0 for -1."""
+        """Nodes by communities: their shares of a node's ties. Rows sum to 1, or to 0 for -1."""
         return self._shares.toarray()
 
     def score_pairs(self, pairs: Any) -> np.ndarray:

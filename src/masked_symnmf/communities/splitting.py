@@ -1,0 +1,44 @@
+"""Up to a given number of communities, by the splits that the likelihood favours most."""
+
+import numpy as np
+
+from masked_symnmf.communities.multilevel import move_at_every_level
+from masked_symnmf.communities.planted import Model
+from masked_symnmf.communities.rows import Rows, renumber
+
+
+def split_up(model: Model, labels: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Split communities until there are at least `count`.
+
+    A higher resolution for the whole network would cut the largest community first, even where it
+    has no parts. So each is cut at a resolution relative to its own rate, and the cuts compete.
+    """
+    resolution = 1.0
+    while (present := labels.max() + 1) < count:
+        parts = _cut_each(model, labels, resolution, rng)
+        owner = np.zeros(parts.max() + 1, np.int32)
+        owner[parts] = labels
+        added = np.bincount(owner) - 1
+
+        wholes, cut_up = np.array(model.graph.inside(labels)), np.array(model.graph.inside(parts))
+        gain, before = np.full(present, -np.inf), model.gain(*wholes)
+        for cut in np.flatnonzero(added):
+            after = np.hstack([np.delete(wholes, cut, axis=1), cut_up[:, owner == cut]])
+            gain[cut] = (model.gain(*after) - before) / added[cut]
+        best = np.argsort(-gain, kind="stable")
+        chosen = best[: 1 + np.searchsorted(np.cumsum(added[best]), count - present)]
+        labels = renumber(np.where(np.isin(labels, chosen), present + parts, labels))
+        resolution *= 1.4
+    return labels
+
+
+def _cut_each(
+    model: Model, labels: np.ndarray, resolution: float, rng: np.random.Generator
+) -> np.ndarray:
+    graph = model.graph
+    rate = model.rates(*graph.inside(labels)).inside
+    edges, of_entry = graph.edges.matrix(graph.n).copy(), labels[graph.edges.row_of_entry()]
+    edges.data *= (of_entry == labels[edges.indices]) / rate[of_entry]
+    edges.eliminate_zeros()
+    alone = np.arange(graph.n, dtype=np.int32)
+    return move_at_every_level(graph._replace(edges=Rows.of(edges)), resolution, alone, rng)
