@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.experiments import baselines, generated, metrics
+from masked_symnmf.experiments import baselines, datasets, generated, metrics
 from masked_symnmf.experiments.missingness import hide
 from masked_symnmf.network.observed import observe
 
@@ -78,3 +78,9 @@ def test_an_absent_library_is_named_with_the_remedy(monkeypatch):
         monkeypatch.delitem(sys.modules, f"{baselines.__name__}.{module}", raising=False)
     with pytest.raises(baselines.MissingLibrary, match="pip install igraph"):
         baselines.load("leiden")
+
+
+def test_tuned_leiden_keeps_the_two_camps_of_polblogs_apart(mirror):
+    blogs = datasets.load("polblogs", mirror / "polblogs")
+    labels = labels_of("leiden_tuned", blogs.adjacency, 2)
+    assert metrics.score_labels(blogs.labels, labels, blogs.adjacency)["ami"] > 0.4

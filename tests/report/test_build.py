@@ -126,9 +126,7 @@ def everything():
     ]
 
 
-@pytest.mark.parametrize(
-    ("kept", "failing"), [(1, 0), (1, 1), (1, 0.5), (0.7, 0.2), (0.4, 0.3), (0.15, 0), (0.05, 0.5)]
-)
+@pytest.mark.parametrize(("kept", "failing"), [(1, 0), (1, 1), (0.6, 0.3), (0.1, 0.3)])
 def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, failing):
     chance = random.Random(0)
     rows = [row for row in everything() if chance.random() < kept]

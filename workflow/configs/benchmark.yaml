@@ -5,8 +5,7 @@ experiments:
   # Methods that are told the number of communities.
   - &given
     name: count-given
-    dataset: &networks
-      [email-eu-core, football, polbooks, polblogs, highschool-contacts, lfr-0.3, lfr-0.5]
+    dataset: &networks [email-eu-core, football, polbooks, polblogs, highschool-contacts, lfr-0.5]
     design: uniform
     rate: [0, 0.4, 0.6, 0.8]
     seeds: 5
@@ -15,6 +14,7 @@ experiments:
     max_iter: 100
   - {<<: *given, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
   - {<<: *given, design: sites, rate: 0.65}
+  - {<<: *given, dataset: lfr-0.3}
   - {<<: *given, dataset: highschool-facebook, design: given, rate: 0}
   - {<<: *given, dataset: cora, rate: [0, 0.4]}  # the dearest network, so in fewer cells
   - {<<: *given, dataset: cora, design: surveyed, rate: 0.6}
@@ -27,6 +27,7 @@ experiments:
     count: auto
   - {<<: *chosen, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
   - {<<: *chosen, design: sites, rate: 0.65}
+  - {<<: *chosen, dataset: lfr-0.3}
   - {<<: *chosen, dataset: highschool-facebook, design: given, rate: 0}
   - {<<: *chosen, dataset: cora}
   - {<<: *chosen, dataset: cora, design: surveyed, rate: 0.6}
@@ -44,10 +45,10 @@ experiments:
   - {<<: *zero-filled, design: sites, rate: 0.65}
   - {<<: *zero-filled, dataset: highschool-facebook, design: given, rate: 0}
 
-  - name: ablation
+  - &uniform-ablation
+    name: ablation
     dataset: [email-eu-core, football, polbooks, highschool-contacts, lfr-0.5]
-    design: [uniform, sites]
-    rate: 0.65
+    rate: 0.6
     seeds: 5
     method:
       - find-communities
@@ -57,6 +58,9 @@ experiments:
       - find-communities/no-resolution
       - find-communities/no-sampling
       - find-communities/no-consensus
+  - &sites-ablation {<<: *uniform-ablation, design: sites, rate: 0.65}
+  - {<<: *uniform-ablation, method: [find-communities, find-communities/no-resolution], count: auto}
+  - {<<: *sites-ablation, method: [find-communities, find-communities/no-resolution], count: auto}
 
   - name: mask-as-evidence
     dataset: highschool-facebook

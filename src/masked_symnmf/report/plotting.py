@@ -16,7 +16,7 @@ from masked_symnmf.report.intervals import Estimate
 PAGE_WIDTH = 7.0  # inches
 # Okabe and Ito's palette, with grey for its yellow, which is faint on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
-MARKERS = "osD^vP*Xh<>"
+MARKERS = "osD^vP*X<>p"
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -72,12 +72,13 @@ def spread(values: pd.Series) -> Estimate:
     return Estimate(values.mean(), values.min(), values.max())
 
 
-def forest(rows: Sequence[dict[str, Any]], name: str) -> Figure:
+def forest(names: Sequence[str], rows: Sequence[dict[str, Any]]) -> Figure:
     """The rows' differences in AMI and ARI, with intervals; filled where zero is excluded."""
     figure, grid = panels(1, 2, 0.26 * len(rows) + 0.3, sharey=True)
     for axes, metric in zip(grid[0], ("AMI", "ARI"), strict=True):
-        _whiskers(axes, [row[name] for row in rows], [row[metric] for row in rows])
+        _whiskers(axes, names, [row[metric] for row in rows])
         axes.set_xlabel(f"difference in {metric}")
+        axes.locator_params("x", nbins=5)
     return figure
 
 

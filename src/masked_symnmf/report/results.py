@@ -85,6 +85,11 @@ def where(runs: pd.DataFrame, **values: Any) -> pd.DataFrame:
     return runs.drop_duplicates("fit")
 
 
+def with_classes(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the networks of one class, on which agreement with the classes says nothing."""
+    return runs[~runs.dataset.isin(runs.dataset[runs.n_classes == 1])]
+
+
 def groups(runs: pd.DataFrame, by: str | list[str]) -> Any:
     """`groupby` in order of appearance, keeping rows to which a key does not apply."""
     return runs.groupby(by, sort=False, dropna=False)

@@ -10,7 +10,10 @@ from masked_symnmf.network.mask import Mask
 
 LOG2_RESOLUTION_RANGE = (-8.0, 8.0)
 BISECTIONS = 12
-FRAGMENT = 0.25  # of the mean size of a class
+# Components and communities below these fractions of the mean class are not counted. Small ones
+# outlast the merging of large ones, so counting them would leave the network in one piece.
+FRAGMENT = 0.25
+SPLINTER = 0.05
 
 
 def cluster(
@@ -24,7 +27,8 @@ def cluster(
         for _ in range(BISECTIONS):
             middle = (low + high) / 2
             labels = leiden(graph, 2**middle)
-            excess = len(np.unique(labels[counted])) - wanted
+            sizes = np.bincount(labels[counted])
+            excess = np.count_nonzero(sizes > SPLINTER * len(labels) / wanted) - wanted
             tried.append((abs(excess), labels))
             if excess == 0:
                 break
@@ -33,11 +37,7 @@ def cluster(
 
 
 def _outside_fragments(X: sparse.csr_array, wanted: int) -> np.ndarray:
-    """The nodes whose communities are counted.
-
-    Hiding pairs breaks off small components, which no resolution can merge. Counting them would
-    drive the resolution to zero and leave the rest of the network in one piece.
-    """
+    """The nodes outside the small components that hiding breaks off, and no resolution merges."""
     _, component = connected_components(X, directed=False)
     size = np.bincount(component)[component]
     return size >= min(max(2, FRAGMENT * len(size) / wanted), size.max())

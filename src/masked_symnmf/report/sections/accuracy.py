@@ -14,6 +14,7 @@ from masked_symnmf.report.results import (
     labelled,
     masked_twins,
     method_name,
+    with_classes,
 )
 
 MAX_UNFOLDED = 3
@@ -21,7 +22,7 @@ MAX_FINDINGS = 2
 
 
 def section(results: Results) -> Section:
-    runs = results.on_networks
+    runs = with_classes(results.on_networks)
     runs = runs[~runs.ablation]  # ablations have a section of their own
     swept = runs[groups(runs, ["experiment", "dataset", "design"]).rate.transform("nunique") > 1]
     part = Section(
@@ -48,9 +49,10 @@ def _figure(experiment: str, dataset: str, fits: pd.DataFrame) -> Figure:
                 spreads = [plotting.spread(values) for _, values in by_rate]
                 plotting.band(axes, by_rate.groups, spreads, label=label, **styles[label])
             rate = "nominal rate" if design == "paper" else "share of pairs hidden"
-            axes.set(xlabel=rate, ylabel=metric.upper(), title=f"{design} design")
+            axes.set(xlabel=rate, ylabel=metric.upper())
             if (dataset, design) == (published.DATASET, "paper") and metric != "ami":
                 _mark_published(axes, of_design, metric)
+        row[1].set_title(f"{dataset}, {design} design")
     plotting.legend_below(drawing)
     masks = counted(fits.seed.nunique(), "mask")
     caption = f"{dataset}, experiment {experiment}: accuracy over {masks}."

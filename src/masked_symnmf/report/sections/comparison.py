@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.report import plotting
-from masked_symnmf.report.document import Figure, Section, Table, scored
+from masked_symnmf.report.document import Figure, Section, Table, counted, scored
 from masked_symnmf.report.intervals import difference
 from masked_symnmf.report.results import (
     CASE,
@@ -15,6 +15,7 @@ from masked_symnmf.report.results import (
     labelled,
     paired,
     where,
+    with_classes,
 )
 
 TITLE = "Methods compared"
@@ -33,8 +34,7 @@ _MEANS = {
 
 def section(results: Results) -> Section:
     runs = where(results.on_networks)
-    single_class = runs.dataset[runs.n_classes == 1]
-    runs = runs[~runs.ablation & ~runs.dataset.isin(single_class)]
+    runs = with_classes(runs[~runs.ablation])
     part = Section(
         TITLE,
         "A cell is a network, a design and a rate; each cell weighs the same. Intervals cover "
@@ -59,8 +59,9 @@ def section(results: Results) -> Section:
         if rows := _differences(fits, reference):
             caption = f"{reference} less each other method {setting}, on the same masks."
             name = f"differences-{count}"
+            names = [f"{row['less']} ({counted(row['of'], 'network')})" for row in rows]
             part.items += [
-                Figure(name, caption, plotting.forest(rows, "less")),
+                Figure(name, caption, plotting.forest(names, rows)),
                 Table(name, caption, rows),
             ]
             part.findings.append(_finding(reference, setting, rows))
@@ -105,9 +106,10 @@ def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
 
 
 def _finding(reference: str, setting: str, rows: list[dict]) -> str:
-    """Against the nearest rival among those that met the reference on the most networks."""
+    """Against the nearest rival among those that met the reference on most networks."""
     rivals = [row for row in rows if not row["less"].startswith(reference)] or rows
-    rival = max(rivals, key=lambda row: row["of"])
+    most = max(row["of"] for row in rivals)
+    rival = next(row for row in rivals if row["of"] >= COVERAGE * most)
     return (
         f"Among methods {setting}, the AMI of {reference} less that of its nearest rival, "
         f"{rival['less']}, is {rival['AMI']}: clearly ahead on {rival['networks won']} and clearly "

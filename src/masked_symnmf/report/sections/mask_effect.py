@@ -18,6 +18,7 @@ from masked_symnmf.report.results import (
     method_name,
     paired,
     where,
+    with_classes,
 )
 
 TITLE = "Where the mask helps"
@@ -26,12 +27,12 @@ COLOUR_LIMIT = 0.2
 
 
 def section(results: Results) -> Section:
-    runs = where(results.on_networks, informative_mask=False)
-    runs = runs[runs.n_classes != 1]
+    runs = with_classes(where(results.on_networks, informative_mask=False))
     part = Section(
         TITLE,
         "Mean paired differences in AMI. Blue favours the method that knows the mask, and red the "
-        "one that reads hidden pairs as non-edges. A star marks a 95% interval that excludes zero.",
+        "one that reads hidden pairs as non-edges. A star marks a 95% interval that excludes zero. "
+        "Only a method beside its own zero-filled twin shows the worth of the mask alone.",
         runs,
     )
     rows = []
@@ -52,23 +53,23 @@ def section(results: Results) -> Section:
 
 
 def _contrasts(runs: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    for method, pairs in groups(masked_twins(runs).assign(masked=True), "method"):
+        title = f"{method_name(method)} with the mask less the same method zero-filled"
+        yield method, title, commonest(pairs, ["method"])
     own = where(runs, method=RECOMMENDED, masked=True)
     for count, rival in (("known", "leiden-tuned"), ("auto", "leiden")):
         pairs = paired(where(own, count=count), where(runs, method=rival, count=count))
         yield rival, f"find_communities (count {count}) less {method_name(rival)}", pairs
-    for method, pairs in groups(masked_twins(runs).assign(masked=True), "method"):
-        title = f"{method_name(method)} with the mask less the same method zero-filled"
-        yield method, title, commonest(pairs, ["method"])
 
 
 def _heatmap(cells: list[dict]) -> plotting.Figure:
     frame = pd.DataFrame(cells)
     frame["gain"] = [gain.value for gain in frame.AMI]
-    frame["text"] = [f"{gain.value:+.2f}{'*' if gain.sign else ''}" for gain in frame.AMI]
+    frame["text"] = [f"{gain.value:+z.2f}{'*' if gain.sign else ''}" for gain in frame.AMI]
     gains, texts = (
         frame.pivot(index="network", columns="design", values=x) for x in frame[["gain", "text"]]
     )
-    drawing = plotting.Figure((plotting.PAGE_WIDTH, 0.27 * len(gains) + 0.8), layout="constrained")
+    drawing = plotting.Figure((plotting.PAGE_WIDTH, 0.27 * len(gains) + 1), layout="constrained")
     axes = sns.heatmap(
         gains,
         annot=texts,
@@ -79,12 +80,14 @@ def _heatmap(cells: list[dict]) -> plotting.Figure:
         vmax=COLOUR_LIMIT,
         linewidths=1,
         cbar=False,
-        xticklabels=[name.replace(" ", "\n").replace("-", "-\n") for name in gains.columns],
+        xticklabels=list(gains.columns),
         yticklabels=list(gains.index),
         ax=drawing.subplots(),
     )
     axes.set(xlabel="design and rate", ylabel="")
     axes.tick_params(length=0, labelsize=7, labelrotation=0)
+    for label in axes.get_xticklabels():
+        label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
     axes.grid(False)
     return drawing
 
@@ -97,5 +100,5 @@ def _finding(title: str, pairs: pd.DataFrame) -> str:
     }
     if not gains:
         return f"{title}: no scored fits with pairs hidden."
-    worst, *_, best = sorted(2 * list(gains), key=lambda design: gains[design].value)
+    worst, best = (end(gains, key=lambda design: gains[design].value) for end in (min, max))
     return f"{title}, in AMI, runs from {gains[worst]} under {worst} to {gains[best]} under {best}."

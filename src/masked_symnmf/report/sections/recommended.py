@@ -27,7 +27,7 @@ def ablation(results: Results) -> Section:
         "masks. A part earns its place when the difference is below zero.",
         ablated,
     )
-    rows = []
+    rows: list[dict] = []
     for label, fits in groups(labelled(ablated), "label"):
         if not (pairs := twins(fits, where(runs, method=RECOMMENDED), "method")).empty:
             rows.append(
@@ -36,7 +36,7 @@ def ablation(results: Results) -> Section:
                 | {"time ratio": log_ratio(pairs, "seconds").exp().value, "pairs": scored(pairs)}
             )
     if rows:
-        drawing = plotting.forest(rows, "variant")
+        drawing = plotting.forest([row["variant"] for row in rows], rows)
         caption = f"The cost of taking out each part, on {', '.join(ablated.dataset.unique())}."
         part.items += [Figure("ablation", caption, drawing), Table("ablation", caption, rows)]
     return part

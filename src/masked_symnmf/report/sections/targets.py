@@ -1,5 +1,6 @@
 """The accuracy that `find_communities` is meant to reach, checked against the fits."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -64,9 +65,12 @@ def section(results: Results) -> Section:
         for target in targets
     ]
     part.items.append(Table("targets", "The verdict is on the mean.", rows))
-    others = [f"{t.measure} ({t.case})" for t in targets if t.verdict != "met"]
-    finding = f"find_communities meets {len(rows) - len(others)} of {len(rows)} targets."
-    part.findings.append(finding + (f" Not met: {'; '.join(others)}." if others else ""))
+    counts = Counter(target.verdict for target in targets)
+    tally = ", ".join(f"{verdict}: {count}" for verdict, count in counts.most_common())
+    missed = [f" It misses {t.measure} for {t.case}." for t in targets if t.verdict == "missed"]
+    part.findings.append(
+        f"find_communities has {len(rows)} targets here ({tally}).{''.join(missed)}"
+    )
     return part
 
 
@@ -89,7 +93,9 @@ def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target
         if designs == EVEN:
             gains = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
             worst = min(gains, key=lambda name: gains[name].value)
-            yield Target(f"the same, worst network ({worst})", measure, gains[worst], -0.03, pairs)
+            yield Target(
+                f"count given, {worst} (the worst of the five)", measure, gains[worst], -0.03, pairs
+            )
 
 
 def _on_email(own: pd.DataFrame) -> Iterator[Target]:
