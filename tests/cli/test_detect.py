@@ -16,9 +16,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from masked_symnmf.cli import detect, outputs, solver
-from masked_symnmf.cli.arguments import SOLVERS
 from masked_symnmf.cli.main import main
-from masked_symnmf.factorize.solvers import NAMES
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import observe
 from masked_symnmf.network.read import read_labels
@@ -102,7 +100,7 @@ def test_every_output(capsys):
         assert shares == [None] * 2 if name == "alone" else shares[int(labels[name])] > 0.5
 
     missing = gzip.decompress(Path("missing.csv.gz").read_bytes()).decode().splitlines()
-    assert [set(line.split(",")[:2]) for line in missing[1:]][0] == {"007", "7"}
+    assert set(missing[1].split(",")[:2]) == {"007", "7"}
 
     graph = nx.read_graphml("g.graphml")
     assert set(map(frozenset, graph.edges)) == set(map(frozenset, clique_edges()))
@@ -122,10 +120,6 @@ def test_the_papers_solvers(name):
     labels = read_labels("out.csv", LEFT + RIGHT)
     assert "alone" not in labels
     assert adjusted_rand_score([0] * 7 + [1] * 7, [labels[node] for node in LEFT + RIGHT]) == 1
-
-
-def test_the_command_offers_every_solver():
-    assert {name.replace("-", "_") for name in SOLVERS} == set(NAMES)
 
 
 def test_a_solvers_missing_edges_are_the_largest_unknown_entries(monkeypatch):

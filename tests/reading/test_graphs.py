@@ -104,7 +104,8 @@ def test_faults_are_named(X, options, message):
 
 def test_no_graph_library_is_imported_unless_passed():
     code = (
-        "import sys; from masked_symnmf.network.graphs import as_network; as_network([[0, 1], [1, 0]])"
-        "; sys.exit(bool({'networkx', 'igraph', 'pandas'} & set(sys.modules)))"
+        "import sys; from masked_symnmf.network.graphs import as_network; "
+        "as_network([[0, 1], [1, 0]]); "
+        "sys.exit(bool({'networkx', 'igraph', 'pandas'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

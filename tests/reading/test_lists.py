@@ -112,7 +112,7 @@ def test_faults_in_what_was_observed(save, option, text, message):
 
 def test_a_first_line_in_doubt_is_asked_about(save):
     edges, surveyed = save("1 2\n2 3\n"), save("Teilnehmer\n2\n", "list")
-    with pytest.raises(InputError, match="line 1: .*--list-header"):
+    with pytest.raises(InputError, match=r"line 1: .*--list-header"):
         read_network(edges, surveyed=surveyed)
     assert read_network(edges, surveyed=surveyed, list_header=True).names == ["1", "2", "3"]
     assert "Teilnehmer" in read_network(edges, surveyed=surveyed, list_header=False).names

@@ -68,6 +68,15 @@ def test_matrices_of_numbered_nodes(save, text):
     assert edges_of(read_network(save(text))) == {("1", "2"): 3}
 
 
+def test_a_first_row_of_weights_is_not_taken_for_names(save):
+    text = "0 %s\n1 0 0 0\n2 0 0 7\n%s 0 7 0\n"
+    assert len(edges_of(read_network(save(text % ("1 2 5", 5))))) == 4
+    with pytest.raises(InputError, match="--header"):
+        read_network(path := save(text % ("1 2 3", 3)))
+    assert edges_of(read_network(path, header=True)) == {("2", "3"): 7}
+    assert len(edges_of(read_network(path, header=False))) == 4
+
+
 def test_blank_rows_of_a_matrix_are_people_who_did_not_answer(save):
     named = read_network(save(",a,b,c,d\na,0,1,1,0\nb,,,,\nc,,,,\nd,0,0,1,0\n"))
     assert edges_of(named) == {("a", "b"): 1, ("a", "c"): 1, ("c", "d"): 1}
@@ -111,6 +120,12 @@ def test_two_sheets_of_edges_need_a_choice(save):
     with pytest.raises(InputError, match="--sheet"):
         read_network(path)
     assert read_network(path, sheet="Two").names == ["c", "d"]
+
+
+def test_one_workbook_can_hold_every_file(save):
+    path = save(workbook(Unknown=[["from", "to"], ["a", "c"]], Edges=[["a", "b"], ["b", "c"]]))
+    named = read_network(path, unknown=path)
+    assert (len(edges_of(named)), unknown_of(named)) == (2, {("a", "c")})
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric"])

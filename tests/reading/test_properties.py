@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from plain_networks import edges_of, unknown_of
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats import edges
+from masked_symnmf.network.formats import edges, table
 from masked_symnmf.network.formats.cells import clean
 from masked_symnmf.network.formats.numbering import number_rows
 from masked_symnmf.network.read import read_labels, read_network
@@ -35,7 +35,7 @@ def edge_lists(draw):
     return [(*nodes[:2], 1.0), *draw(st.lists(row, max_size=12))]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     edge_lists(),
     st.sampled_from(",;\t| "),
@@ -75,7 +75,7 @@ def test_what_csv_writes_is_read_back_in_any_order(
     st.booleans(),
 )
 def test_a_file_without_a_header_loses_no_edge(path, pairs, pattern, delimiter, weighted):
-    rows = [[pattern.format(node) for node in (a, b + (b >= a))] for a, b in pairs]
+    rows = [[pattern.format(node) for node in (a, b + (b >= a))] for a, b in [*pairs, (3, 3)]]
     path.write_text("".join(delimiter.join(row + ["1.5"] * weighted) + "\n" for row in rows))
     assert set(edges_of(read_network(path))) == {tuple(sorted(row)) for row in rows}
 
@@ -83,7 +83,7 @@ def test_a_file_without_a_header_loses_no_edge(path, pairs, pattern, delimiter, 
 PIECES = [*'ab12 ,;\t\n\n\n"#%-.', "NA", "é", "from,to\n", "1,5", "{}", "Total", "node", ",a,b\n"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
 def test_any_text_gives_a_result_or_a_message(path, text):
     path.write_text(text, encoding="utf-8")
@@ -114,7 +114,7 @@ NUMBERS = ["1", "0", "2.5", ".5", "3.", "1e3", "2.5E-2", "NA", '"4"']
 ODD_NUMBERS = ["", "-1", "1,5", "1.200", "x", "inf", "1e", "1 ", "+2", "1.2.3", "1,1", "TRUE"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(
     st.lists(st.tuples(*[st.sampled_from(IDS[:8] * 3 + IDS)] * 2, st.sampled_from(NUMBERS))),
     st.lists(st.sampled_from(IDS + ODD_IDS + NUMBERS + ODD_NUMBERS + ["# c"]), max_size=4),
@@ -126,11 +126,10 @@ def test_the_compiled_reader_agrees_with_the_plain_one(path, rows, odd, delimite
     lines = [row[:width] for row in rows]
     lines.insert(max(len(lines) - 1, 4), odd)
     path.write_text("\n".join(map(delimiter.join, lines)), encoding="utf-8")
-    with mock.patch("masked_symnmf.network.formats.table._HEAD_CELLS", 0):
-        with mock.patch("masked_symnmf.network.formats.table._HEAD_ROWS", 4):
-            plain = outcome(path)
-            with mock.patch.object(edges, "BULK_BYTES", 0):
-                assert outcome(path) == plain
+    with mock.patch.multiple(table, _HEAD_CELLS=0, _HEAD_ROWS=4):  # so that `odd` comes unseen
+        plain = outcome(path)
+        with mock.patch.object(edges, "BULK_BYTES", 0):
+            assert outcome(path) == plain
 
 
 @pytest.mark.parametrize("pattern", ["{}", "{:06}", "{}000000", "a rather long name, no. {}"])

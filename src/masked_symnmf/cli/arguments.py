@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import masked_symnmf
+from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES
 
-SOLVERS = ("hals", "anls", "pgd", "mu", "symmetric-mu")
+SOLVERS = (*NAMES, *(f"symmetric-{name}" for name in SYMMETRIC_NAMES))
 
 _DETECT_EXAMPLES = """examples:
   masked-symnmf detect edges.csv --surveyed respondents.csv -o communities.csv
@@ -48,7 +49,7 @@ def parser() -> argparse.ArgumentParser:
         "edges",
         metavar="EDGES",
         type=Path,
-        help="an edge list or a matrix (text or xlsx), Matrix Market, GML or GraphML; may be gzipped",
+        help="edge list or matrix (text or xlsx), Matrix Market, GML or GraphML; may be gzipped",
     )
     for title, add_options in (
         ("what was observed (blank and NA weights are always unknown)", _observed),
@@ -69,8 +70,8 @@ def _observed(add: Callable[..., Any]) -> None:
         default="absent",
         help="pairs that EDGES does not list (default: absent); a weight of 0 is a known non-edge",
     )
-    add("--surveyed", type=Path, metavar="NODES", help="only pairs with one of these nodes were")
-    add("--groups", type=Path, metavar="FILE", help="node,group: only pairs inside a group were")
+    add("--surveyed", type=Path, metavar="NODES", help="observed: pairs with any of these nodes")
+    add("--groups", type=Path, metavar="FILE", help="node,group; observed: pairs inside a group")
     add("--nodes", type=Path, metavar="NODES", help="further nodes, such as isolated ones")
 
 

@@ -141,9 +141,8 @@ def graphml(named: NamedNetwork, labels: np.ndarray, confidence: np.ndarray) -> 
                 inside = "".join(f'<data key="{key}">{value}</data>' for key, value in data.items())
                 text.write(f"<node id={ids[node]}>{inside}</node>\n")
             for i, j, weight in zip(edges.row, edges.col, edges.data, strict=True):
-                text.write(
-                    f'<edge source={ids[i]} target={ids[j]}><data key="weight">{weight}</data></edge>\n'
-                )
+                inside = f'<data key="weight">{weight}</data>'
+                text.write(f"<edge source={ids[i]} target={ids[j]}>{inside}</edge>\n")
             text.write("</graph>\n</graphml>\n")
 
     return write

@@ -64,9 +64,11 @@ class Observation:
             masks["surveyed"] = Mask.surveyed(n, positions(self.surveyed))
         for part in ("unknown_pairs", "observed_pairs"):
             if (pairs := getattr(self, part)) is not None:
-                masks[part] = getattr(Mask, part)(n, positions(chain(*pairs)).reshape(-1, 2))
+                masks[part] = getattr(Mask, part)(
+                    n, positions(chain.from_iterable(pairs)).reshape(-1, 2)
+                )
         if self.groups is not None:
-            masks["groups"] = Mask.groups([self.groups.get(name) for name in names])
+            masks["groups"] = Mask.groups(np.fromiter(map(self.groups.get, names), dtype=object))
         return masks
 
 

@@ -118,13 +118,13 @@ def _with_value_column(options: ReadOptions, column: str | int | None) -> ReadOp
 
 
 def _open(
-    path: File, options: ReadOptions, known: Set[str], notes: list[str]
+    path: File, role: str, options: ReadOptions, known: Set[str], notes: list[str]
 ) -> Table | GraphFile | Listing:
     file, data = str(path), read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         from masked_symnmf.network.formats.workbook import read_sheet  # slow to import
 
-        return read_sheet(file, data, options, known)
+        return read_sheet(file, data, options, known, role)
     data = as_utf8(file, data, options.encoding, notes)
     if BANNER.match(data):
         return read_market(file, data, options)
@@ -141,7 +141,7 @@ def _open(
 
 def _read_listing(path: File, options: ReadOptions) -> Listing:
     notes: list[str] = []
-    source = _open(path, options, frozenset(), notes)
+    source = _open(path, "edges", options, frozenset(), notes)
     if isinstance(source, Table):
         layout = matrix_layout(source, options)
         listing = read_matrix(source, layout, options) if layout else read_edges(source, options)
@@ -157,7 +157,7 @@ def _read_listing(path: File, options: ReadOptions) -> Listing:
 def _read_list(
     path: File, part: str, known: Set[str], options: ReadOptions, notes: list[str]
 ) -> Any:
-    source = _open(path, options, known, notes)
+    source = _open(path, part.removesuffix("_pairs"), options, known, notes)
     has_values = part in ("groups", "labels")
     if isinstance(source, GraphFile) and has_values:
         return source.node_values(str(options.columns[1]) if options.columns else None)

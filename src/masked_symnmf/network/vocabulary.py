@@ -59,6 +59,9 @@ def end_columns(titles: Sequence[Any]) -> tuple[int, int] | None:
 def weight_columns(titles: Sequence[Any], ends: Sequence[int]) -> list[int]:
     """The columns that may hold weights; only those called `weight`, if there are any."""
     others = {index: words(title) for index, title in enumerate(titles) if index not in ends}
+    others = {
+        index: title for index, title in others.items() if not {"p", "q"} & set(title)
+    }  # p-values
     return (
         [index for index, title in others.items() if title in (["weight"], ["weights"])]
         or [index for index, title in others.items() if title[:1] == ["weight"]]

@@ -29,15 +29,15 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     weights = "no weights"
     if columns.weight is not None:
         weights = f"weights in column {layout.name_of(columns.weight)}"
+    header = f"header on {table.line_word} {layout.header.line}" if layout.header else "no header"
     listing.notes.append(
-        f"read {table.file} as an edge list ({table.description}, "
-        f"{f'header on {table.line_word} {layout.header.line}' if layout.header else 'no header'}): "
+        f"read {table.file} as an edge list ({table.description}, {header}): "
         f"nodes in columns {' and '.join(map(layout.name_of, columns[:2]))}, {weights}"
     )
-    if unused := [at for at in range(layout.width) if at not in columns]:
+    if unused := [layout.name_of(at) for at in range(layout.width) if at not in columns]:
+        hint = " (--weight takes weights from one)" if columns.weight is None else ""
         listing.notes.append(
-            f"ignored {counted(len(unused), 'column')}: {', '.join(map(layout.name_of, unused[:9]))}"
-            + (" (--weight takes weights from one)" if columns.weight is None else "")
+            f"ignored {counted(len(unused), 'column')}: {', '.join(unused[:9])}{hint}"
         )
     return listing
 

@@ -18,6 +18,7 @@ from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.vocabulary import GROUP_WORDS, NODE_WORDS, end_columns, is_called
 from masked_symnmf.network.wording import counted, examples, shown
 
+_SAMPLED_NAMES = 5000
 _YES, _NO = {"yes", "y", "true", "1"}, {"no", "n", "false", "0"}
 
 
@@ -130,7 +131,7 @@ def _layout(table: Table, known: Set[str], header: bool | None, needed: int) -> 
     rows = table.head
     if not rows:
         raise InputError(f"{table.file} is empty: it has only comments or blank cells")
-    shapes = {shape(name) for name, _ in zip(known, range(2000), strict=False)}
+    shapes = set(map(shape, sorted(known)[:: len(known) // _SAMPLED_NAMES + 1]))
     shapes = shapes or {shape(row.cells[0]) for row in rows[len(rows) // 2 :]}
     first_known = next(
         (at for at, row in enumerate(rows) if any(cell in known for cell in row.cells[:9])),

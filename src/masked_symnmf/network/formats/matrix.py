@@ -35,7 +35,7 @@ def matrix_layout(table: Table, options: ReadOptions) -> MatrixLayout | None:
         return None
     for index, row in enumerate(rows[:TITLE_ROWS] if options.header is not False else []):
         for name_column in (0, row.width):
-            if layout := _labelled(row, rows[index + 1 :], name_column, stated):
+            if layout := _labelled(row, rows[index + 1 :], name_column, options):
                 return layout
         if end_columns(row.cells[:9]) and not stated:
             return None
@@ -53,6 +53,11 @@ def matrix_layout(table: Table, options: ReadOptions) -> MatrixLayout | None:
     header = count == width + 1 if options.header is None else options.header
     if not stated and not (count - header == width and _is_square_of_weights(table, rows, header)):
         return None
+    counting = [[str(start + at) for at in range(width - 1)] for start in (0, 1)]
+    if options.header is None and not header and rows[0].cells[1:] in counting and width > 3:
+        raise table.error(
+            rows[0].line, "may hold names or weights: pass --header yes or --header no"
+        )
     names = [rows[0].cell(at) if header else str(at + 1) for at in range(width)]
     return MatrixLayout(rows[0], dict(enumerate(names)), header, None)
 
@@ -147,7 +152,9 @@ def _loose(name: str) -> str:
     return re.sub(r"^x(?=[\W\d_])|[\W_]", "", name.casefold())
 
 
-def _labelled(header: Row, below: list[Row], name_column: int, stated: bool) -> MatrixLayout | None:
+def _labelled(
+    header: Row, below: list[Row], name_column: int, options: ReadOptions
+) -> MatrixLayout | None:
     """The layout with this header, if the rows below carry the same names."""
     starts = [row.cell(name_column) for row in below]
     cells, widest = header.cells[: header.width], max((len(row.cells) for row in below), default=0)
@@ -169,16 +176,13 @@ def _labelled(header: Row, below: list[Row], name_column: int, stated: bool) -> 
     of_columns = set(map(_loose, columns.values()))
     if len(columns) < 2 or 2 * len(of_rows & of_columns) <= min(len(starts), len(columns)):
         return None
-    if is_number(cells[0]) and 0 not in columns and len(columns) < len(cells):
-        # With a number in the corner, only names in perfect order are not mere weights.
-        names = list(columns.values())[: len(starts)]
-        if len(cells) <= 3 or len(set(cells[1:])) < len(cells) - 1 or names != starts:
-            return None
+    if is_number(cells[0]) and 0 not in columns and not options.header:
+        return None  # the first row of a symmetric matrix is its first column too
     if len(cells) <= 3:  # as narrow as a list of weighted edges
         plain = of_rows == of_columns and len(starts) == len(columns)
     else:
         plain = len(of_columns) > 0.7 * len(columns)
-    if stated or (plain and _are_weights(below, columns)):
+    if options.layout == "matrix" or (plain and _are_weights(below, columns)):
         return MatrixLayout(header, columns, True, name_column)
     return None
 

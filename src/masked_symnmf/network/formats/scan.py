@@ -81,7 +81,7 @@ def scan(
                 if byte in (stop, other_stop, _NEWLINE):
                     break
                 key = key * 10 + byte - _ZERO + 1
-                all_digits &= np.uint8(byte - _ZERO) <= 9
+                all_digits &= bool(np.uint8(byte - _ZERO) <= 9)
                 at += 1
             end = at
             if quoted:

@@ -56,8 +56,10 @@ class SheetTable(Table):
             row.cells[:] = (row.cells + [""] * (right - len(row.cells)))[left:right]
 
 
-def read_sheet(file: str, data: bytes, options: ReadOptions, known: Set[str]) -> SheetTable:
-    """The sheet that was asked for, or the only one that can be meant."""
+def read_sheet(
+    file: str, data: bytes, options: ReadOptions, known: Set[str], role: str
+) -> SheetTable:
+    """The sheet that was asked for, or is called after its `role`, or alone can be meant."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
@@ -71,9 +73,8 @@ def read_sheet(file: str, data: bytes, options: ReadOptions, known: Set[str]) ->
                 for data_only in (True, False)
             )
             if options.sheet not in (None, *values.sheetnames):
-                raise InputError(
-                    f"{file} has no sheet {shown(options.sheet)}, only {examples(values.sheetnames, 9)}"
-                )
+                present = examples(values.sheetnames, 9)
+                raise InputError(f"{file} has no sheet {shown(options.sheet)}, only {present}")
             tables = [
                 SheetTable(file, sheet, formulas[sheet.title], options.skip_rows)
                 for sheet in values.worksheets
@@ -84,10 +85,10 @@ def read_sheet(file: str, data: bytes, options: ReadOptions, known: Set[str]) ->
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"{file} is a damaged xlsx file: {error}") from error
-    return _choose(file, [table for table in tables if table.head], known)
+    return _choose(file, [table for table in tables if table.head], known, role)
 
 
-def _choose(file: str, tables: list[SheetTable], known: Set[str]) -> SheetTable:
+def _choose(file: str, tables: list[SheetTable], known: Set[str], role: str) -> SheetTable:
     def holds_data(table: SheetTable) -> bool:
         if known:
             return any(cell in known for row in table.head for cell in row.cells)
@@ -98,10 +99,11 @@ def _choose(file: str, tables: list[SheetTable], known: Set[str]) -> SheetTable:
 
     if not tables:
         raise InputError(f"{file} is empty")
-    likely = [table for table in tables if holds_data(table)] or tables
+    likely = [table for table in tables if table.title.lower() == role] or tables
+    likely = [table for table in likely if holds_data(table)] or likely
     likely = [table for table in likely if has_edge_header(table)] or likely
     if len(likely) > 1:
-        remedy = "save the one that is meant as a file of its own" if known else "pass --sheet"
+        remedy = f"call the one that is meant {role!r}" if known else "pass --sheet"
         raise InputError(
             f"{file} has tables in the sheets {examples(table.title for table in likely)}: {remedy}"
         )

@@ -1,0 +1,67 @@
+"""Runs the examples of docs/your-own-network.md, and holds the page to the code."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from sklearn.metrics import adjusted_rand_score
+
+from masked_symnmf.cli.main import main
+from masked_symnmf.network.formats import limits
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs/your-own-network.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def agreement(community):
+    planted = pd.read_csv("examples/labels.csv", index_col="node")["team"]
+    return adjusted_rand_score(planted, community[planted.index])
+
+
+@pytest.mark.parametrize("block", blocks("console"), ids=lambda _: "example")
+def test_the_commands_print_what_the_page_shows(block, capsys):
+    command, shown = block.replace("\\\n", "").split("\n", 1)
+    assert main(shlex.split(command.removeprefix("$ masked-symnmf"))) == 0
+    pattern = ".*".join(map(re.escape, shown.split("...")))
+    assert re.fullmatch(pattern, capsys.readouterr().err, re.DOTALL)
+    assert agreement(pd.read_csv("communities.csv", index_col="node")["community"]) > 0.8
+
+
+def test_the_python_example():
+    (block,) = blocks("python")
+    exec(block, names := {})
+    assert agreement(names["community"]) > 0.8
+
+
+def test_the_example_files_are_those_generated():
+    for name, text in runpy.run_path("examples/make_examples.py")["example_files"]().items():
+        assert Path("examples", name).read_text() == text
+
+
+def test_the_page_has_every_option_and_no_other(capsys):
+    with pytest.raises(SystemExit):
+        main(["detect", "--help"])
+    offered = set(re.findall(r"^  (?:-\w \S+, |-\w, )?(--[\w-]+)", capsys.readouterr().out, re.M))
+    assert set(re.findall(r"--\w[\w-]+", PAGE)) == offered - {"--help"}
+
+
+def test_the_page_states_the_limits():
+    for count in (limits.MAX_LINES, limits.MAX_NODES, limits.MAX_MATRIX_NODES):
+        assert f" {count:,}" in PAGE
+    for size in (limits.MAX_MARKUP_BYTES, limits.FREE_EXPANSION_BYTES, limits.MAX_LINE_BYTES):
+        assert f" {size // 2**20} MiB" in PAGE
+    assert f" {limits.MAX_BYTES // 2**30} GiB" in PAGE
