@@ -16,16 +16,21 @@ class Alternating:
     extrapolates = True
     multiplicative = False
     kernel: Callable[..., None]
+    # Looking for zeros that should rise costs as much as all the rest, and few do.
+    scan_every = 4
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        workers = range(problem.workers.count)
-        self._rows = [Row.allocate(problem.rank, problem.dtype) for _ in workers]
+        self.scans, self._steps = True, 0
+        self._rows = [Row.allocate(sums) for sums in problem.sums]
 
     def step(self, U: np.ndarray, V: np.ndarray) -> Point:
         """One iteration, in place."""
         self.update("U", U, V)
-        return self.problem.point(U, V, self.update("V", V, U))
+        errors = self.update("V", V, U)
+        self._steps += 1
+        self.scans = self._steps < self.scan_every or self._steps % self.scan_every == 0
+        return self.problem.point(U, V, errors)
 
     def update(self, factor: str, F: np.ndarray, G: np.ndarray) -> list[float]:
         """Lower the objective in F, and return the two `Problem.errors` afterwards.
@@ -54,7 +59,7 @@ class Alternating:
         self, fixed: Fixed, F: np.ndarray, linear: np.ndarray, curvature: np.ndarray
     ) -> list[float]:
         problem = self.problem
-        side = Side(fixed, F, problem.lam, linear, curvature, problem.negligible)
+        side = Side(fixed, F, problem.lam, linear, curvature, problem.negligible, self.scans)
         error, squared_gap = problem.visit_rows(type(self).kernel, self._rows, side)
         return [max(error + problem.squared_norm, 0.0), squared_gap]
 

@@ -10,6 +10,7 @@ import numpy as np
 from masked_symnmf.factorize.coupling import have_met, held_apart
 from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point, Problem
+from masked_symnmf.factorize.products import aligned_copy
 from masked_symnmf.factorize.solvers import Solver
 from masked_symnmf.factorize.stopping import Stopping
 
@@ -46,7 +47,7 @@ def descend(
         began += perf_counter() - paused
 
     keep = 0.5 if solver.multiplicative else 0.0
-    point = problem.point(start, start if problem.symmetric else start.copy())
+    point = problem.point(start, start if problem.symmetric else aligned_copy(start))
     points = iterate(problem, solver.step, point, solver.extrapolates, keep)
     record(0, point)
     reason, lam_set_at = "max_iter", 0
@@ -63,7 +64,8 @@ def descend(
             since = max(lam_set_at, iteration - stopping.window)
             converged = stopping.converged(stationarity, history["objective"][since:])
             if raises_lam and not have_met(problem, point):
-                if not last and (converged or held_apart(problem, point, stationarity)):
+                spent = iteration + 1 - lam_set_at
+                if not last and (converged or held_apart(problem, point, stationarity, spent)):
                     problem.lam *= 2
                     lam_set_at = iteration + 1
                     resumed = problem.point(point.U, point.V)

@@ -12,7 +12,6 @@ from joblib import effective_n_jobs
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
@@ -23,6 +22,7 @@ from masked_symnmf.factorize.descent import descend
 from masked_symnmf.factorize.memory import needed_bytes, require_memory
 from masked_symnmf.factorize.penalties import make_penalties
 from masked_symnmf.factorize.problem import Point, Problem
+from masked_symnmf.factorize.products import aligned_copy
 from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES, make_solver
 from masked_symnmf.factorize.stopping import DEFAULT_TOL, Stopping
 from masked_symnmf.factorize.workers import Workers
@@ -58,7 +58,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
     init : "svd", "random" or array of shape (n, n_components)
     max_iter : int
     tol : float or None
-        None is 1e-4 for `stop="kkt"` and 1e-6 for `stop="paper"`. 0 runs `max_iter` iterations.
+        None is 1e-5 for `stop="kkt"` and 1e-6 for `stop="paper"`. 0 runs `max_iter` iterations.
     stop : {"kkt", "paper"}
         "kkt": the projected gradient's norm is below `tol` times that of P(X) V and P(X) U.
         "paper": that norm itself, or the objective's change over 100 iterations (50 for PGD), is
@@ -154,7 +154,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             penalties = make_penalties(network, *weights)
             problem = Problem(network, int(self.n_components), workers, penalties, self.symmetric)
             solver = make_solver(self.solver, problem)
-            start = self._start(problem)
+            start = aligned_copy(self._start(problem))
             if solver.multiplicative:
                 starts.lift_zeros(problem, start)
             problem.lam = self._first_lam(problem, start)
@@ -213,10 +213,11 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             return starts.given_start(problem, self.init)
         if self.init == "svd":
             return starts.svd_start(problem)
-        seed = self.random_state
-        if seed is None or isinstance(seed, Integral | np.random.Generator):
-            return starts.random_start(problem, np.random.default_rng(seed))  # type: ignore[arg-type]
-        return starts.random_start(problem, check_random_state(seed))
+        try:
+            random = np.random.default_rng(self.random_state)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"random_state cannot seed a generator: {error}") from error
+        return starts.random_start(problem, random)
 
     def _first_lam(self, problem: Problem, start: np.ndarray) -> float:
         if self.symmetric:
@@ -252,6 +253,6 @@ def _check_number(name: str, value: Any, kind: Any, also: tuple[Any, ...] = ()) 
 
 def _refuse_mask_as_y(y: Any) -> None:
     """`fit(X, mask)` would otherwise quietly fit the zero-filled matrix."""
-    shape = getattr(y, "shape", ())
+    shape: tuple[int, ...] = getattr(y, "shape", ())
     if isinstance(y, Mask) or (len(shape) == 2 and shape[0] == shape[1] > 1):
         raise InputError("pass the mask by name, as in fit(X, mask=mask): the second argument is y")

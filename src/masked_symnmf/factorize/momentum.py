@@ -6,6 +6,7 @@ import numpy as np
 
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.problem import Point, Problem
+from masked_symnmf.factorize.products import aligned_copy
 
 Step = Callable[[np.ndarray, np.ndarray], Point]
 
@@ -26,8 +27,8 @@ def iterate(
 ) -> Iterator[Point]:
     """Yield the points that `step` reaches. Two sets of arrays take turns, the given one included,
     so a point is good until the next but one is asked for."""
-    U = point.U.copy()
-    V = U if point.V is point.U else point.V.copy()
+    U = aligned_copy(point.U)
+    V = U if point.V is point.U else aligned_copy(point.V)
     run = 0  # steps since extrapolation last failed
 
     def step_from(reach: float) -> Point:

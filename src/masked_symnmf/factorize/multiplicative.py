@@ -5,7 +5,7 @@ import numpy as np
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.penalties import total_parts
 from masked_symnmf.factorize.problem import Problem
-from masked_symnmf.factorize.products import Fixed, Sums, row_products
+from masked_symnmf.factorize.products import Fixed, Sums, data_product, model_product
 
 # On a quartic objective the cube root of a ratio is a descent step up to a ratio of about 10^5.
 LARGEST_DAMPED_RATIO = 1e3
@@ -28,7 +28,8 @@ def scale_rows(
     """Multiply F by the falling part of its gradient over the rising part."""
     for i in range(start, stop):
         f, g, above, below = F[i], fixed.G[i], sums.data, sums.model
-        row_products(fixed, i, f, sums)
+        data_product(fixed, i, sums)
+        model_product(fixed, i, f, sums)
         for k in range(len(f)):
             above[k] += lam * g[k]
             below[k] = max(below[k], 0.0) + lam * f[k]

@@ -7,7 +7,14 @@ import numpy as np
 
 from masked_symnmf.factorize.layout import lay_out
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
-from masked_symnmf.factorize.products import Fixed, Sums, row_errors, row_residuals, segment_grams
+from masked_symnmf.factorize.products import (
+    Fixed,
+    Sums,
+    row_errors,
+    row_residuals,
+    row_supports,
+    segment_grams,
+)
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.observed import ObservedNetwork
 
@@ -57,7 +64,7 @@ class Problem:
         self.spans = workers.split(rank * (edge_counts + 4 * listed_counts + rank + 32))
         self.light_spans = workers.split(np.full(network.n, 4 * rank))
         self._gram_spans = workers.split(np.diff(self._segments.starts) * rank**2 / 4)
-        self.sums = [Sums.allocate(rank, self.dtype) for _ in range(workers.count)]
+        self.sums = [Sums.allocate(self.layout, rank) for _ in range(workers.count)]
         self._by_row = np.empty((2, network.n))
 
     def fix(self, G: np.ndarray) -> Fixed:
@@ -67,7 +74,10 @@ class Problem:
         self.workers.run(lambda _, a, b: segment_grams(segments, G, grams, a, b), self._gram_spans)
         if len(segments.first) < len(grams):
             grams = np.add.reduceat(grams, segments.first)
-        return Fixed(self.layout, G, grams)
+        supports = np.empty(len(G), np.uint64)
+        if len(self.layout.listed.columns):
+            self.workers.run(lambda _, a, b: row_supports(G, supports, a, b), self.light_spans)
+        return Fixed(self.layout, G, grams, supports)
 
     def visit_rows(
         self, kernel: Callable[..., None], rooms: Sequence[Any], *arguments: Any

@@ -25,6 +25,7 @@ class Fixed(NamedTuple):
     layout: Layout
     G: np.ndarray
     grams: np.ndarray  # blocks x r x r, float64, times the weight of the block's layer
+    supports: np.ndarray  # each row's `support`
 
 
 class Sums(NamedTuple):
@@ -33,15 +34,27 @@ class Sums(NamedTuple):
     data: np.ndarray  # row i of P(X) G
     model: np.ndarray  # row i of P(F G^T) G
     partial: np.ndarray  # in the factors' precision; the two above are float64
+    columns: np.ndarray  # with `values`, the listed pairs that matter
+    values: np.ndarray
 
     @classmethod
-    def allocate(cls, rank: int, dtype: np.dtype) -> "Sums":
-        return cls(padded(rank), padded(rank), padded(rank, dtype))
+    def allocate(cls, layout: Layout, rank: int) -> "Sums":
+        dtype, longest = layout.edges.values.dtype, int(np.diff(layout.listed.starts).max())
+        products = padded(rank), padded(rank), padded(rank, dtype)
+        return cls(*products, padded(longest, np.uint32), padded(longest, dtype))
 
 
 def padded(size: int, dtype: Any = np.float64) -> np.ndarray:
-    """Zeros that share no cache line with another thread's array."""
-    return np.zeros(size + 2 * _CACHE_LINE, dtype)[_CACHE_LINE:-_CACHE_LINE]
+    """Zeros that start on a cache line, and share none with another thread's array."""
+    room = np.zeros(size + _CACHE_LINE, dtype)
+    return room[-room.ctypes.data % _CACHE_LINE // room.itemsize :][:size]
+
+
+def aligned_copy(F: np.ndarray) -> np.ndarray:
+    """A copy that starts on a cache line, so that a row spans as few as it can."""
+    copy = padded(F.size, F.dtype).reshape(F.shape)
+    copy[:] = F
+    return copy
 
 
 @intrinsic
@@ -59,7 +72,7 @@ def _prefetch(typing_context: Any, address: Any) -> Any:
 
 @compiled_in_place
 def _prefetch_row(matrix: SparseRows, i: int, G: np.ndarray) -> None:
-    """Ask early for the rows of G that row i will read: on large networks, that wait is the cost."""
+    """Ask early for the rows of G that row i will read: on large networks, waiting is the cost."""
     if G.nbytes > _CACHED_BYTES and i < len(G):
         for j in matrix.columns[matrix.starts[i] : matrix.starts[i + 1]][:_MOST_PREFETCHED]:
             first = np.int64(G.ctypes.data) + j * G.strides[0]
@@ -71,6 +84,42 @@ def _prefetch_row(matrix: SparseRows, i: int, G: np.ndarray) -> None:
 def sparse_row(matrix: SparseRows, i: int) -> tuple[np.ndarray, np.ndarray]:
     start, stop = matrix.starts[i], matrix.starts[i + 1]
     return matrix.columns[start:stop], matrix.values[start:stop]
+
+
+@compiled_in_place
+def column_bit(k: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(k % 64)
+
+
+@compiled_in_place
+def support(f: np.ndarray) -> np.uint64:
+    """Bits for the nonzero entries. Rows with no bit in common have a dot product of zero."""
+    bits = np.uint64(0)
+    for k in range(len(f)):
+        bits |= column_bit(k) * np.uint64(f[k] != 0)
+    return bits
+
+
+@compiled_in_place
+def row_supports(G: np.ndarray, supports: np.ndarray, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        supports[i] = support(G[i])
+
+
+@compiled_in_place
+def overlapping_pairs(
+    fixed: Fixed, i: int, bits: np.uint64, sums: Sums
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those of row i's listed pairs whose row of G may be nonzero in the columns `bits`."""
+    columns, values = sparse_row(fixed.layout.listed, i)
+    if bits == ~np.uint64(0) >> np.uint64(max(64 - fixed.G.shape[1], 0)):  # every column
+        return columns, values
+    kept = np.uint64(0)
+    for p in range(len(columns) if bits else 0):
+        j = columns[p]
+        sums.columns[kept], sums.values[kept] = j, values[p]
+        kept += np.uint64(fixed.supports[j] & bits != 0)
+    return sums.columns[:kept], sums.values[:kept]
 
 
 @compiled_in_place
@@ -105,13 +154,12 @@ def add_scaled(total: np.ndarray, scale: float, x: np.ndarray) -> None:
 def _add_rows(
     total: np.ndarray,
     partial: np.ndarray,
-    matrix: SparseRows,
-    i: int,
+    pairs: tuple[np.ndarray, np.ndarray],
     G: np.ndarray,
     f: np.ndarray | None,
 ) -> None:
-    """Add `sum_j A_ij g_j` to total or, given f, `sum_j A_ij (f . g_j) g_j`."""
-    columns, values = sparse_row(matrix, i)
+    """Add `sum_j w_j g_j` over the pairs (j, w) or, given f, `sum_j w_j (f . g_j) g_j`."""
+    columns, values = pairs
     # Short runs in the factors' precision, added up in float64.
     for first in range(0, len(columns), 512):
         js, ws = columns[first : first + 512], values[first : first + 512]
@@ -144,16 +192,19 @@ def _block_product(fixed: Fixed, i: int, f: np.ndarray, total: np.ndarray) -> No
 
 
 @compiled_in_place
-def row_products(fixed: Fixed, i: int, f: np.ndarray, sums: Sums) -> None:
-    """Fill `sums` for row i of F, which is f. The data term's gradient is `model - data`."""
-    layout, G = fixed.layout, fixed.G
-    _prefetch_row(layout.edges, i + 1, G)
+def data_product(fixed: Fixed, i: int, sums: Sums) -> None:
+    """Fill `sums.data`. Every visit to a row begins here, so the next row is asked for too."""
+    _prefetch_row(fixed.layout.edges, i + 1, fixed.G)
     sums.data[:] = 0
-    _add_rows(sums.data, sums.partial, layout.edges, i, G, None)
-    _prefetch_row(layout.listed, i + 1, G)
+    _add_rows(sums.data, sums.partial, sparse_row(fixed.layout.edges, i), fixed.G, None)
+    _prefetch_row(fixed.layout.listed, i + 1, fixed.G)
+
+
+@compiled_in_place
+def model_product(fixed: Fixed, i: int, f: np.ndarray, sums: Sums) -> None:
+    """Fill `sums.model` for row i of F, which is f. The data term's gradient is `model - data`."""
     _block_product(fixed, i, f, sums.model)
-    if dot(f, f) > 0:
-        _add_rows(sums.model, sums.partial, layout.listed, i, G, f)
+    _add_rows(sums.model, sums.partial, overlapping_pairs(fixed, i, support(f), sums), fixed.G, f)
 
 
 @compiled_in_place
@@ -217,7 +268,8 @@ def row_residuals(
     The first is zero exactly at a KKT point. `slope` is the penalties' gradient, or empty.
     """
     for i in range(start, stop):
-        row_products(fixed, i, F[i], sums)
+        data_product(fixed, i, sums)
+        model_product(fixed, i, F[i], sums)
         residual = 0.0
         for k in range(F.shape[1]):
             gradient = sums.model[k] - sums.data[k] + lam * (F[i, k] - fixed.G[i, k])

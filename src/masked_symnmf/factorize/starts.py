@@ -4,45 +4,41 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import eigsh
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.problem import Problem
+from masked_symnmf.factorize.spectrum import leading_eigenpairs
 
-_DENSE_NODES = 400
-
-
-def extreme_eigenpairs(
-    matrix: sparse.csr_array, count: int, which: str, tol: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The `count` largest ("LA") or smallest ("SA") eigenvalues, ascending, and their vectors."""
-    n = matrix.shape[0]
-    if matrix.nnz == 0:
-        return np.zeros(count), np.zeros((n, count))
-    if n <= max(_DENSE_NODES, 4 * count):
-        subset = (n - count, n - 1) if which == "LA" else (0, count - 1)
-        values, vectors = linalg.eigh(matrix.toarray(), driver="evd")
-        return values[subset[0] : subset[1] + 1], vectors[:, subset[0] : subset[1] + 1]
-    # ARPACK's tolerance has an absolute floor, so give it entries of order 1.
-    unit = matrix.data.max()
-    scaled = matrix if unit == 1 else matrix / unit
-    values, vectors = eigsh(scaled, count, which=which, tol=tol, rng=np.random.default_rng(0))
-    return values * unit, vectors
+_TIE = 0.02
 
 
 def svd_start(problem: Problem) -> np.ndarray:
     """The larger-signed half of each leading eigenvector of P(X)."""
-    values, vectors = extreme_eigenpairs(problem.network.adjacency, problem.rank, "LA", 1e-3)
+    values, vectors = leading_eigenpairs(problem.network.adjacency, problem.rank, 1e-3)
+    _separate_ties(values, vectors)
     # A zero column would never move, so a spent eigenvalue still gets a little weight.
-    weights = np.sqrt(np.maximum(values, 1e-3 * values[-1]))
+    weights = np.sqrt(np.maximum(values, 1e-3 * values[0]))
     U = np.empty(vectors.shape, problem.dtype)
-    for column, (weight, vector) in enumerate(zip(weights[::-1], vectors.T[::-1], strict=True)):
+    for column, (weight, vector) in enumerate(zip(weights, vectors.T, strict=True)):
         U[:, column] = weight * np.maximum(vector if vector @ abs(vector) >= 0 else -vector, 0)
-    U[U < problem.negligible] = 0
+    U[problem.negligible > U] = 0
     return _best_scaled(problem, U)
 
 
-def random_start(problem: Problem, random: Any) -> np.ndarray:
+def _separate_ties(values: np.ndarray, vectors: np.ndarray) -> None:
+    """Eigenvectors of nearly equal eigenvalues come in an arbitrary rotation that mixes
+    communities. Turn them so that each points at one node, chosen by pivoted QR."""
+    first = 0
+    while first < len(values):
+        last = np.count_nonzero(values >= values[first] - _TIE * abs(values[first]))
+        if last - first > 1:
+            tied = vectors[:, first:last]
+            pivots = linalg.qr(tied.T, mode="r", pivoting=True)[1][: last - first]
+            tied[:] = tied @ linalg.polar(tied[pivots].T)[0]
+        first = last
+
+
+def random_start(problem: Problem, random: np.random.Generator) -> np.ndarray:
     U = (
         random.random((problem.network.n, problem.rank))
         * (problem.scale / problem.network.n) ** 0.5
@@ -65,7 +61,7 @@ def given_start(problem: Problem, init: Any) -> np.ndarray:
 
 def lift_zeros(problem: Problem, U: np.ndarray) -> None:
     """A multiplicative update cannot leave zero, and needs long to leave its neighbourhood."""
-    zeros = U < problem.negligible
+    zeros = problem.negligible > U
     level = 1e-2 * (U.mean() or (problem.scale / U.size) ** 0.5)
     # Uneven, or columns that are all zero would stay equal to each other.
     U[zeros] = level * np.random.default_rng(0).uniform(0.5, 1.5, np.count_nonzero(zeros))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from masked_symnmf.factorize.problem import Stationarity
 
-DEFAULT_TOL = {"kkt": 1e-4, "paper": 1e-6}
+DEFAULT_TOL = {"kkt": 1e-5, "paper": 1e-6}
 
 
 @dataclass(frozen=True)

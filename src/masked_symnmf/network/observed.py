@@ -9,6 +9,10 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, as_mask
 
 
+class NotNumericError(InputError, TypeError):
+    """A TypeError too, as scikit-learn expects."""
+
+
 class ObservedNetwork(NamedTuple):
     adjacency: sparse.csr_array  # P(X): symmetric, positive entries, sorted, float32 or float64
     mask: Mask
@@ -58,16 +62,20 @@ def observe(X: Any, mask: Any = None) -> ObservedNetwork:
 def _sparse_copy(X: Any) -> sparse.csr_array:
     try:
         if np.ma.isMaskedArray(X):
-            X = X.astype(np.result_type(X.dtype, np.float32)).filled(np.nan)
+            X = np.ma.filled(X.astype(np.float32 if X.dtype == np.float32 else float), np.nan)
         if not sparse.issparse(X):
             X = np.asarray(X)
             X = X if X.dtype.kind in "biufc" else X.astype(np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"X must be a matrix of numbers: {error}") from error
+        raise NotNumericError(f"X must be a matrix of numbers: {error}") from error
     if X.dtype.kind == "c":
         raise InputError("Complex data not supported: X must be real")
-    if X.ndim != 2 or X.shape[0] != X.shape[1] or X.shape[0] == 0:
-        raise InputError(f"X must be a square matrix with at least one node, got shape {X.shape}")
+    if 0 in X.shape:  # scikit-learn's own wording
+        raise InputError(
+            f"X is empty: 0 feature(s) (shape={X.shape}) while a minimum of 1 is required."
+        )
+    if X.ndim != 2 or X.shape[0] != X.shape[1]:
+        raise InputError(f"X must be a square matrix, got shape {X.shape}")
     dtype = np.float32 if X.dtype == np.float32 else np.float64
     adjacency = sparse.csr_array(X.astype(dtype, copy=sparse.issparse(X)))
     adjacency.sum_duplicates()

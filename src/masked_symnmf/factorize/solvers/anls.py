@@ -9,7 +9,7 @@ from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point
 from masked_symnmf.factorize.products import add_scaled, dot
-from masked_symnmf.factorize.subproblem import Row, Side, build_hessian, choose_entries, store_row
+from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
 
 _MOST_REPEATS = 5000
 
@@ -78,7 +78,7 @@ def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) ->
             size = choose_entries(side, i, row)
             if attempt and not _has_zero(row.x[:size]):
                 break
-            build_hessian(side, i, row, size)
+            build_programme(side, i, row, size)
             if attempt and _keenest(row, size, side.negligible) < 0:
                 break
             solve(row, size, side.negligible)
@@ -97,6 +97,7 @@ def _has_zero(x: np.ndarray) -> bool:
 
 class Solver(Alternating):
     extrapolates = False  # it would no longer be Algorithm 2.1
+    scan_every = 1
     kernel = update_rows
 
     def update(self, factor: str, F: np.ndarray, G: np.ndarray) -> list[float]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.alternating import Alternating
-from masked_symnmf.factorize.subproblem import Row, Side, build_hessian, choose_entries, store_row
+from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
 
 SWEEPS = 3
 
@@ -28,7 +28,7 @@ def sweep(row: Row, size: int) -> None:
 def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) -> None:
     for i in range(start, stop):
         size = choose_entries(side, i, row)
-        build_hessian(side, i, row, size)
+        build_programme(side, i, row, size)
         sweep(row, size)
         store_row(side, i, row, size, out)
 

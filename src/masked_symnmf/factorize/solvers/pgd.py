@@ -5,7 +5,7 @@ import numpy as np
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.products import add_scaled, dot
-from masked_symnmf.factorize.subproblem import Row, Side, build_hessian, choose_entries, store_row
+from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
 
 STEPS = 3
 
@@ -46,7 +46,7 @@ def descend(row: Row, size: int, negligible: float) -> None:
 def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) -> None:
     for i in range(start, stop):
         size = choose_entries(side, i, row)
-        build_hessian(side, i, row, size)
+        build_programme(side, i, row, size)
         descend(row, size, side.negligible)
         store_row(side, i, row, size, out)
 

@@ -1,0 +1,49 @@
+"""The networks that the speed benchmarks run on."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf import Mask
+from masked_symnmf.experiments import datasets, missingness
+from masked_symnmf.experiments.fetch import fetch
+from masked_symnmf.network.observed import observe
+
+LARGE_RANK = 32
+
+
+class Case(NamedTuple):
+    X: sparse.csr_array  # hidden entries are zero
+    mask: Mask
+    labels: np.ndarray
+
+
+def table_1() -> Case:
+    """Email-Eu-core under the paper's protocol at a nominal rate of 0.6."""
+    folder = fetch("email-eu-core", Path(__file__).parents[1] / "data")
+    email = datasets.load("email-eu-core-paper", folder)
+    mask = missingness.hide(email.adjacency, "paper", 0.6, np.random.default_rng(0))
+    return Case(observe(email.adjacency, mask).adjacency, mask, email.labels)
+
+
+def planted(n: int, hiding: str, seed: int = 0) -> Case:
+    """32 communities and 10 n observed edges, four in five of them inside a community.
+
+    "surveyed": half the nodes answered. "unknown": 10 n random pairs are listed as unknown.
+    """
+    random = np.random.default_rng(seed)
+    shuffled = random.permutation(n).astype(np.int32)  # so that node order reveals nothing
+    if hiding == "surveyed":
+        mask = Mask.surveyed(n, random.random(n) < 0.5)
+    else:
+        mask = Mask.unknown_pairs(n, random.integers(n, size=(10 * n, 2), dtype=np.int32))
+
+    ends = random.integers(n, size=(round(10 * n / mask.observed_fraction), 2), dtype=np.int32)
+    inside = random.random(len(ends)) < 0.8
+    ends[inside, 1] += (ends[inside, 0] - ends[inside, 1]) % LARGE_RANK
+    ends = shuffled[ends[(ends[:, 1] < n) & (ends[:, 0] != ends[:, 1])]]
+    ends = ends[mask.observes(ends)]
+    arcs = sparse.csr_array((np.ones(len(ends), dtype=bool), ends.T), shape=(n, n))
+    return Case((arcs + arcs.T).astype(np.float64), mask, np.argsort(shuffled) % LARGE_RANK)

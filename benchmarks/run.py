@@ -1,0 +1,58 @@
+"""Run the speed benchmarks, on an otherwise idle machine, and rewrite their tables in docs/.
+
+python benchmarks/run.py [GROUP ...]
+"""
+
+import re
+import sys
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+from sklearn.exceptions import ConvergenceWarning
+from timing import Figure
+
+from masked_symnmf.atomic import atomic_path
+from masked_symnmf.errors import InputError
+
+GROUPS = ("email_eu_core", "scaling", "startup", "communities", "reader")
+PAGE = Path(__file__).parents[1] / "docs" / "speed.md"
+
+
+def table_row(figure: Figure) -> str:
+    what, value, target = figure
+    verdict = ""
+    if bound := re.match(r"at (most|least) (\d+(?:\.\d+)?)", target):
+        met = value <= float(bound[2]) if bound[1] == "most" else value >= float(bound[2])
+        verdict = "met" if met else "**missed**"
+    return f"| {what} | {value:.3g} | {target} | {verdict} |"
+
+
+def run(group: str) -> None:
+    lines = ["| what | measured | target | |", "|---|---|---|---|"]
+    for figure in import_module(group).measure():
+        lines.append(table_row(figure))
+        print(lines[-1], flush=True)
+    opening, closing = f"<!-- {group} -->\n", f"\n<!-- /{group} -->"
+    before, _, rest = PAGE.read_text(encoding="utf-8").partition(opening)
+    page = before + opening + "\n".join(lines) + closing + rest.partition(closing)[2]
+    with atomic_path(PAGE) as path:
+        path.write_text(page, encoding="utf-8")
+
+
+def main(groups: list[str]) -> int:
+    if unknown := set(groups) - set(GROUPS):
+        sys.exit(f"no benchmark {', '.join(sorted(unknown))}: choose from {', '.join(GROUPS)}")
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    status = 0
+    for group in groups or GROUPS:
+        try:
+            run(group)
+        except InputError as error:
+            print(f"{group} was not measured: {error}", file=sys.stderr)
+            status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,43 @@
+"""Clocks that the benchmarks share."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from cases import Case
+from sklearn.decomposition import NMF
+from threadpoolctl import threadpool_limits
+
+from masked_symnmf import MaskedSymNMF
+
+Figure = tuple[str, float, str]  # what was measured, the figure, and its target
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    began = perf_counter()
+    work()
+    return perf_counter() - began
+
+
+def median_ratio(first: Callable[[], float], second: Callable[[], float], repeats: int) -> float:
+    """Taken in turns, so that a busy moment slows both alike."""
+    return float(np.median([first() / second() for _ in range(repeats)]))
+
+
+def our_iteration(case: Case, start: np.ndarray, iterations: int, **options: Any) -> float:
+    """Mean seconds of the first iterations, with the objective, its safeguard and the history."""
+    model = MaskedSymNMF(start.shape[1], lam=1, init=start, max_iter=iterations, tol=0, **options)
+    return float(np.diff(model.fit(case.X, mask=case.mask).history_["time"]).mean())
+
+
+def scikit_learn_iteration(case: Case, start: np.ndarray, iterations: int) -> float:
+    """Mean seconds of unmasked coordinate descent on one thread, less its set-up."""
+
+    def fit(count: int) -> float:
+        model = NMF(start.shape[1], init="custom", solver="cd", max_iter=count, tol=0)
+        W, H = start.copy(), start.T.copy()
+        with threadpool_limits(1):
+            return seconds(lambda: model.fit(case.X, W=W, H=H))
+
+    return (fit(iterations + 1) - fit(1)) / iterations

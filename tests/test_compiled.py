@@ -1,0 +1,29 @@
+import subprocess
+import sys
+
+CALLEE = """
+from masked_symnmf.compiled import compiled
+@compiled
+def inner():
+    return {}
+"""
+CALLER = """
+from callee import inner
+from masked_symnmf.compiled import compiled
+@compiled
+def outer():
+    return inner()
+print(outer(), sum(outer.stats.cache_hits.values()))
+"""
+
+
+def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
+    def run():
+        command = [sys.executable, "-B", "caller.py"]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).split()
+
+    (tmp_path / "caller.py").write_text(CALLER)
+    (tmp_path / "callee.py").write_text(CALLEE.format(1))
+    assert [run(), run()] == [["1", "0"], ["1", "1"]]
+    (tmp_path / "callee.py").write_text(CALLEE.format(2))
+    assert run() == ["2", "0"]
