@@ -100,6 +100,7 @@ def test_an_id_in_no_edge_is_a_node_and_is_counted(save, option, lines, extra, f
         ("surveyed", "node\n", "a header but no nodes"),
         ("surveyed", "name,answered\nAnn Li,1\nbob,1\ncy,0\n", "List only the nodes that were"),
         ("surveyed", "Ann Li,bob\ncy,di\n", "several nodes on a line"),
+        ("unknown", ",bob,cy,di\nbob,0,1,0\ncy,1,0,0\ndi,0,0,0\n", "is a matrix"),
         ("unknown", "cy,di\nbob\n", "line 2: too short"),
         ("groups", "bob,x\ncy,x\nbob,y\n", "line 3: 'bob' has 'y' here, but 'x' above"),
         ("groups", "node,site,batch\nbob,x,1\n", "--group-column"),

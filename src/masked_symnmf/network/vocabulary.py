@@ -22,12 +22,17 @@ _NODE_WORDS = """
 _WEIGHT_WORDS = """
     weight w wt value score count strength frequency freq intensity similarity gewicht poids peso
 """
+_NOT_WEIGHT_WORDS = """
+    id index row line no nr unnamed key year month day date time timestamp wave round age type
+    code p q pvalue pmid
+"""
 _GROUP_WORDS = """
     group label class community cluster site department dept category team type batch school
     block module faction club party truth gruppe klasse groupe classe grupo
 """
 NODE_WORDS = frozenset(_NODE_WORDS.split()) | {word for pair in _END_PAIRS for word in pair}
 WEIGHT_WORDS = frozenset(_WEIGHT_WORDS.split())
+NOT_WEIGHT_WORDS = frozenset(_NOT_WEIGHT_WORDS.split())
 GROUP_WORDS = frozenset(_GROUP_WORDS.split())
 _SUFFIX_PAIRS = [("1", "2"), ("a", "b"), ("i", "j"), ("x", "y"), ("u", "v")]
 

@@ -1,5 +1,6 @@
 """Which columns of an edge list hold its nodes, and which its weights."""
 
+import re
 from itertools import combinations
 
 from masked_symnmf.errors import InputError
@@ -7,7 +8,14 @@ from masked_symnmf.network.formats.cells import is_missing, is_number
 from masked_symnmf.network.formats.layout import Columns, Layout, find_column
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.table import Table
-from masked_symnmf.network.vocabulary import NODE_WORDS, end_columns, is_called, weight_columns
+from masked_symnmf.network.vocabulary import (
+    NODE_WORDS,
+    NOT_WEIGHT_WORDS,
+    WEIGHT_WORDS,
+    end_columns,
+    is_called,
+    weight_columns,
+)
 from masked_symnmf.network.wording import examples, shown
 
 
@@ -18,7 +26,21 @@ def choose_columns(table: Table, layout: Layout, options: ReadOptions) -> Column
             raise InputError("--columns must name two different columns")
     else:
         source, target = end_columns(layout.titles) or _untitled_ends(table, layout)
+        _refuse_third_node(table, layout, source, target)
     return Columns(source, target, _weight_column(table, layout, (source, target), options.weight))
+
+
+def _refuse_third_node(table: Table, layout: Layout, source: int, target: int) -> None:
+    """Any two columns of `name,friend1,friend2` would pass for a list of edges."""
+    names = {*layout.column(source), *layout.column(target)} - {""}
+    for at, title in enumerate(layout.titles):
+        values = set(layout.column(at)) - {""}
+        of_nodes = is_called(title, NODE_WORDS - {"id"}) and not is_called(title, WEIGHT_WORDS)
+        if at not in (source, target) and of_nodes and 2 * len(values & names) > len(values):
+            raise InputError(
+                f"{table.file} has nodes in more than two columns, such as {shown(title)}: "
+                "put one pair on each row, or choose two with --columns"
+            )
 
 
 def _untitled_ends(table: Table, layout: Layout) -> tuple[int, int]:
@@ -77,14 +99,16 @@ def _weight_column(
         return at
 
     others = [at for at in range(layout.width) if at not in ends]
-    if layout.header and not all(title.isdecimal() for title in layout.titles if title):
+    if not all(
+        re.fullmatch(r"[VX]?\d*", title) for title in layout.titles
+    ):  # titles that say something
         likely = weight_columns(layout.titles, ends)
         likely = [at for at in likely if _is_numeric(layout, at)] or likely
         if len(likely) == 1 and (
             _holds_numbers(layout, likely[0]) or layout.titles[likely[0]].lower() == "weight"
         ):
             return likely[0]
-        doubtful = likely or [at for at in others if _marks_non_edges(layout, at)]
+        doubtful = likely or [at for at in others if _may_be_weights(layout, at)]
     else:
         doubtful = [at for at in others if at > max(ends)][:1]
         if doubtful and _holds_weights(layout, doubtful[0]):
@@ -97,16 +121,23 @@ def _weight_column(
     raise table.error(
         row.line,
         f"cannot tell whether column {layout.name_of(at)}, with {shown(row.cell(at))}, holds "
-        f"weights, which must be numbers: pass --weight {choice} or --weight none"
+        f"weights{'' if is_number(row.cell(at)) else ', which must be numbers'}: "
+        f"pass --weight {choice} or --weight none"
         + ("" if layout.header else ", and --columns if the nodes are not in the first two"),
     )
+
+
+def _may_be_weights(layout: Layout, at: int) -> bool:
+    """Numbers under a title such as `calls`, which leaves open whether they are weights."""
+    title = layout.titles[at]
+    if not title or is_called(title, NOT_WEIGHT_WORDS) or title == "#":
+        return False
+    return _is_numeric(layout, at) or _marks_non_edges(layout, at)
 
 
 def _marks_non_edges(layout: Layout, at: int) -> bool:
     """Ignoring a column of numbers with zeros or NA would make edges of pairs that are none."""
     column = [cell.lower() for cell in layout.column(at)]
-    if column[:3] == list(map(str, range(len(column[:3])))) and len(column) > 1:
-        return False  # row numbers
     has_gaps = any(cell in ("0", "0.0", "false") or (cell and is_missing(cell)) for cell in column)
     return (has_gaps and _is_numeric(layout, at)) or set(column) == {"yes", "no"}
 

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats import limits
 from masked_symnmf.network.formats.cells import clean
-from masked_symnmf.network.formats.layout import TITLE_ROWS
+from masked_symnmf.network.formats.layout import TITLE_ROWS, usual_width
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.source import line_at
 from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.vocabulary import end_columns
-from masked_symnmf.network.wording import shown
+from masked_symnmf.network.wording import counted, shown
 
 SPACES, WHOLE_LINE = " ", "\x1f"
 _NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "space"}
@@ -68,9 +68,14 @@ class DelimitedTable(Table):
         doubtful = [row for row in self.comments.values() if not _COMMENT.match(row.cells[0])]
         if self.options.comments or not doubtful:
             return
-        nodes = set(names)
+        nodes, width = set(names), usual_width(self.head)
+        self.notes.append(
+            f"skipped {counted(len(doubtful), 'comment')} in {self.file}, "
+            f"such as {shown(doubtful[0].cells[0])} on line {doubtful[0].line}"
+        )
         for line, cells in doubtful:
-            if len(cells) > 1 and cells[1] in nodes:
+            like_a_row = self.delimiter != SPACES and len(cells) == width and " " not in cells[0]
+            if len(cells) > 1 and (cells[1] in nodes or like_a_row):
                 raise self.error(
                     line,
                     f"{shown(cells[0])} may start a comment or be a node: "

@@ -14,6 +14,7 @@ from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.vocabulary import NODE_WORDS, WEIGHT_WORDS, end_columns, is_called
 from masked_symnmf.network.wording import examples
 
+_COLUMN_STEMS = {"v", "x", "col", "column", "var"}  # as in R's V1 and V2
 _COMMON_SHARE = 0.2  # of edges whose nodes occur nowhere else, for one more to be no surprise
 
 
@@ -49,7 +50,12 @@ def _titled_row(rows: list[Row], columns: Sequence[str | int]) -> int | None:
             continue
         below = [other for other in rows[index + 1 :] if other.cells != row.cells]
         names = {other.cell(at) for other in below for at in ends}
-        if row.width < usual_width(below) - 1 or any(row.cells[at] in names for at in ends):
+        fits = (
+            not below
+            or abs(row.width - usual_width(below)) <= 1
+            or row.width == len(below[0].cells)
+        )
+        if not fits or any(row.cells[at] in names for at in ends):
             continue
         if _is_numbered_like(row.cells[ends[0]], names) and not _heads_numbers(row, below):
             continue
@@ -107,32 +113,45 @@ def _is_header(table: Table, rows: list[Row], ends: list[int]) -> bool:
         return all(_has_title_words([name], set()) for name in pair)
     if not first.cells[0] and first.width > 2:  # above the row numbers of pandas or R
         return True
-    if any(map(is_number, first.cells)):
-        return False
     counts = Counter(row.cell(at) for row in below for at in ends)
     names, above_numbers = set(counts), _heads_numbers(first, below)
+    doubt = table.error(
+        first.line, f"{examples(pair)} may be a header or an edge: pass --header yes or --header no"
+    )
+    if first.cells == list(map(str, range(first.width))) and not any(map(is_number, names)):
+        raise doubt  # how pandas titles unnamed columns
+    if any(map(is_number, first.cells)):
+        return False
     if _has_title_words(others, names) and above_numbers:
         return True
     if not names.isdisjoint(pair) or any(table.mentions(name, rows[-1].line) for name in pair):
         return False
+    stem = pair[0].removesuffix("1")
+    if pair == [f"{stem}1", f"{stem}2"] and not _is_numbered_like(pair[0], names):
+        if stem.lower() in _COLUMN_STEMS or above_numbers:
+            return True
+        raise doubt
+
     shapes = set(map(shape, names))
     alike = shapes.intersection(map(shape, pair))
-    if any("9" in form or form == "a" for form in alike) and not all(map(str.isalpha, pair)):
+    if any(set(form) - set("aw _") for form in alike) or any(map(is_missing, pair)):
         return False
     if _has_title_words(first.cells, names):
         return True
     if "a" in alike and "".join(pair).lower() not in ("uv", "ij"):
         return False
-    if not alike and (len(shapes) == 1 or above_numbers):
+    if all("9" in form for form in shapes) and not any("9" in shape(name) for name in pair):
         return True
     lone = sum(all(counts[row.cell(at)] == 1 for at in ends) for row in below)
-    if lone > _COMMON_SHARE * len(below) and len(below) < TITLE_ROWS:
+    if (
+        lone > _COMMON_SHARE * len(below)
+        and len(below) < TITLE_ROWS
+        and (alike or not above_numbers)
+    ):
         return False
     if above_numbers:
         return True
-    raise table.error(
-        first.line, f"{examples(pair)} may be a header or an edge: pass --header yes or --header no"
-    )
+    raise doubt
 
 
 def _below_header(table: Table, header: Row, body: list[Row]) -> Layout:
@@ -148,7 +167,8 @@ def _below_header(table: Table, header: Row, body: list[Row]) -> Layout:
 
 
 def _holds_units(row: Row) -> bool:
-    return set(row.cells[:2]) <= {"", "-"} and not any(map(is_number, row.cells))
+    """Or the rule below the header of a Markdown table."""
+    return not "".join(row.cells[:2]).strip("-:") and not any(map(is_number, row.cells))
 
 
 def _commented_header(table: Table, body: list[Row]) -> Row | None:

@@ -38,10 +38,17 @@ def read_nodes(table: Table, known: Set[str], options: ReadOptions, all_count: b
             )
         if not layout.header and values <= known and len(values) == len(layout.body) > 1:
             raise InputError(f"{table.file} has several nodes on a line: list one on each")
-    return [_node(table, layout, row, at, known) for row in data_rows(table, layout, at + 1)]
+    nodes = [_node(table, layout, row, at, known) for row in data_rows(table, layout, at + 1)]
+    table.check_comments(())
+    return nodes
 
 
 def read_node_pairs(table: Table, known: Set[str], options: ReadOptions) -> list[tuple[str, str]]:
+    if table.head and not table.head[0].cells[0] and len(set(table.head[0].cells) & set(known)) > 2:
+        raise InputError(
+            f"{table.file} is a matrix: list one pair on each line, or leave the cells of unknown "
+            "pairs blank in the network's own matrix"
+        )
     layout = _layout(table, known, options.header, 2)
     source, target = end_columns(layout.titles) or _node_columns(layout, known, 2)
     if not layout.body:
