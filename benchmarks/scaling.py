@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from cases import LARGE_RANK, planted
+from cases import LARGE_RANK, Case, planted
 from matplotlib.figure import Figure as Canvas
 from sklearn.metrics import adjusted_rand_score
 from timing import Figure, our_iteration, scikit_learn_iteration, seconds
@@ -19,7 +19,7 @@ from masked_symnmf.atomic import atomic_path
 
 SIZES = (10_000, 100_000, 1_000_000)
 PLOT = Path(__file__).parents[1] / "docs" / "figures" / "scaling.png"
-ITERATIONS = 8
+ITERATIONS, ROUNDS = 5, 3
 
 
 def measure() -> Iterator[Figure]:
@@ -60,10 +60,20 @@ def _fit(n: int, hiding: str) -> dict:
         "whole": whole,
         "peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e9,
         "ari": adjusted_rand_score(case.labels, model.labels_),
-        "one": our_iteration(case, starts[0], ITERATIONS),
-        "two": our_iteration(case, starts[0], ITERATIONS, n_jobs=2),
-        "peer": scikit_learn_iteration(case, starts[0], ITERATIONS // 2),
-    }
+    } | _iteration_times(case, starts[0])
+
+
+def _iteration_times(case: Case, start: np.ndarray) -> dict[str, float]:
+    """Medians over rounds that take the three in turn, so that a busy moment slows all alike."""
+    rounds = [
+        {
+            "one": our_iteration(case, start, ITERATIONS),
+            "two": our_iteration(case, start, ITERATIONS, n_jobs=2),
+            "peer": scikit_learn_iteration(case, start, 2),
+        }
+        for _ in range(ROUNDS)
+    ]
+    return pd.DataFrame(rounds).median().to_dict()
 
 
 def _plot(rows: pd.DataFrame) -> None:

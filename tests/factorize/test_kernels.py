@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from masked_symnmf.factorize import momentum, twins
+from masked_symnmf.factorize import intrinsics, momentum, twins
 from masked_symnmf.factorize.multiplicative import multiply
 from masked_symnmf.factorize.problem import Problem
 from masked_symnmf.factorize.solvers import hals, make_solver, pgd
@@ -78,3 +78,21 @@ def test_extrapolation_equals_its_twin():
     expected = twins.extrapolate(current, previous, 0.9, 0.5)
     momentum.extrapolate(current, previous, 0.9, 0.5, 0, 9)
     assert_allclose(previous, expected)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_vector_loops_are_exact_at_every_length_and_stay_inside_their_rows(dtype):
+    random = np.random.default_rng(0)
+    for length in range(3 * intrinsics.LANES + 2):
+        x, *rows = random.integers(9, size=(5, length + 2)).astype(dtype)
+        inner, weights = tuple(row[1:-1] for row in rows), np.array([2, -3, 5, 7], dtype)
+        assert intrinsics.dot4(x[1:-1], inner) == tuple(row @ x[1:-1] for row in inner)
+        expected = x + np.pad(weights @ np.array(inner), 1)
+        intrinsics.add4(x[1:-1], tuple(weights), inner)
+        assert x.tolist() == expected.tolist()
+
+
+@given(st.lists(st.floats(1, 1e9), min_size=1, max_size=50), st.integers(1, 8))
+def test_spans_cover_every_row_once(work, threads):
+    spans = Workers(threads).split(np.array(work))
+    assert [row for span in spans for row in range(*span)] == list(range(len(work)))

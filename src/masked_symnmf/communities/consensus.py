@@ -45,7 +45,8 @@ def _matching(posterior: sparse.csr_array, reference: sparse.csr_array) -> spars
     """Pair communities one to one, largest overlap first; those left over join their closest."""
     overlap = sparse.coo_array(posterior.T @ reference)
     order = np.argsort(-overlap.data, kind="stable")
-    match, closest, taken = {}, {}, set()
+    closest: dict[int, int] = {}
+    match, taken = {}, set()
     for mine, theirs in zip(overlap.row[order].tolist(), overlap.col[order].tolist(), strict=True):
         closest.setdefault(mine, theirs)
         if mine not in match and theirs not in taken:

@@ -69,7 +69,7 @@ def _sweep(
     tally = new_tally(graph, labels)
     vacant = moves = 0
     for node in order:
-        own = best = np.int64(labels[node])
+        own = best = int(labels[node])
         if not unsettled[node] or (only_lone_nodes and tally.size[own] > 1):
             continue
         unsettled[node] = False

@@ -43,7 +43,7 @@ def _sweep(
     value = np.empty(len(column))
     used = 0
     for node in range(n):
-        own = chosen = np.int64(labels[node])
+        own = chosen = int(labels[node])
         shift(graph, tally, node, own, -1)
         count = gather(graph, tally, labels, node)
         highest, prior_elsewhere = -np.inf, 2.0 * n - 1

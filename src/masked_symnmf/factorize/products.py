@@ -6,12 +6,9 @@ Throughout, F is the factor being updated or judged and G the one held fixed.
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.factorize.intrinsics import add4, dot4, prefetch
 from masked_symnmf.factorize.layout import Layout, Segments, SparseRows
 
 _CACHE_LINE = 64
@@ -57,19 +54,6 @@ def aligned_copy(F: np.ndarray) -> np.ndarray:
     return copy
 
 
-@intrinsic
-def _prefetch(typing_context: Any, address: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        read, keep, data = (cgutils.int32_t(flag) for flag in (0, 2, 1))
-        builder.call(
-            function, [builder.inttoptr(arguments[0], cgutils.voidptr_t), read, keep, data]
-        )
-
-    return types.void(types.uintp), generate
-
-
 @compiled_in_place
 def _prefetch_row(matrix: SparseRows, i: int, G: np.ndarray) -> None:
     """Ask early for the rows of G that row i will read: on large networks, waiting is the cost."""
@@ -77,7 +61,7 @@ def _prefetch_row(matrix: SparseRows, i: int, G: np.ndarray) -> None:
         for j in matrix.columns[matrix.starts[i] : matrix.starts[i + 1]][:_MOST_PREFETCHED]:
             first = np.int64(G.ctypes.data) + j * G.strides[0]
             for address in range(first - first % _CACHE_LINE, first + G.strides[0], _CACHE_LINE):
-                _prefetch(np.uintp(address))  # type: ignore[call-arg]
+                prefetch(address)
 
 
 @compiled_in_place
@@ -131,20 +115,6 @@ def dot(a: np.ndarray, b: np.ndarray) -> Any:
 
 
 @compiled_in_place
-def dot4(
-    x: np.ndarray, a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray
-) -> tuple[Any, Any, Any, Any]:
-    """Four dot products with x, which is then loaded once for all."""
-    xa = xb = xc = xd = x.dtype.type(0)
-    for k in range(len(x)):
-        xa += x[k] * a[k]
-        xb += x[k] * b[k]
-        xc += x[k] * c[k]
-        xd += x[k] * d[k]
-    return xa, xb, xc, xd
-
-
-@compiled_in_place
 def add_scaled(total: np.ndarray, scale: float, x: np.ndarray) -> None:
     for k in range(len(total)):
         total[k] += scale * x[k]
@@ -166,13 +136,12 @@ def _add_rows(
         partial[:] = 0
         for quad in range(len(js) // 4):
             p = 4 * quad
-            a, b, c, d = G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]]
+            rows = G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]]
             wa, wb, wc, wd = ws[p], ws[p + 1], ws[p + 2], ws[p + 3]
             if f is not None:
-                fa, fb, fc, fd = dot4(f, a, b, c, d)
+                fa, fb, fc, fd = dot4(f, rows)
                 wa, wb, wc, wd = wa * fa, wb * fb, wc * fc, wd * fd
-            for k in range(len(partial)):
-                partial[k] += wa * a[k] + wb * b[k] + wc * c[k] + wd * d[k]
+            add4(partial, (wa, wb, wc, wd), rows)
         for p in range(len(js) - len(js) % 4, len(js)):
             weight = ws[p]
             if f is not None:
@@ -222,7 +191,7 @@ def _squared_predictions(matrix: SparseRows, i: int, G: np.ndarray, f: np.ndarra
     total = 0.0
     for quad in range(len(js) // 4):
         p = 4 * quad
-        a, b, c, d = dot4(f, G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]])
+        a, b, c, d = dot4(f, (G[js[p]], G[js[p + 1]], G[js[p + 2]], G[js[p + 3]]))
         total += ws[p] * a * a + ws[p + 1] * b * b + ws[p + 2] * c * c + ws[p + 3] * d * d
     for p in range(len(js) - len(js) % 4, len(js)):
         total += ws[p] * dot(f, G[js[p]]) ** 2

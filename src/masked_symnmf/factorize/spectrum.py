@@ -16,7 +16,8 @@ def leading_eigenpairs(
     if matrix.nnz == 0:
         return np.zeros(count), np.zeros((n, count))
     if n <= max(_DENSE_NODES, 4 * count):
-        return _largest(*linalg.eigh(matrix.toarray(), driver="evd"), count)
+        values, vectors = linalg.eigh(matrix.toarray(), driver="evd")
+        return _largest(values, vectors, count)
 
     unit = float(abs(matrix.data).max())  # ARPACK's tolerance has an absolute floor
     random = np.random.default_rng(0)

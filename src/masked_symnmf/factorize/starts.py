@@ -30,7 +30,7 @@ def _separate_ties(values: np.ndarray, vectors: np.ndarray) -> None:
     communities. Turn them so that each points at one node, chosen by pivoted QR."""
     first = 0
     while first < len(values):
-        last = np.count_nonzero(values >= values[first] - _TIE * abs(values[first]))
+        last = int(np.count_nonzero(values >= values[first] - _TIE * abs(values[first])))
         if last - first > 1:
             tied = vectors[:, first:last]
             pivots = linalg.qr(tied.T, mode="r", pivoting=True)[1][: last - first]

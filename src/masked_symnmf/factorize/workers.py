@@ -25,12 +25,17 @@ class Workers:
         self._pool.shutdown()
 
     def split(self, work: np.ndarray) -> Spans:
-        """Consecutive spans of about equal work, given the work of each row."""
+        """Consecutive spans, given an estimate of each row's work.
+
+        For several threads they shrink towards the end, so that all finish together even where
+        the estimate is wrong.
+        """
         done = np.concatenate([[0.0], np.cumsum(work, dtype=np.float64)])
-        threads = int(np.clip(done[-1] // _LEAST_WORK, 1, self.count))
-        parts = threads * max(1, int(np.ceil(done[-1] / (threads * _MOST_WORK))))
-        inner = np.searchsorted(done, np.linspace(0, done[-1], parts + 1)[1:-1])
-        return list(pairwise(sorted({0, *inner.tolist(), len(work)})))
+        share = 1 if self.count == 1 else 1 / (2 * self.count)
+        ends = [0.0]
+        while (left := done[-1] - ends[-1]) >= 2 * _LEAST_WORK:
+            ends.append(ends[-1] + float(np.clip(share * left, _LEAST_WORK, _MOST_WORK)))
+        return list(pairwise(sorted({*np.searchsorted(done, ends).tolist(), len(work)})))
 
     def run(self, task: Callable[[int, int, int], None], spans: Spans) -> None:
         """Call `task(worker, start, stop)` for every span."""

@@ -31,7 +31,7 @@ def network_page(
     place = np.where(labels < 0, n, labels)
     order = np.lexsort((-degrees, place))
     starts = np.flatnonzero(np.diff(place[order], prepend=-1))
-    communities = [
+    communities: list[dict[str, Any]] = [
         {
             "label": int(labels[nodes[0]]),
             "start": int(start),
@@ -81,7 +81,7 @@ def matrix_colours(network: ObservedNetwork, order: np.ndarray) -> np.ndarray:
 
 def _png(colours: np.ndarray) -> str:
     file = io.BytesIO()
-    imsave(file, colours, format="png", metadata={"Software": None})
+    imsave(file, colours, format="png", metadata={"Software": "masked-symnmf"})
     return base64.b64encode(file.getvalue()).decode()
 
 

@@ -114,7 +114,7 @@ def legend_below(figure: Figure) -> None:
     for rows in range(1, len(entries) + 1):
         columns = -(-len(entries) // rows)
         legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
-        width, height = legend.get_window_extent().size / figure.dpi
+        width, height = (side / figure.dpi for side in legend.get_window_extent().size)
         if columns == 1 or width < figure.get_figwidth():
             figure.set_size_inches(
                 max(width, figure.get_figwidth()), figure.get_figheight() + height

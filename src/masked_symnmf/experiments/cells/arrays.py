@@ -22,7 +22,7 @@ def save_dataset(dataset: Dataset, path: Path) -> None:
     }
     for name, matrix in (("adjacency", dataset.adjacency), ("exceptions", mask.exceptions)):
         arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
-    np.savez(path, **arrays)
+    np.savez(path, allow_pickle=False, **arrays)
 
 
 def load_dataset(path: Path) -> Dataset:
