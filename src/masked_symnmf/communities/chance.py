@@ -26,12 +26,13 @@ class Support(Enum):
 
 def support(model: Model, labels: np.ndarray, rng: np.random.Generator) -> Support:
     """Communities are real if `labels` compress the network, or if held-out edges show some."""
-    if model.log_likelihood(labels) > label_cost(labels):
+    graph = model.graph
+    is_forest = len(graph.edges.value) < 2 * graph.n  # or nearly: any such graph compresses
+    if not is_forest and model.log_likelihood(labels) > label_cost(labels):
         return Support.CLEAR
     excess = _held_out_excess(model, rng)
     if excess > _CLEAR:
         return Support.CLEAR
-    graph = model.graph
     in_pieces = np.bincount(pieces(graph)).max() <= graph.n / 2
     is_sparse = len(graph.edges.value) < _SPARSE_DEGREE * graph.n
     return Support.TOO_SPARSE if in_pieces or (is_sparse and excess > _SUGGESTIVE) else Support.NONE

@@ -9,7 +9,8 @@ from joblib import effective_n_jobs
 from scipy import sparse
 
 from masked_symnmf.communities.chance import Support, observation_bias, support
-from masked_symnmf.communities.graph import observed_graph
+from masked_symnmf.communities.graph import Graph, observed_graph
+from masked_symnmf.communities.informative import with_mask_as_evidence
 from masked_symnmf.communities.memberships import confidence, shares
 from masked_symnmf.communities.planted import Model, damped
 from masked_symnmf.communities.result import Communities
@@ -100,10 +101,15 @@ def detect(
         _warn(f"only {len(linked)} nodes have an observed edge, so there are no more communities")
         count = len(linked)
 
+    def search_in(graph: Graph) -> Search:
+        return Search(Model.fit(graph, parts.degree_correction), count, parts, rng, threads)
+
     edges = damped(edges)
-    mask = network.mask if parts.mask and not informative_mask else as_mask(None, n)
-    model = Model.fit(observed_graph(edges, mask, linked), parts.degree_correction)
-    found, posterior, evidence = _partition(Search(model, count, parts, rng, threads))
+    graph = observed_graph(edges, network.mask if parts.mask else as_mask(None, n), linked)
+    if informative_mask and count != 1:
+        graph = with_mask_as_evidence(graph, lambda first: search_in(first).labels())
+    search = search_in(graph)
+    model, (found, posterior, evidence) = search.model, _partition(search)
     if bias := observation_bias(model.unit_graph, found):
         _warn(
             f"observation is tied to the communities found: {bias[0]:.0%} of the pairs inside them "

@@ -56,15 +56,20 @@ class Search:
     rng: np.random.Generator
     threads: int
 
+    def labels(self) -> np.ndarray:
+        """The answer alone, with no test against chance."""
+        return self.settle(self.choose(self.trials()).resolution)[0]
+
     def trials(self) -> list[Trial]:
-        """Partitions at rising and at falling resolutions, for as long as their score improves."""
+        """Partitions at rising and at falling resolutions, for as long as their score holds up."""
         tried = {0: self._trial(0)}
         stride = 2 if self._is_large else 1
         for direction in (stride, -stride) if self.parts.resolution else ():
             best, step = 0, direction
             while step >= _LOWEST_STEP and abs(step - best) <= _PATIENCE:
                 tried[step] = self._trial(step)
-                best = step if tried[step].score > tried[best].score else best
+                if tried[step].score >= tried[best].score and tried[step].score > 0:
+                    best = step
                 step += direction
         return [tried[step] for step in sorted(tried)]
 

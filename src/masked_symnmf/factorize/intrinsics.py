@@ -114,7 +114,8 @@ def _add_by_lanes(typing_context: Any, total: Any, weights: Any, rows: Any, step
 def dot4(x: np.ndarray, rows: Four) -> Four:
     """The dot product of x with each of four rows."""
     steps, (a, b, c, d) = len(x) // LANES, rows
-    xa, xb, xc, xd = _dots_by_lanes(x, rows, steps)  # type: ignore[call-arg]
+    dots: Four = _dots_by_lanes(x, rows, steps)  # type: ignore[call-arg]
+    xa, xb, xc, xd = dots
     for entry in range(len(x) % LANES):
         k = np.uint64(steps * LANES + entry)  # unsigned, so not checked for a negative index
         xa, xb, xc, xd = xa + x[k] * a[k], xb + x[k] * b[k], xc + x[k] * c[k], xd + x[k] * d[k]

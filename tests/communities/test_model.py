@@ -1,0 +1,125 @@
+"""The sparse, compiled parts against the same sums written over dense matrices."""
+
+import numpy as np
+import pytest
+from communities_cases import FORMS, masks, planted
+from scipy import integrate, sparse, stats
+
+from masked_symnmf.communities.consensus import average, fill_empty, likeliest
+from masked_symnmf.communities.graph import fit_activity, observed_graph
+from masked_symnmf.communities.merging import merge_down
+from masked_symnmf.communities.multilevel import move_at_every_level, move_nodes
+from masked_symnmf.communities.planted import PRIOR_EDGES, Model, label_cost
+from masked_symnmf.communities.rows import indicator
+from masked_symnmf.communities.sampling import posterior
+from masked_symnmf.communities.splitting import split_up
+
+
+def fitted(form, sizes=(16, 16, 16), inside=0.6, between=0.15):
+    """The model, its dense weights and exposures, and the planted labels."""
+    X, labels = planted(sizes, inside, between)
+    mask = masks(len(X))[form]
+    seen = mask.to_dense() & ~np.eye(len(X), dtype=bool)
+    nodes = np.flatnonzero((X * seen).any(axis=1))
+    model = Model.fit(observed_graph(sparse.csr_array(X * seen), mask, nodes))
+    activity = fit_activity(model.unit_graph)
+    exposure = seen[np.ix_(nodes, nodes)] * np.outer(activity, activity)
+    return (
+        model,
+        model.graph.edges.matrix(len(nodes)).toarray(),
+        exposure,
+        labels[nodes].astype("i4"),
+    )
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_expected_strengths_match_the_observed(form):
+    model, weight, exposure, _ = fitted(form)
+    np.testing.assert_allclose(model.density * exposure.sum(axis=1), weight.sum(axis=1), rtol=5e-3)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_merged_graph_holds_the_sums_over_communities(form):
+    model, weight, exposure, _ = fitted(form)
+    labels = np.random.default_rng(0).permutation(len(weight)).astype("i4") % 5
+    member = np.eye(5)[labels]
+    between, merged = member.T @ exposure @ member, model.graph.merged(labels)
+    first, second = np.triu_indices(5, 1)
+
+    np.testing.assert_allclose(merged.edges.matrix(5).toarray(), member.T @ weight @ member)
+    np.testing.assert_array_equal(merged.exposure_between(first, second), between[first, second])
+    np.testing.assert_array_equal(model.graph.inside(labels)[1], np.diag(between) / 2)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_no_move_of_one_node_improves_a_settled_partition(form):
+    model, weight, exposure, _ = fitted(form)
+    price, rng = 1.3 * model.density, np.random.default_rng(0)
+    gain = weight - price * exposure
+    labels, quality = np.arange(len(gain), dtype="i4"), 0
+    for move in [move_at_every_level] * 3 + [move_nodes] * 5:
+        labels = move(model.graph, price, labels, rng)
+        before, quality = quality, gain[labels[:, None] == labels].sum()
+        assert quality >= before - 1e-9
+
+    to_community = gain @ np.eye(labels.max() + 2)[labels]
+    assert (to_community[np.arange(len(gain)), labels] >= to_community.max(axis=1) - 1e-9).all()
+
+
+def test_likelihood_is_the_integral_over_each_rate():
+    model, weight, exposure, labels = fitted("surveyed", sizes=(8, 8))
+    rates = model.rates(*model.graph.inside(labels))
+    upper = np.triu(exposure > 0)
+
+    def gain(pairs, rate):
+        terms = weight * np.log(rate / model.density) - (rate - model.density) * exposure
+        return terms[pairs & upper].sum()
+
+    prior = stats.gamma(PRIOR_EDGES, scale=rates.common / PRIOR_EDGES)
+    grid = np.linspace(1e-3, 8, 2000) * rates.common
+    expected = gain(labels[:, None] != labels, rates.between)
+    for member in np.eye(2, dtype=bool)[labels].T:
+        likelihood = np.exp([gain(np.outer(member, member), rate) for rate in grid])
+        expected += np.log(integrate.trapezoid(likelihood * prior.pdf(grid), grid))
+    assert model.log_likelihood(labels) == pytest.approx(expected, abs=1e-4)
+
+
+def test_label_cost_counts_the_choices():
+    # Five nodes in two communities: 4 choices of sizes, and 10 of who is in the pair.
+    assert label_cost(np.array([0, 1, 1, 0, 1])) == pytest.approx(np.log(4 * 10))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_first_draw_has_the_models_probabilities(form):
+    model, weight, exposure, labels = fitted(form, sizes=(24, 24), inside=0.5, between=0.4)
+    member = np.eye(2)[labels]
+    assert (weight[0] @ member).all()
+    inside, between, _ = model.rates(*model.graph.inside(labels))
+    odds = (inside / between) ** (weight[0] @ member) * np.exp(
+        (between - inside) * (exposure[0] @ member)
+    )
+    odds *= member[1:].sum(axis=0) + len(labels) / 2
+    drawn = posterior(model, labels, 1, np.random.default_rng(0)).toarray()[0]
+    np.testing.assert_allclose(drawn, odds / odds.sum(), atol=1e-3)
+
+
+def test_merging_and_splitting_reach_the_planted_communities():
+    model, _, _, labels = fitted("unknown", sizes=(20, 20, 20), inside=0.8, between=0.03)
+    halves = (2 * labels + np.arange(60) % 2).astype("i4")
+    for found in (
+        merge_down(model, halves, 3),
+        split_up(model, labels // 2, 3, np.random.default_rng(0)),
+    ):
+        np.testing.assert_array_equal(found[:, None] == found, labels[:, None] == labels)
+
+
+def test_consensus_matches_communities_before_it_counts_votes():
+    starts = [[0, 0, 0, 0, 1, 1, 2, 2], [2, 2, 2, 0, 0, 0, 1, 1], [1, 1, 1, 2, 2, 2, 0, 0]]
+    mean = average([indicator(np.array(labels), 3) for labels in starts])
+    assert likeliest(mean).tolist() == [0, 0, 0, 1, 1, 1, 2, 2]
+    np.testing.assert_allclose(mean.toarray()[3], [1 / 3, 2 / 3, 0])
+
+
+def test_empty_community_gets_the_node_nearest_to_it():
+    mean = sparse.csr_array([[0.9, 0, 0.1], [0.7, 0, 0.3], [0, 0.6, 0.4]])
+    assert fill_empty(likeliest(mean), mean).tolist() == [0, 2, 1]
