@@ -5,19 +5,17 @@ experiments:
   # Methods that are told the number of communities.
   - &given
     name: count-given
-    dataset: &networks [email-eu-core, football, polbooks, polblogs, highschool-contacts, lfr-0.5]
+    dataset: &networks
+      [email-eu-core, football, polbooks, polblogs, highschool-contacts, cora, lfr-0.3, lfr-0.5]
     design: uniform
     rate: [0, 0.4, 0.6, 0.8]
     seeds: 5
     method: [find-communities, leiden-tuned, spectral, nmf, imputation, hals]
     lam: 1
-    max_iter: 100
+    max_iter: 500
   - {<<: *given, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
   - {<<: *given, design: sites, rate: 0.65}
-  - {<<: *given, dataset: lfr-0.3}
   - {<<: *given, dataset: highschool-facebook, design: given, rate: 0}
-  - {<<: *given, dataset: cora, rate: [0, 0.4]}  # the dearest network, so in fewer cells
-  - {<<: *given, dataset: cora, design: surveyed, rate: 0.6}
 
   # Methods that choose it.
   - &chosen
@@ -27,11 +25,7 @@ experiments:
     count: auto
   - {<<: *chosen, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}
   - {<<: *chosen, design: sites, rate: 0.65}
-  - {<<: *chosen, dataset: lfr-0.3}
   - {<<: *chosen, dataset: highschool-facebook, design: given, rate: 0}
-  - {<<: *chosen, dataset: cora}
-  - {<<: *chosen, dataset: cora, design: surveyed, rate: 0.6}
-  - {<<: *chosen, dataset: cora, design: sites, rate: 0.65}
 
   # The same method without its mask, to show what the mask itself is worth.
   - &zero-filled

@@ -24,7 +24,7 @@ experiments:
     size: 200
     density: 0.7
     rank: [5, 20, 30, 40, 50]
-    max_iter: 400
+    max_iter: 1000
 
   - <<: *recovery
     name: noise
@@ -32,7 +32,6 @@ experiments:
     density: [1, 0.7, 0.3]
     noise: [0, 0.01, 0.05, 0.1, 0.2]
     seeds: 5
-    max_iter: 300
 
   - <<: *recovery
     name: figure-4
@@ -41,7 +40,7 @@ experiments:
     lam: [0.001, 0.01, 0.1, 1, 10, 50, 1000, bound]
     seeds: 5
     tol: 0
-    max_iter: 600
+    max_iter: 2000
     curves: true
 
   # Email-Eu-core as A + Aᵀ, with the paper's stopping rule and a cap on iterations.
@@ -55,7 +54,7 @@ experiments:
     masked: [true, false]
     lam: 1
     stop: paper
-    max_iter: 200
+    max_iter: 500
     curves: true
 
   # Table 2 and Figures 5 and 6. α = 1 was fixed beforehand, not tuned.
@@ -77,7 +76,7 @@ experiments:
     curves: false
     beta: 1
   - {<<: *model, beta: 0, gamma: 0.1}
-  - {<<: *model, beta: 0, method: anls, max_iter: 50}
+  - {<<: *model, beta: 0, method: anls, max_iter: 200}
   - {<<: *model, method: symmetric-mu, beta: [0, 1]}
   - {<<: *model, method: symmetric-mu, beta: 0, alpha: 1}
   - {<<: *model, method: symmetric-mu, beta: 0, gamma: 0.1}
@@ -87,5 +86,6 @@ experiments:
     name: tuning
     beta: 0
     lam: [1, 5]
-    alpha: [0, 1, 5]
+    alpha: [0, 1, 5, 20]
+    max_iter: 300
     holdout: [0, 0.1]

@@ -52,7 +52,9 @@ def section(results: Results) -> Section:
         TITLE,
         f"What find_communities is held to, with one set of defaults and at least {MIN_MASKS} "
         f"masks a cell. The five are {', '.join(FIVE)}. The even designs are uniform at 0, 0.4, "
-        "0.6 and 0.8 and surveyed at 0.6. A target is listed when all of its cells were run.",
+        "0.6 and 0.8 and surveyed at 0.6. A target is listed when all of its cells were run. The "
+        "defaults were chosen with the labels of these networks in view, so expect a smaller lead "
+        "on others.",
         own,
     )
     if not (targets := list(_against_baselines(own, runs))):
