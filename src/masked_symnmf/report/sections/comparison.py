@@ -91,7 +91,8 @@ def mean_ranks(fits: pd.DataFrame) -> list[dict]:
 def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
     rows = []
     for label, other in groups(fits[fits.label != reference], "label"):
-        if (pairs := paired(where(fits, label=reference), other)).empty:
+        pairs = paired(where(fits, label=reference), other)
+        if len(pairs) < min(2, (fits.label == reference).sum()):  # met once, as for a curve
             continue
         networks = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
         worst = min(networks, key=lambda name: np.nan_to_num(networks[name].value, nan=np.inf))
