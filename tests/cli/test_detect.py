@@ -64,7 +64,7 @@ def test_standard_output_has_the_table_and_standard_error_the_rest(capsys):
     assert {"''=q", 'a,"b"', "é&"} < {node for node in found if found[node] == found["r1"]}
     assert ["alone", "", ""] in rows
     assert "15 nodes, 42 edges, 98.1% of pairs observed" in err
-    assert "found 2 communities of 7 to 7 nodes; 1 node unassigned" in err
+    assert "found 2 communities of 7 nodes; 1 node unassigned" in err
 
 
 def test_the_output_owes_nothing_to_the_order_of_lines_or_to_chance(capsys):

@@ -57,6 +57,8 @@ FORMS = {
     "row numbers": each_row(lambda cells, at: [str(at or ""), *cells]),
     "row numbers of R": each_row(lambda cells, at: [str(at), *cells][not at :]),
     "remarks": each_row(lambda cells, at: [*cells, '"one, and\ntwo"' if at else "remarks"]),
+    "empty first column": each_row(lambda cells, _: ["", *cells]).partition("\n")[2],
+    "facts above the header": "#version,2,\n" + CLEAN,
     "empty last column": CLEAN.replace("\n", ",\n"),
 }
 
@@ -200,8 +202,11 @@ WORDS = "ann,bob\nbob,cy\ncy,ann\n"
         ("survey\n" + WORDS, "skip_rows", 1, TRIANGLE),
         (WORDS + "#di,ann\n", "comments", True, TRIANGLE),
         (WORDS + "#di,ann\n", "comments", False, TRIANGLE | {("#di", "ann"): 1}),
-        (WORDS.replace("\n", ",kin\n"), "weight", "none", TRIANGLE),
-        (WORDS.replace("\n", ",1385982020\n"), "weight", "none", TRIANGLE),
+        (WORDS.replace("\n", ",5 min\n"), "weight", "none", TRIANGLE),
+        (WORDS.replace("\n", ",no\n"), "weight", "none", TRIANGLE),
+        (WORDS.replace("\n", ",kin,2\n"), "weight", 4, dict.fromkeys(TRIANGLE, 2)),
+        ("Friends, 2024\n" + WORDS * 7, "header", True, TRIANGLE),
+        ("tf1 binds g1\ntf2 binds g1\n", "columns", (1, 3), {("g1", "tf1"): 1, ("g1", "tf2"): 1}),
         ("from,to,met\na,b,1\nb,c,0\n", "weight", "met", {("a", "b"): 1}),
         ("from,to,count,score\na,b,2,3\n", "weight", "score", {("a", "b"): 3}),
         ("9,ann,bob\n8,bob,cy\n7,cy,ann\n", "columns", (2, 3), TRIANGLE),
@@ -224,9 +229,48 @@ def test_doubt_names_the_option_that_settles_it(save, text, option, value, edges
     [
         ("from,to\nAnn,b\nb,ANN\n", "warning: these ids look alike.*'ANN' and 'Ann'"),
         ("from,to\nZoë,b\n".encode("cp1252"), "warning: .* read as cp1252.*Zoë.*--encoding"),
+        ("from,to\nO'Neil,b\nb,O\u2019Neil\n", "warning: these ids look alike"),
+        (WORDS.replace("\n", ",kin\n"), "ignored 1 column: 3"),
         ("from,to,year\na,b,2020\n", "ignored 1 column: 'year'"),
         ("Wave two\nfrom,to\na,b\n", "skipped 1 title line.*'Wave two'"),
     ],
 )
 def test_what_was_assumed_is_said(save, text, note):
     assert re.search(note, "\n".join(read_network(save(text)).notes))
+
+
+RING = [(node, node % 12 + 1) for node in (3, 1, 4, 12, 5, 9, 2, 6, 8, 7, 11, 10)]
+
+
+def ring(top, row):
+    rows = (row.format(a=a, b=b, at=at, side=at % 2) for at, (a, b) in enumerate(RING, 1))
+    return "\n".join([top, *rows])
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("", "{a},{b},kin"),
+        ("", "{a},{b},2024-01-05"),
+        ("", "{a} {b} 138598202{side}"),
+        ("", ",,{a},{b}"),
+        ("from,to,created", "{a},{b},138598202{side}"),
+        ("edge,from,to", "{at},{a},{b}"),
+        ("source,target,source_class,target_class", "{a},{b},{side},1"),
+        ("#Nodes: 12 Edges: 12", "{a} {b}"),
+        ("#node,neighbour", "{a},{b}"),
+    ],
+)
+def test_what_cannot_be_a_weight_or_an_edge_needs_no_option(save, top, row):
+    clean = read_network(save(ring("", "{a},{b}")))
+    assert len(edges_of(clean)) == 12
+    assert edges_of(read_network(save(ring(top, row)))) == edges_of(clean)
+
+
+def test_row_numbers_are_not_taken_for_numbered_nodes(save):
+    with pytest.raises(InputError, match="--columns 2,3"):
+        read_network(save(ring("", "{at},{a},{b}")))
+
+
+def test_a_numbered_word_is_a_header(save):
+    assert edges_of(read_network(save("species1,species2\n" + WORDS))) == TRIANGLE

@@ -17,6 +17,7 @@ NAMES = ["Ann Li", "bob", "cy", "di"]
         "Those who answered in May\n\nAnn Li\nbob\n",
         "# wave 1\nAnn Li\nbob\n",
         "Ann Li,bob\n",
+        ",Ann Li\n,bob\n",
         "date;name\n2024-01-02;Ann Li\n2024-01-03;bob\n",
         '"","x"\n"1","Ann Li"\n"2","bob"\n',
         "name,answered\nAnn Li,yes\nbob,yes\nTotal,2\n",
@@ -41,6 +42,10 @@ def test_forms_of_a_list_of_pairs(save, text):
         "Ann Li,1\nbob,2\n",
         "node,label\nAnn Li,1\nbob,2\ncy,\ndi,NA\n",
         "wer\twas\nAnn Li\t1\nbob\t2\n",
+        ",Ann Li,1\n,bob,2\n",
+        "#node,team\nAnn Li,1\nbob,2\n",
+        "#version,2\nnode,team\nAnn Li,1\nbob,2\n",
+        "Teams\nAnn Li,1\nbob,2\n",
         "class,age,id\n1,30,Ann Li\n2,40,bob\n",
         "Classes;\n;\nName;Klasse\nAnn Li;1\nbob;2\n",
     ],
@@ -52,6 +57,20 @@ def test_forms_of_labels(save, text):
 def test_labels_that_are_also_node_numbers(save):
     assert read_labels(save("9 0\n0 1\n1 1\n"), ["0", "1"]) == {"9": "0", "0": "1", "1": "1"}
     assert read_labels(save("group,node\n0,1\n1,0\n0,2\n"), "012") == {"1": "0", "0": "1", "2": "0"}
+
+
+def test_a_wide_table_without_a_header_needs_its_label_column(save):
+    path = save(f"bob{',0' * 20},x\ncy{',1' * 20},y\n")
+    with pytest.raises(InputError, match="--label-column"):
+        read_labels(path, NAMES)
+    assert read_labels(path, NAMES, column="-1") == {"bob": "x", "cy": "y"}
+
+
+@pytest.mark.parametrize("prefix", ["", "P"])
+def test_row_numbers_before_labels_are_not_the_nodes(save, prefix):
+    labels = {f"{prefix}{node}": "xy"[node > 4] for node in range(12, 0, -1)}
+    rows = (f"{at},{node},{label}\n" for at, (node, label) in enumerate(labels.items(), 1))
+    assert read_labels(save("".join(rows)), labels) == labels
 
 
 def test_groups_hide_the_pairs_between_them(save):
@@ -93,6 +112,7 @@ def test_an_id_in_no_edge_is_a_node_and_is_counted(save, option, lines, extra, f
         ("unknown", "bob,Ann Li\n", r"\('Ann Li', 'bob'\) is an edge, but .*list lists it as unk"),
         ("surveyed", "Ann Li\n", r"\('bob', 'di'\) is an edge, but .* neither node as surveyed"),
         ("groups", "Ann Li,x\nbob,x\ncy,x\ndi,y\n", r"\('bob', 'di'\) is an edge"),
+        ("surveyed", "Ann Li\nBOB\n", "neither node as surveyed; .*look alike.*'BOB' and 'bob'"),
         ("surveyed", "1\n2\n", "no id in .*list matches"),
         ("unknown", "1 2\n", "no id in .*list matches"),
         ("groups", "1,x\n2,x\n", "no id in .*list matches"),

@@ -152,7 +152,8 @@ def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -
     sizes = np.unique(labels[labels >= 0], return_counts=True)[1]
     line = f"found {len(sizes):,} {'community' if len(sizes) == 1 else 'communities'}"
     if len(sizes) > 1:
-        line += f" of {sizes.min():,} to {sizes.max():,} nodes"
+        smallest = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
+        line += f" of {smallest}{counted(sizes.max(), 'node')}"
     if options.k not in ("auto", len(sizes)):
         line += f" ({options.k - len(sizes):,} of the {options.k:,} asked for stayed empty)"
     if unassigned := np.count_nonzero(labels < 0):

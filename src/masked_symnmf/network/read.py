@@ -82,11 +82,12 @@ def read_network(
     add_mentioned_nodes(listing, observation)
     limits.check_limit(str(path), len(listing.names), limits.MAX_NODES, "nodes")
     sort_nodes(listing)
-    listing.notes += lookalike_warning(listing.names, "ids")
+    lookalikes = lookalike_warning(listing.names, "ids")
+    listing.notes += lookalikes
     try:
         found = assemble(listing, observation, repeats=repeats, loops=loops, unlisted=unlisted)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError("; ".join([f"{path}: {error}", *lookalikes])) from error
     if not found.network.adjacency.nnz:
         raise InputError(f"{path} has no edges: all weights are 0 under --repeats {repeats}")
     return found

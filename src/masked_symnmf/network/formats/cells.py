@@ -19,6 +19,7 @@ _STYLES = {
 }
 _TO_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
+_TYPESET = str.maketrans("‘’“”‐–—", "''\"\"---")
 _ODD_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None})
 
 
@@ -49,6 +50,7 @@ def lookalike_warning(names: Sequence[str], what: str) -> list[str]:
     twins = []
     for name in names if len(names) <= _TYPED_NAMES else ():
         plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        plain = plain if plain.isascii() else plain.translate(_TYPESET)
         key = (
             float(plain) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?(e[+-][0-9]+)?", plain) else plain
         )

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats.cells import is_missing, is_number
-from masked_symnmf.network.formats.layout import Columns, Layout, find_column
+from masked_symnmf.network.formats.layout import Columns, Layout, blank_margin, find_column
 from masked_symnmf.network.formats.options import ReadOptions
 from masked_symnmf.network.formats.table import Table
 from masked_symnmf.network.vocabulary import (
@@ -15,8 +15,12 @@ from masked_symnmf.network.vocabulary import (
     end_columns,
     is_called,
     weight_columns,
+    words,
 )
 from masked_symnmf.network.wording import examples, shown
+
+_TIME = re.compile(r"1\d{9}(?:\d{3})?|\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}\b.*")
+_QUANTITY = re.compile(r"\W*\d[\d.,:/ ]*\D*")  # also 5 min, 50% and $5
 
 
 def choose_columns(table: Table, layout: Layout, options: ReadOptions) -> Columns:
@@ -36,11 +40,26 @@ def _refuse_third_node(table: Table, layout: Layout, source: int, target: int) -
     for at, title in enumerate(layout.titles):
         values = set(layout.column(at)) - {""}
         of_nodes = is_called(title, NODE_WORDS - {"id"}) and not is_called(title, WEIGHT_WORDS)
-        if at not in (source, target) and of_nodes and 2 * len(values & names) > len(values):
+        if at in (source, target) or _describes_an_end(layout, at, (source, target)):
+            continue
+        if of_nodes and 2 * len(values & names) > len(values):
             raise InputError(
                 f"{table.file} has nodes in more than two columns, such as {shown(title)}: "
                 "put one pair on each row, or choose two with --columns"
             )
+
+
+def _describes_an_end(layout: Layout, at: int, ends: tuple[int, int]) -> bool:
+    """`source_class`, beside `source`, `target` and `target_class`."""
+    titles = [set(words(title)) for title in layout.titles]
+    if max(ends) >= len(titles):
+        return False
+    return any(
+        titles[one] < titles[at]
+        and any(map(str.isalpha, more := titles[at] - titles[one]))
+        and titles[other] | more in titles
+        for one, other in (ends, ends[::-1])
+    )
 
 
 def _untitled_ends(table: Table, layout: Layout) -> tuple[int, int]:
@@ -50,6 +69,8 @@ def _untitled_ends(table: Table, layout: Layout) -> tuple[int, int]:
     free = [at for at in range(layout.width) if at not in weights]
     if layout.width > 2 and titles[:1] in ([""], ["Unnamed: 0"]):
         del free[0]
+    elif not titles:
+        del free[: blank_margin(layout.body)]
     if len(free) < 2:
         raise table.error(
             layout.body[0].line,
@@ -64,7 +85,9 @@ def _untitled_ends(table: Table, layout: Layout) -> tuple[int, int]:
 
     rivals = [pair for pair in combinations(free[:8], 2) if pair[0] in free[:3]]
     usual, best = rivals[0], max(rivals, key=shared)
-    if shared(best) < 0.3 or shared(usual) > shared(best) / 4:
+    if len(free) > 2 and layout.counts_rows(free[0]) and shared((free[1], free[2])) >= 0.3:
+        best = free[1], free[2]  # row numbers overlap with ids that are numbers too
+    elif shared(best) < 0.3 or shared(usual) > shared(best) / 4:
         return usual
     if titles and all(is_called(titles[at], NODE_WORDS) for at in best):
         return best
@@ -108,10 +131,10 @@ def _weight_column(
             _holds_numbers(layout, likely[0]) or layout.titles[likely[0]].lower() == "weight"
         ):
             return likely[0]
-        doubtful = likely or [at for at in others if _may_be_weights(layout, at)]
+        doubtful = likely or [at for at in others if _may_be_weights(layout, at, ends)]
     else:
-        doubtful = [at for at in others if at > max(ends)][:1]
-        if doubtful and _holds_weights(layout, doubtful[0]):
+        doubtful = [at for at in others if at > max(ends) and not _is_remark(layout, at, ends)]
+        if doubtful[:1] == [max(ends) + 1] and _holds_numbers(layout, doubtful[0]):
             return doubtful[0]
     if not doubtful:
         return None
@@ -127,10 +150,12 @@ def _weight_column(
     )
 
 
-def _may_be_weights(layout: Layout, at: int) -> bool:
+def _may_be_weights(layout: Layout, at: int, ends: tuple[int, int]) -> bool:
     """Numbers under a title such as `calls`, which leaves open whether they are weights."""
     title = layout.titles[at]
     if not title or is_called(title, NOT_WEIGHT_WORDS) or title == "#":
+        return False
+    if _holds_times(layout, at) or layout.counts_rows(at) or _describes_an_end(layout, at, ends):
         return False
     return _is_numeric(layout, at) or _marks_non_edges(layout, at)
 
@@ -142,9 +167,25 @@ def _marks_non_edges(layout: Layout, at: int) -> bool:
     return (has_gaps and _is_numeric(layout, at)) or set(column) == {"yes", "no"}
 
 
-def _holds_weights(layout: Layout, at: int) -> bool:
-    times = all(cell.isdecimal() and len(cell) in (10, 13) for cell in layout.column(at))
-    return not times and _holds_numbers(layout, at)
+def _holds_times(layout: Layout, at: int) -> bool:
+    """Dates, or Unix times in seconds or milliseconds."""
+    filled = [cell for cell in layout.column(at) if not is_missing(cell)]
+    return bool(filled) and all(map(_TIME.fullmatch, filled))
+
+
+def _is_remark(layout: Layout, at: int, ends: tuple[int, int]) -> bool:
+    """An untitled column of times, or of words beside two columns that are plainly the nodes."""
+    if _holds_times(layout, at):
+        return True
+    sources, targets = (set(layout.column(end)) for end in ends)
+    values = set(layout.column(at))
+    return (
+        len(sources & targets) > 1
+        and values.isdisjoint(sources | targets)
+        and not _holds_numbers(layout, at)
+        and not any(map(_QUANTITY.fullmatch, values))
+        and {value.lower() for value in values}.isdisjoint({"no", "n"})
+    )
 
 
 def _holds_numbers(layout: Layout, at: int) -> bool:

@@ -75,7 +75,8 @@ class DelimitedTable(Table):
         )
         for line, cells in doubtful:
             like_a_row = self.delimiter != SPACES and len(cells) == width and " " not in cells[0]
-            if len(cells) > 1 and (cells[1] in nodes or like_a_row):
+            names_a_fact = cells[0].endswith(":")  # as in `#Nodes: 60`
+            if len(cells) > 1 and not names_a_fact and (cells[1] in nodes or like_a_row):
                 raise self.error(
                     line,
                     f"{shown(cells[0])} may start a comment or be a node: "

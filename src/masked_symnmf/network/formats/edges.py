@@ -77,10 +77,11 @@ def _is_node(table: Table, last: Row, needed: int) -> bool:
 
 def _checked(table: Table, row: Row, needed: int, width: int) -> Row:
     if len(row.cells) < needed:
+        hint = ". If it is a title, start it with '# ' or, in EDGES, pass --skip-rows"
         raise table.error(
             row.line,
             f"too short: expected {needed} columns, found {len(row.cells)} ({examples(row.cells)})"
-            + (". If it is a title, pass --skip-rows" if row.line == table.head[0].line else ""),
+            + (hint if row.line == table.head[0].line else ""),
         )
     if len(row.cells) > width and any(row.cells[width:]):
         raise table.error(

@@ -9,7 +9,13 @@ from collections.abc import Sequence
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats.cells import is_missing, is_number, shape
-from masked_symnmf.network.formats.layout import TITLE_ROWS, Layout, note_title, usual_width
+from masked_symnmf.network.formats.layout import (
+    TITLE_ROWS,
+    Layout,
+    blank_margin,
+    note_title,
+    usual_width,
+)
 from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.vocabulary import NODE_WORDS, WEIGHT_WORDS, end_columns, is_called
 from masked_symnmf.network.wording import examples
@@ -32,10 +38,11 @@ def edge_layout(table: Table, header: bool | None, columns: Sequence[str | int] 
     note_title(table, rows[start])
     rows = rows[start:]
     if header is None:
-        if commented := _commented_header(table, rows):
+        if commented := commented_header(table, rows):
             return Layout(commented, rows)
         numbers = [int(at) - 1 for at in columns or () if str(at).isdecimal()]
-        header = _is_header(table, rows, numbers if len(numbers) == 2 else [0, 1])
+        margin = blank_margin(rows)
+        header = _is_header(table, rows, numbers if len(numbers) == 2 else [margin, margin + 1])
     return _below_header(table, rows[0], rows[1:]) if header else Layout(None, rows)
 
 
@@ -111,8 +118,8 @@ def _is_header(table: Table, rows: list[Row], ends: list[int]) -> bool:
     others = [cell for at, cell in enumerate(first.cells) if at not in ends]
     if not below:
         return all(_has_title_words([name], set()) for name in pair)
-    if not first.cells[0] and first.width > 2:  # above the row numbers of pandas or R
-        return True
+    if not first.cells[0] and first.width > 2 and any(row.cells[0] for row in below):
+        return True  # above the row numbers of pandas or R
     counts = Counter(row.cell(at) for row in below for at in ends)
     names, above_numbers = set(counts), _heads_numbers(first, below)
     doubt = table.error(
@@ -120,19 +127,23 @@ def _is_header(table: Table, rows: list[Row], ends: list[int]) -> bool:
     )
     if first.cells == list(map(str, range(first.width))) and not any(map(is_number, names)):
         raise doubt  # how pandas titles unnamed columns
-    if any(map(is_number, first.cells)):
-        return False
-    if _has_title_words(others, names) and above_numbers:
+    has_numbers, shapes = any(map(is_number, first.cells)), set(map(shape, names))
+    if not has_numbers and _has_title_words(others, names) and above_numbers:
         return True
+    if has_numbers and (others or is_number(pair[0]) or shapes.issuperset(map(shape, pair))):
+        return False
     if not names.isdisjoint(pair) or any(table.mentions(name, rows[-1].line) for name in pair):
         return False
+    if has_numbers:
+        if len(below) < TITLE_ROWS:
+            return False
+        raise doubt  # a title such as `Friendships, 2024`
     stem = pair[0].removesuffix("1")
     if pair == [f"{stem}1", f"{stem}2"] and not _is_numbered_like(pair[0], names):
-        if stem.lower() in _COLUMN_STEMS or above_numbers:
+        if stem.lower() in _COLUMN_STEMS or len(stem) > 3 or above_numbers:
             return True
         raise doubt
 
-    shapes = set(map(shape, names))
     alike = shapes.intersection(map(shape, pair))
     if any(set(form) - set("aw _") for form in alike) or any(map(is_missing, pair)):
         return False
@@ -155,6 +166,7 @@ def _is_header(table: Table, rows: list[Row], ends: list[int]) -> bool:
 
 
 def _below_header(table: Table, header: Row, body: list[Row]) -> Layout:
+    table.accept_comments_above(header)
     if len(body) > 1 and _holds_units(body[0]):
         table.notes.append(f"skipped the units on {table.place(body[0].line)}")
         body = body[1:]
@@ -171,7 +183,7 @@ def _holds_units(row: Row) -> bool:
     return not "".join(row.cells[:2]).strip("-:") and not any(map(is_number, row.cells))
 
 
-def _commented_header(table: Table, body: list[Row]) -> Row | None:
+def commented_header(table: Table, body: list[Row]) -> Row | None:
     """`#node1 node2 score`, as STRING and SNAP write it."""
     above = [row for row in table.comments.values() if row.line < body[0].line]
     if not above:
@@ -180,7 +192,9 @@ def _commented_header(table: Table, body: list[Row]) -> Row | None:
     cells = [*filter(None, [first.lstrip("#% ")]), *rest]
     if len(cells) == len(rest) < usual_width(body):
         cells = [first, *rest]  # the column of row numbers is called #
-    if len(cells) == len(body[0].cells) and end_columns(cells):
+    in_body = {cell for row in body for cell in row.cells}
+    names_nodes = first[1:].lower() in NODE_WORDS and in_body.isdisjoint(cells)  # `#node,team`
+    if len(cells) == len(body[0].cells) and (end_columns(cells) or names_nodes):
         del table.comments[line]
         return Row(line, cells)
     return None

@@ -9,6 +9,7 @@ from masked_symnmf.network.formats.table import Row, Table
 from masked_symnmf.network.wording import counted, examples, shown
 
 TITLE_ROWS = 20
+_TELLING_ROWS = 10  # fewer rows may count upwards by chance
 TOTALS = frozenset({"total", "totals", "grand total", "sum", "summe", "gesamt"})
 
 
@@ -33,6 +34,10 @@ class Layout(NamedTuple):
     def column(self, at: int) -> list[str]:
         return [row.cell(at) for row in self.body]
 
+    def counts_rows(self, at: int) -> bool:
+        counting = ([str(start + row) for row in range(len(self.body))] for start in (0, 1))
+        return len(self.body) >= _TELLING_ROWS and self.column(at) in counting
+
     def name_of(self, at: int) -> str:
         return shown(self.titles[at]) if self.titles[at:] and self.titles[at] else str(at + 1)
 
@@ -42,6 +47,11 @@ def usual_width(rows: Sequence[Row]) -> int:
     counts = Counter(len(row.cells) for row in rows)
     usual = max(counts, key=lambda width: (counts[width], width), default=0)
     return min(usual, max((row.width for row in rows), default=0))
+
+
+def blank_margin(rows: Sequence[Row]) -> int:
+    """The number of empty columns to the left, as when a sheet's table starts in column B."""
+    return min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)
 
 
 def find_column(table: Table, layout: Layout, wanted: str | int, option: str) -> int:

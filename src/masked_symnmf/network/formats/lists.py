@@ -5,10 +5,12 @@ from collections.abc import Set
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.formats.cells import is_missing, is_number, lookalike_warning, shape
 from masked_symnmf.network.formats.edges import data_rows, read_pairs
+from masked_symnmf.network.formats.header import commented_header
 from masked_symnmf.network.formats.layout import (
     TITLE_ROWS,
     Columns,
     Layout,
+    blank_margin,
     find_column,
     note_title,
     usual_width,
@@ -19,6 +21,7 @@ from masked_symnmf.network.vocabulary import GROUP_WORDS, NODE_WORDS, end_column
 from masked_symnmf.network.wording import counted, examples, shown
 
 _SAMPLED_NAMES = 5000
+_FEW_COLUMNS = 10  # a wider table with no header holds features, and its label may be anywhere
 _YES, _NO = {"yes", "y", "true", "1"}, {"no", "n", "false", "0"}
 
 
@@ -68,7 +71,7 @@ def read_node_values(table: Table, known: Set[str], options: ReadOptions) -> dic
         of_node, wanted = options.columns
         at = find_column(table, layout, of_node, "its nodes") if of_node else at
         of_value = find_column(
-            table, layout, layout.width if wanted == -1 else wanted, "its values"
+            table, layout, layout.width if wanted in (-1, "-1") else wanted, "its values"
         )
     else:
         of_value = _value_column(table, layout, at)
@@ -110,7 +113,11 @@ def _node_columns(layout: Layout, known: Set[str], count: int) -> list[int]:
     """The columns that name the most nodes; among near equals, those with a fitting title."""
     columns = range(max(layout.width, count))
     if not layout.header:
-        return list(columns[:count])
+        margin = blank_margin(layout.body)
+        if count == 1 and layout.width > margin + 2 and layout.counts_rows(margin):
+            beside = set(layout.column(margin + 1))
+            margin += len(beside) == len(layout.body) < 2 * len(beside & set(known))
+        return list(range(margin, margin + count))
     titled = [at for at in columns if layout.header.cell(at)]
     hits = {at: len(set(layout.column(at)) & set(known)) for at in titled}
     good = [at for at in titled if 2 * hits[at] >= max(hits.values())]
@@ -122,7 +129,14 @@ def _node_columns(layout: Layout, known: Set[str], count: int) -> list[int]:
 
 def _value_column(table: Table, layout: Layout, of_node: int) -> int:
     others = [at for at in range(max(layout.width, 2)) if at != of_node]
-    if not layout.header or len(others) == 1:
+    if not layout.header:
+        others = [of_node + 1]
+    if not layout.header and layout.width > _FEW_COLUMNS:
+        raise InputError(
+            f"{table.file} has {layout.width:,} columns and no header: give the number of the one "
+            "that is meant with --group-column or --label-column (-1 is the last)"
+        )
+    if len(others) == 1:
         return others[0]
     others = [at for at in others if layout.titles[at]] or others
     named = [at for at in others if is_called(layout.titles[at], GROUP_WORDS)]
@@ -155,10 +169,15 @@ def _layout(table: Table, known: Set[str], header: bool | None, needed: int) -> 
             rows[start : start + 2], width, shapes
         ):
             start += 1
-        if not _is_header(table, rows[start:], known, shapes, header):
+        if commented := commented_header(table, rows[start:]):
+            return Layout(commented, rows[start:])
+        margin = blank_margin(rows[start:])
+        filled = [Row(line, cells[margin:]) for line, cells in rows[start:]]
+        if not _is_header(table, filled, known, shapes, header):
             note_title(table, rows[start])
             return Layout(None, rows[start:])
     note_title(table, rows[start])
+    table.accept_comments_above(rows[start])
     table.notes.append(f"took {examples(rows[start].cells)} as the header of {table.file}")
     return Layout(rows[start], rows[start + 1 :])
 
@@ -180,6 +199,8 @@ def _names_columns(row: Row, shapes: set[str], known: Set[str], width: int) -> b
 def _is_title(rows: list[Row], width: int, shapes: set[str]) -> bool:
     row, following = rows
     text = " ".join(filter(None, row.cells))
+    if row.width < width and is_called(text, GROUP_WORDS):
+        return True
     if shape(text) in shapes or shape(row.cells[0]) in shapes - {"w"}:
         return False
     return (

@@ -157,6 +157,8 @@ def _labelled(
 ) -> MatrixLayout | None:
     """The layout with this header, if the rows below carry the same names."""
     starts = [row.cell(name_column) for row in below]
+    if not any(starts):
+        return None
     cells, widest = header.cells[: header.width], max((len(row.cells) for row in below), default=0)
     if name_column:
         columns = dict(enumerate(cells))

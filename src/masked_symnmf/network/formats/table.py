@@ -42,6 +42,10 @@ class Table:
     def check_comments(self, names: Iterable[object]) -> None:
         """Stop if a line that was skipped as a comment could as well be about these nodes."""
 
+    def accept_comments_above(self, header: Row) -> None:
+        """No row of data stands above a header, so those comments are not in doubt."""
+        self.comments = {line: row for line, row in self.comments.items() if line > header.line}
+
     @cached_property
     def head(self) -> list[Row]:
         """Enough rows to tell how the table is laid out."""
