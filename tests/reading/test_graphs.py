@@ -85,6 +85,8 @@ def test_a_plain_matrix_is_named_by_position():
     [
         (graph(), {"surveyed": ["a"]}, r"\('b', 'd'\) is an edge"),
         (graph(), {"surveyed": ["a", "z"]}, "'z', but the network has no such node"),
+        (graph(), {"surveyed": pd.DataFrame({"node": ["a"]})}, r"\('b', 'd'\) is an edge"),
+        (graph(), {"surveyed": pd.DataFrame({"node": ["a"], "age": [9]})}, "several columns"),
         (graph(), {"surveyed": "ab"}, "must be a collection"),
         (graph(), {"surveyed": [True, False, True, True]}, "Mask.surveyed"),
         (graph(), {"unknown_pairs": [("a", "b", "c")]}, "pairs of nodes"),

@@ -193,6 +193,10 @@ def _plain(values: Any, name: str) -> list[Any]:
 def _node_list(nodes: Any) -> list[Any] | None:
     if nodes is None:
         return None
+    if _is_instance(nodes, "pandas", "DataFrame"):
+        if nodes.shape[1] != 1:
+            raise InputError("`surveyed` has several columns: pass the one with the nodes")
+        nodes = nodes.iloc[:, 0]
     listed = _plain(nodes, "surveyed")
     if any(isinstance(node, bool | np.bool_ | list) for node in listed):
         raise InputError("`surveyed` must list node names; for booleans use Mask.surveyed")
