@@ -2,7 +2,7 @@ PYTHON ?= python3
 CONFIG ?=
 BIN := .venv/bin
 
-.PHONY: run test lint bench test-slurm lock
+.PHONY: run test lint bench results test-slurm lock
 
 run: .venv/installed
 	$(BIN)/masked-symnmf benchmark $(if $(CONFIG),'$(CONFIG)')
@@ -19,6 +19,12 @@ lint: .venv/installed
 
 bench: .venv/bench-installed
 	$(BIN)/python benchmarks/run.py
+
+# The tables and figures of docs/results.md.
+results: .venv/installed
+	$(BIN)/masked-symnmf benchmark paper
+	$(BIN)/masked-symnmf benchmark benchmark
+	$(BIN)/python benchmarks/publish.py
 
 test-slurm: .venv/installed
 	workflow/scripts/test-slurm.sh $(BIN)/python

@@ -7,16 +7,14 @@ import re
 import sys
 import warnings
 from importlib import import_module
-from pathlib import Path
 
+from pages import DOCS, replace_block
 from sklearn.exceptions import ConvergenceWarning
 from timing import Figure
 
-from masked_symnmf.atomic import atomic_path
 from masked_symnmf.errors import InputError
 
 GROUPS = ("email_eu_core", "scaling", "startup", "communities", "reader")
-PAGE = Path(__file__).parents[1] / "docs" / "speed.md"
 
 
 def table_row(figure: Figure) -> str:
@@ -33,11 +31,7 @@ def run(group: str) -> None:
     for figure in import_module(group).measure():
         lines.append(table_row(figure))
         print(lines[-1], flush=True)
-    opening, closing = f"<!-- {group} -->\n", f"\n<!-- /{group} -->"
-    before, _, rest = PAGE.read_text(encoding="utf-8").partition(opening)
-    page = before + opening + "\n".join(lines) + closing + rest.partition(closing)[2]
-    with atomic_path(PAGE) as path:
-        path.write_text(page, encoding="utf-8")
+    replace_block(DOCS / "speed.md", group, "\n".join(lines))
 
 
 def main(groups: list[str]) -> int:

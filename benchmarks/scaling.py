@@ -5,12 +5,12 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from cases import LARGE_RANK, Case, planted
 from matplotlib.figure import Figure as Canvas
+from pages import DOCS
 from sklearn.metrics import adjusted_rand_score
 from timing import Figure, our_iteration, scikit_learn_iteration, seconds
 
@@ -18,7 +18,7 @@ from masked_symnmf import MaskedSymNMF
 from masked_symnmf.atomic import atomic_path
 
 SIZES = (10_000, 100_000, 1_000_000)
-PLOT = Path(__file__).parents[1] / "docs" / "figures" / "scaling.png"
+PLOT = DOCS / "figures" / "scaling.png"
 ITERATIONS, ROUNDS = 5, 3
 
 
