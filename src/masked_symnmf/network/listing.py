@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.radix import sort_keys
 from masked_symnmf.network.wording import counted, shown
 
 REPEAT_RULES = {"max": "largest", "sum": "summed", "mean": "mean", "min": "smallest"}
@@ -46,7 +47,7 @@ def merge(listing: Listing, repeats: str, loops: bool) -> sparse.csr_array:
 
     weights = None
     if listing.weights is None:
-        keys.sort()
+        sort_keys(keys)
     else:
         weights = listing.weights.take(_sort(keys, n, m)[len(dropped) :])
     keys = keys[len(dropped) :]
@@ -97,7 +98,7 @@ def _sort(keys: np.ndarray, n: int, m: int) -> np.ndarray:
     packed <<= pair_bits
     packed.reshape(2, m)[:] |= np.arange(m, dtype=np.int32)
     unsigned = packed.view(np.uint64)
-    unsigned.sort()
+    sort_keys(unsigned)
     order = np.bitwise_and(packed, 2**pair_bits - 1, out=np.empty(2 * m, dtype=np.int32))
     unsigned >>= pair_bits
     packed -= 1
