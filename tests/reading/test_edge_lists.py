@@ -173,7 +173,7 @@ def test_ignoring_weights_that_mark_non_edges_is_warned_of(save):
         ("source,target\n", "a header but no edges"),
         ("a,b,1\nb,a,NA\n", r"the pair \('a', 'b'\) is given both"),
         (b"a,b\nb,c\0\n", "line 2: a NUL byte"),
-        (gzip.compress(b"a b\nb c\n")[:-6], "damaged or incomplete gzip"),
+        (gzip.compress(b"a b\nb c\n", mtime=0)[:-6], "damaged or incomplete gzip"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx or CSV"),
         ('*Vertices 2\n1 "a"\n', "Pajek"),
         ('{"nodes": [1, 2]}', "JSON"),
