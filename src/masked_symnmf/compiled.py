@@ -11,7 +11,7 @@ from numba.extending import is_jitted
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Enough to vectorise sums, while NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz"}
+FAST_MATH = ("reassoc", "contract", "nsz")
 
 
 def compiled(function: Function) -> Function:
@@ -39,7 +39,7 @@ def _compile(function: Function, **options: Any) -> Function:
         if is_jitted(value):
             digest.update(value.py_func.__qualname__.encode())
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
-    options |= {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options |= {"nogil": True, "fastmath": set(FAST_MATH), "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder can be written to: compile in every process

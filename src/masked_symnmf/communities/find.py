@@ -109,7 +109,8 @@ def detect(
     if informative_mask and count != 1:
         graph = with_mask_as_evidence(graph, lambda first: search_in(first).labels())
     search = search_in(graph)
-    model, (found, posterior, evidence) = search.model, _partition(search)
+    model = search.model
+    found, posterior, evidence = _partition(search)
     if bias := observation_bias(model.unit_graph, found):
         _warn(
             f"observation is tied to the communities found: {bias[0]:.0%} of the pairs inside them "

@@ -12,12 +12,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.compiled import FAST_MATH, compiled_in_place
 
 Four = tuple[Any, Any, Any, Any]
 
 LANES = 8
-_ANY_ORDER = ("reassoc", "contract", "nsz")
 
 
 @intrinsic
@@ -60,14 +59,14 @@ class _Lanes:
         return self._builder.shuffle_vector(first, first, everywhere)
 
     def add_product(self, total: Any, a: Any, b: Any) -> Any:
-        product = self._builder.fmul(a, b, flags=_ANY_ORDER)
-        return self._builder.fadd(total, product, flags=_ANY_ORDER)
+        product = self._builder.fmul(a, b, flags=FAST_MATH)
+        return self._builder.fadd(total, product, flags=FAST_MATH)
 
     def add_up(self, vector: Any) -> Any:
         kind = ir.FunctionType(self._number, [self._number, self.vector])
         name = f"llvm.vector.reduce.fadd.v{LANES}f{self._bits}"
         function = cgutils.get_or_insert_function(self._builder.module, kind, name)
-        return self._builder.call(function, [self._number(0), vector], fastmath=_ANY_ORDER)
+        return self._builder.call(function, [self._number(0), vector], fastmath=FAST_MATH)
 
     def _place(self, array: Any, step: Any) -> Any:
         first = self._context.make_array(self._array_type)(self._context, self._builder, array).data

@@ -20,6 +20,7 @@ from masked_symnmf.network.vocabulary import (
 from masked_symnmf.network.wording import examples, shown
 
 _TIME = re.compile(r"1\d{9}(?:\d{3})?|\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}\b.*")
+_PLACEHOLDER = re.compile(r"[VX]?\d*")  # the titles that pandas and R make up
 _QUANTITY = re.compile(r"\W*\d[\d.,:/ ]*\D*")  # also 5 min, 50% and $5
 
 
@@ -122,9 +123,7 @@ def _weight_column(
         return at
 
     others = [at for at in range(layout.width) if at not in ends]
-    if not all(
-        re.fullmatch(r"[VX]?\d*", title) for title in layout.titles
-    ):  # titles that say something
+    if not all(map(_PLACEHOLDER.fullmatch, layout.titles)):
         likely = weight_columns(layout.titles, ends)
         likely = [at for at in likely if _is_numeric(layout, at)] or likely
         if len(likely) == 1 and (
