@@ -1,11 +1,21 @@
 PYTHON ?= python3
 CONFIG ?=
+# For Snakemake, as in FLAGS=-n or FLAGS=--snakemake-output.
+FLAGS ?=
 BIN := .venv/bin
+SHELL := bash
 
-.PHONY: run test lint bench results test-slurm lock
+# pip's own account runs to hundreds of lines: this names each package as pip reaches it.
+INSTALL = set -o pipefail; $(BIN)/python -m pip install --progress-bar off --requirement $(1) | \
+	while read -r verb name _; do case $$verb in \
+		Collecting) printf ' %s' "$${name%%[=<>]*}" ;; \
+		Installing) printf '\nUnpacking them, which takes a minute or two.' ;; \
+	esac; done && echo
+
+.PHONY: run test lint bench results test-slurm test-conda lock
 
 run: .venv/installed
-	$(BIN)/masked-symnmf benchmark $(if $(CONFIG),'$(CONFIG)')
+	@$(BIN)/masked-symnmf benchmark $(if $(CONFIG),'$(CONFIG)') $(FLAGS)
 
 test: .venv/installed
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -29,6 +39,10 @@ results: .venv/installed
 test-slurm: .venv/installed
 	workflow/scripts/test-slurm.sh $(BIN)/python
 
+# Needs conda on PATH, and downloads two environments.
+test-conda: .venv/installed
+	$(BIN)/pytest tests/pipeline/with_conda.py
+
 # Needs uv.
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
@@ -36,11 +50,13 @@ lock:
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=/path/to/python")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	touch $@
+	@printf 'Installing into .venv, once:'
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(call INSTALL,envs/requirements.txt)
+	@$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@touch $@
 
 .venv/bench-installed: envs/bench.txt .venv/installed
-	$(BIN)/python -m pip install --quiet --requirement envs/bench.txt
-	touch $@
+	@printf 'Installing the peers:'
+	@$(call INSTALL,envs/bench.txt)
+	@touch $@

@@ -1,8 +1,9 @@
-# Masked against zero-filled SymNMF, and both against what people use today.
+# Community detection methods, compared on networks in which some pairs were never observed.
 #
-#   config -> dataset -> plan -> fit (one job a batch) -> tables -> report
+#   dataset -> batch -> fit -> score -> tables -> report
 #
-# The rules are wiring; the work is in masked_symnmf.experiments and masked_symnmf.report.
+# The rules are wiring; the work is in masked_symnmf.benchmark. A path holds a hash of the config,
+# data and code that decide its file, so Snakemake reruns exactly what a change touched.
 
 from snakemake.utils import min_version
 
@@ -19,16 +20,23 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/fit.smk"
+include: "workflow/rules/score.smk"
 include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
-        folder.report,
-        folder.report_receipt,
-        folder.tables_receipt,
+        everything,
+
+
+onstart:
+    start_run()
 
 
 onsuccess:
-    announce(session.outcome())
+    end_run(succeeded=True)
+
+
+onerror:
+    end_run(succeeded=False)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf import Mask
-from masked_symnmf.experiments import datasets, missingness
-from masked_symnmf.experiments.fetch import fetch
-from masked_symnmf.experiments.labelled import Dataset
+from masked_symnmf.benchmark import datasets, designs
+from masked_symnmf.benchmark.dataset import Dataset
+from masked_symnmf.benchmark.datasets._fetch import fetch
 from masked_symnmf.network.observed import observe
 
 LARGE_RANK = 32
@@ -23,13 +23,14 @@ class Case(NamedTuple):
 
 def load(email_dataset: str) -> Dataset:
     """Either form of Email-Eu-core."""
-    return datasets.load(email_dataset, fetch("email-eu-core", Path(__file__).parents[1] / "data"))
+    source = datasets.built_in()[email_dataset]
+    return source.read(*fetch(source.files, Path(__file__).parents[1] / "data"))
 
 
 def table_1() -> Case:
     """Email-Eu-core under the paper's protocol at a nominal rate of 0.6."""
     email = load("email-eu-core-paper")
-    mask = missingness.hide(email.adjacency, "paper", 0.6, np.random.default_rng(0))
+    mask = designs.hide(email.adjacency, "paper", 0.6, np.random.default_rng(0))
     return Case(observe(email.adjacency, mask).adjacency, mask, email.labels)
 
 

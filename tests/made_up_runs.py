@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.experiments.pipeline.gather import CURVE_COLUMNS, RUN_COLUMNS
-from masked_symnmf.report.results import Results
+from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS
+from masked_symnmf.benchmark.report.results import Results
 
 SOLVERS = ("hals", "mu", "pgd", "anls", "symmetric-mu")
 WOBBLE = [-0.002, -0.001, 0, 0.001, 0.002]  # by seed; its mean is 0

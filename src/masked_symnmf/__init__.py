@@ -7,17 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from masked_symnmf.benchmark.results import load_results
     from masked_symnmf.communities.find import find_communities
     from masked_symnmf.factorize.estimator import MaskedSymNMF
     from masked_symnmf.network.mask import Mask
 
-__all__ = ["Mask", "MaskedSymNMF", "find_communities"]
+__all__ = ["Mask", "MaskedSymNMF", "find_communities", "load_results"]
 
 # Loaded on first use, so that the command's --help does not wait for the scientific stack.
 _HOMES = {
     "Mask": "network.mask",
     "MaskedSymNMF": "factorize.estimator",
     "find_communities": "communities.find",
+    "load_results": "benchmark.results",
 }
 
 

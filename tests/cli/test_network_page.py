@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 
+from masked_symnmf.cli import network_page
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import observe
-from masked_symnmf.report import network_page
 
 EDGE, ABSENT, UNKNOWN = (np.array(to_rgb(colour)) for colour in network_page.COLOURS.values())
 

@@ -2,22 +2,22 @@
 
 import numpy as np
 import pytest
+from cells import load
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from masked_symnmf import find_communities
-from masked_symnmf.experiments import datasets
 
 
 def test_email_departments(mirror):
-    email = datasets.load("email-eu-core", mirror / "email-eu-core")
+    email = load("email-eu-core", mirror)
     fits = [find_communities(email.adjacency, 42, random_state=seed).labels for seed in range(3)]
     assert np.mean([nmi(email.labels, fit, average_method="geometric") for fit in fits]) >= 0.73
     assert np.mean([adjusted_rand_score(email.labels, fit) for fit in fits]) >= 0.59
 
 
 def test_facebook_mask_is_noticed_and_helps_as_evidence(mirror):
-    school = datasets.load("highschool-facebook", mirror / "highschool")
+    school = load("highschool-facebook", mirror)
 
     def accuracy(seed, informative):
         found = find_communities(

@@ -1,23 +1,30 @@
 """A copy of the project that a test may edit, and run real Snakemake in."""
 
 import os
+import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from collections import Counter
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import yaml
 
 ROOT = Path(__file__).parents[2]
+PACKAGE = "src/masked_symnmf"
+NOTHING = "Nothing to be done"
 
 EXPERIMENT = {
     "name": "rates",
     "dataset": "karate",
     "rate": [0.3],
     "seeds": 2,
-    "method": ["hals", "mu", "spectral", "mine:cluster"],
+    "method": ["hals", "mu", "mine:cluster"],
     "lam": [1],
     "max_iter": 20,
     "curves": True,
@@ -25,13 +32,15 @@ EXPERIMENT = {
 
 # Files of the copy. The real report takes seconds to draw, and has tests of its own.
 FILES = {
-    "src/masked_symnmf/report/build.py": """
-from masked_symnmf.report import figure
+    f"{PACKAGE}/benchmark/report/build.py": """
+from masked_symnmf.benchmark.report import figure
 
-def build_report(run_dir):
+def build_report(run_dir, workers):
+    (run_dir / "figures").mkdir(exist_ok=True)
     (run_dir / "report.html").write_text(figure.TITLE)
+    return ["A finding."], [run_dir / "report.html"]
 """,
-    "src/masked_symnmf/report/figure.py": "TITLE = 'first'\n",
+    f"{PACKAGE}/benchmark/report/figure.py": "TITLE = 'first'\n",
     "kernel.py": """
 from masked_symnmf.compiled import compiled
 
@@ -40,7 +49,7 @@ def groups():
     return 2
 """,
     "mine.py": """
-import os, pathlib, time
+import os, pathlib, subprocess
 import numpy as np
 from kernel import groups
 from masked_symnmf.compiled import compiled
@@ -50,12 +59,13 @@ def label(node):
     return node % groups()
 
 def cluster(X, n_communities, *, mask, random_state):
-    if os.environ.get("MINE") == "bug":
-        raise KeyError("a planted bug")
-    if os.environ.get("MINE") == "hang" and any(pathlib.Path("results").glob("_cells/*/*.json")):
-        pathlib.Path("hanging").touch()
-        time.sleep(300)
+    if os.environ.get("MINE") == "hang" and any(pathlib.Path().glob("results/_cells/mine*/*.json")):
+        subprocess.run(["sh", "-c", "echo $$ >pid; mv pid hanging; exec sleep 300"])
     return np.array([label(node) for node in range(X.shape[0])])
+""",
+    "plain.py": """
+def halves(X, n_communities, *, mask, random_state, share=0.5):
+    return [int(node >= share * X.shape[0]) for node in range(X.shape[0])]
 """,
 }
 
@@ -66,18 +76,27 @@ class Project:
 
     @classmethod
     def create(cls, path):
-        for folder in ("src", "workflow", "envs"):  # with Numba's cache, and the times it relies on
+        # With Numba's cache, and the times it relies on.
+        for folder in ("src", "workflow", "profiles"):
             shutil.copytree(ROOT / folder, path / folder, ignore=shutil.ignore_patterns("*.tmp*"))
         shutil.copy(ROOT / "Snakefile", path)
-        for name, text in FILES.items():
-            (path / name).write_text(text)
         project = cls(path)
+        for name, text in FILES.items():
+            project.write(name, text)
         project.configure()
         return project
 
     def configure(self, file="config.yaml", top=None, **changes):
-        config = {"experiments": [EXPERIMENT | changes], **(top or {})}
-        (self.path / file).write_text(yaml.safe_dump(config))
+        self.write(file, yaml.safe_dump({"experiments": [EXPERIMENT | changes], **(top or {})}))
+
+    def configure_plain(self, file="config.yaml", top=None, **changes):
+        """A method that starts quickly, for tests that are not about methods."""
+        experiment = {"name": "e", "dataset": "karate", "method": "plain:halves"} | changes
+        self.write(file, yaml.safe_dump({"experiments": [experiment], **(top or {})}))
+
+    def write(self, file, text):
+        (self.path / file).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / file).write_text(text)
 
     def append(self, file, text="# edited\n"):
         with (self.path / file).open("a") as stream:
@@ -85,7 +104,7 @@ class Project:
 
     def start(self, *flags, **environment):
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--cores=1", "--scheduler=greedy", *flags],
+            [sys.executable, "-m", "snakemake", "--cores=1", *flags],
             cwd=self.path,
             env=os.environ | {"MASKED_SYMNMF_DATA": ""} | environment,
             stdout=subprocess.PIPE,
@@ -95,20 +114,61 @@ class Project:
         )
 
     def run(self, *flags, succeeds=True, **environment):
-        """What Snakemake printed. `fitted` counts, by method, the results that it wrote."""
+        """What Snakemake printed. `fitted` counts the fits that it stored, and `jobs` its jobs."""
         before = self.stored()
         with self.start(*flags, **environment) as process:
             output = process.communicate()[0]
         assert (process.returncode == 0) == succeeds, output
+        assert "Traceback" not in output
         written = (file for file, time in self.stored().items() if before.get(file) != time)
         self.fitted = Counter(file.parent.name for file in written)
+        self.jobs = Counter(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
         return output
 
+    @contextmanager
+    def hanging(self):
+        """A run that hangs in its last fit, and is killed with SIGKILL after the block."""
+        with self.start(MINE="hang") as process:
+            try:
+                while not (self.path / "hanging").exists():
+                    assert process.poll() is None, process.stdout.read()
+                    time.sleep(0.05)
+                yield
+            finally:
+                os.killpg(process.pid, signal.SIGKILL)
+
     def stored(self):
-        files = self.path.glob("results/_cells/*/[0-9a-f]*.json")
+        files = self.path.glob("*/_cells/*/[0-9a-f]*.json")
         return {file: file.stat().st_mtime_ns for file in files}
+
+    def files(self, *folders):
+        paths = (path for folder in folders for path in (self.path / folder).rglob("*"))
+        return {path: path.stat().st_mtime_ns for path in paths}
 
     def table(self, table="runs", config="default"):
         """As text, so that equal means equal to the last digit, and without timings."""
         file = self.path / "results" / config / "tables" / f"{table}.csv"
         return pd.read_csv(file, dtype=str).drop(columns="seconds")
+
+
+def has_ended(pid):
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(200):
+            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
+                break
+            time.sleep(0.05)
+        else:
+            return False
+    return True
+
+
+def command(folder, *arguments, **environment):
+    """Run `masked-symnmf` as when its environment is not activated."""
+    return subprocess.run(
+        [sys.executable, "-m", "masked_symnmf", *arguments],
+        cwd=folder,
+        env=os.environ | {"PATH": os.defpath} | environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )

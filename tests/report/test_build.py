@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
 
+from masked_symnmf.benchmark.report.build import SECTIONS, build_report
+from masked_symnmf.benchmark.report.document import Table
+from masked_symnmf.benchmark.report.intervals import Estimate
 from masked_symnmf.errors import InputError
-from masked_symnmf.report.build import SECTIONS, build_report
-from masked_symnmf.report.document import Table
-from masked_symnmf.report.intervals import Estimate
 
 ABSENT = {"cora": {"available": False, "message": "Put it in <a folder>."}}
 
@@ -95,7 +95,7 @@ def test_an_unfinished_or_later_run_is_refused(tmp_path):
     with pytest.raises(InputError, match="does not hold a finished run"):
         build_report(tmp_path)
     with pytest.raises(InputError, match="later release"):
-        write(tmp_path, [], format=2)
+        write(tmp_path, [], format=3)
 
 
 def everything():

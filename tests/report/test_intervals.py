@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from masked_symnmf.report.intervals import Estimate, mean, share, subtract
+from masked_symnmf.benchmark.report.intervals import Estimate, mean, share, subtract
 
 
 def test_one_stratum_gives_students_interval():

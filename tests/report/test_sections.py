@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
 
-from masked_symnmf.report.document import Table
-from masked_symnmf.report.sections import (
+from masked_symnmf.benchmark.report.document import Table
+from masked_symnmf.benchmark.report.sections import (
     claims,
     comparison,
     mask_effect,

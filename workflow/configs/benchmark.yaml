@@ -19,8 +19,11 @@ experiments:
 
   # Methods that choose it.
   - &chosen
-    <<: *given
     name: count-chosen
+    dataset: *networks
+    design: uniform
+    rate: [0, 0.4, 0.6, 0.8]
+    seeds: 5
     method: [find-communities, leiden, infomap]
     count: auto
   - {<<: *chosen, design: [surveyed, snowball, degree, edge-biased], rate: 0.6}

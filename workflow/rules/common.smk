@@ -1,79 +1,191 @@
+import json
 import os
 import shlex
 import sys
+from functools import wraps
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
 # A checkout runs its own sources, whichever copy of the package is installed.
 SOURCES = Path(workflow.basedir, "src")
-IS_CHECKOUT = (SOURCES / "masked_symnmf").is_dir()
-if IS_CHECKOUT:
+if (SOURCES / "masked_symnmf").is_dir():
     sys.path.insert(0, str(SOURCES))
     search_path = [str(SOURCES), *filter(None, [os.getenv("PYTHONPATH")])]
     os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
+import masked_symnmf
+from masked_symnmf.benchmark.batch import Batch
+from masked_symnmf.benchmark.folder import PREPARED
+from masked_symnmf.benchmark.planning import catalog
+from masked_symnmf.benchmark.planning.cost import Needs, size_of
+from masked_symnmf.benchmark.planning.plan import Plan
+from masked_symnmf.benchmark.running.run import Run
 from masked_symnmf.errors import InputError
-from masked_symnmf.experiments.pipeline.prepared import record_path
-from masked_symnmf.experiments.pipeline.session import Session
 
-ENVIRONMENT = f"{workflow.basedir}/envs/environment.yaml"
-
-
-def announce(notices):
-    for notice in notices:
-        print(notice, file=sys.stderr)
+ENVIRONMENT = Path(workflow.basedir, "workflow", "envs", "jobs.yaml")
+CAPTIONS = workflow.current_basedir.join("../report")
+BEFORE_ANY_FIT = 10**9  # a priority
+USES_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
 
 
-def step(name):
+def without_traceback(function):
+    @wraps(function)
+    def guarded(*arguments, **options):
+        try:
+            return function(*arguments, **options)
+        except InputError as error:
+            logger.error(f"error: {error}")
+            sys.exit(1)
+
+    return guarded
+
+
+@without_traceback
+def make_plan():
+    files = [*workflow.configfiles[:1], *workflow.overwrite_configfiles]
+    made = Plan(config, files, ENVIRONMENT if USES_CONDA else None)
+    if workflow.is_main_process:  # a job on a cluster needs only its own batch
+        made.check()
+    return made
+
+
+plan = make_plan()
+folder = plan.folder
+this_run = Run(plan)
+BATCH = os.path.join(folder.steps, "{dataset}", "{method}", "{batch}")
+BATCH_LOG = os.path.join(folder.logs, "{dataset}", "{method}", "{batch}")
+
+
+wildcard_constraints:
+    dataset=r"[^/]+",
+    method=r"[^/]+",
+    batch=r"[0-9a-f]+-\d+",
+    key=r"[0-9a-z-]+",
+    step="tables|report",
+
+
+@without_traceback
+def start_run():
+    if not workflow.touch:
+        this_run.start()
+
+
+@without_traceback
+def end_run(succeeded):
+    if not workflow.touch:
+        this_run.end(succeeded)
+
+
+def job(name, python=None):
     """The command of a job. Parallel work is across cells, so each library gets one thread."""
     libraries = ("OMP", "OPENBLAS", "MKL", "NUMBA")
     threads = [f"{library}_NUM_THREADS=1" for library in libraries] + ["VECLIB_MAXIMUM_THREADS=1"]
-    # Snakemake's own interpreter, which need not be on PATH, unless conda provides one.
-    uses_conda = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-    python = "python" if uses_conda else sys.executable
-    command = [python, "-P", "-m", "masked_symnmf.cli.step", name, session.config.name]
-    return shlex.join(["env", *threads, *command])
+    program = [sys.executable, "-P", "-m", "masked_symnmf.benchmark.jobs"]  # need not be on PATH
+    if USES_CONDA:
+        launcher = Path(workflow.basedir, "workflow", "scripts", "job.py")
+        program = [python or "python", "-P", launcher, Path(masked_symnmf.__file__).parent]
+    return shlex.join(map(str, ["env", *threads, *program, name]))
 
 
-def dataset_records(wildcards):
-    return [ancient(record_path(name)) for name in session.config.datasets]
+def planned(wildcards):
+    path = Path(f"{BATCH}.json".format(**wildcards))
+    if path not in plan.batches:
+        raise WorkflowError(f"{path} is not a batch of this config and code")
+    return plan.batches[path]
 
 
-def batch_receipts(wildcards):
-    checkpoints.plan.get()
-    return [ancient(folder.steps / f"fit-{batch}.done") for batch in session.batch_names()]
+def batch_of(wildcards):
+    """A queued job reads its batch from disk, so a later edit of the config cannot take it away."""
+    if workflow.is_main_process:
+        return planned(wildcards).batch
+    return Batch.read(f"{BATCH}.json".format(**wildcards))
 
 
-def for_cells(base, per_thousand):
-    """A resource that grows with the grid, and doubles with each retry."""
-    needed = base + per_thousand * session.n_cells // 1000
-    return lambda wildcards, attempt: needed * 2 ** (attempt - 1)
+def batch_inputs(wildcards):
+    batch = planned(wildcards).batch
+    return [*filter(None, [batch.record]), *plan.compiled(batch), *plan.checked]
+
+
+def needs(wildcards):
+    batch = batch_of(wildcards)
+    declared = plan.datasets.get(wildcards.dataset) if workflow.is_main_process else None
+    return Needs.of(batch.method, batch.cells, size_of(batch.record, declared and declared.size))
+
+
+def fit_threads(wildcards):
+    """On one machine, no more than the batch's share of the cores: whole jobs pack better."""
+    wanted, machine = needs(wildcards).threads, workflow.resource_settings
+    if workflow.is_main_process and machine.cores and not machine.nodes and plan.seconds:
+        return min(wanted, max(round(machine.cores * planned(wildcards).seconds / plan.seconds), 1))
+    return wanted
+
+
+def longest_first(wildcards):
+    return 1 + round(needs(wildcards).seconds)
+
+
+def batch_memory(wildcards, threads, attempt):
+    return needs(wildcards).memory_mb(threads) * 2 ** (attempt - 1)
+
+
+def batch_minutes(wildcards, threads, attempt):
+    return needs(wildcards).minutes(threads) * attempt
+
+
+def fit_environment(wildcards):
+    return os.path.abspath(batch_of(wildcards).method.conda or ENVIRONMENT)
+
+
+def fit_job(wildcards):
+    """A method's own environment is for its command: it need not hold Python."""
+    return job("fit", sys.executable if batch_of(wildcards).method.conda else None)
+
+
+def scoring_sources(wildcards):
+    if wildcards.key != plan.scoring.digest:
+        raise WorkflowError("the scores were edited during the run; start the run again")
+    return json.dumps(plan.scoring.sources)
+
+
+def cache_in_use(of_solvers):
+    """Two jobs that fill one of Numba's caches at once can leave it wrong."""
+    return lambda wildcards: int((catalog.find(wildcards.method).runner == "solver") == of_solvers)
 
 
 def dataset_memory(wildcards, attempt):
-    network = session.config.networks.get(wildcards.dataset)
+    network = plan.config.networks.get(wildcards.dataset)
     megabytes = sum(Path(file).stat().st_size for file in network.files) // 10**6 if network else 0
     return (1000 + 30 * megabytes) * 2 ** (attempt - 1)
 
 
-def fit_threads(wildcards):
-    return session.threads(wildcards.batch)
+def tables_inputs(wildcards):
+    records = [dataset.path for dataset in plan.datasets.values()]
+    return [plan.tables, *records, *plan.checked, *(b.scores for b in plan.batches.values())]
 
 
-def fit_memory(wildcards, threads, attempt):
-    return session.memory_mb(wildcards.batch, threads) * 2 ** (attempt - 1)
+def tables_order(wildcards):
+    """--touch must not record stale tables as made from today's order."""
+    return "" if workflow.touch and not plan.tables.exists() else str(plan.tables)
 
 
-def fit_minutes(wildcards, threads, attempt):
-    return session.minutes(wildcards.batch, threads) * attempt
+def for_cells(base, per_thousand):
+    """A resource that grows with the grid, and with each retry."""
+    return lambda wildcards, attempt: (base + per_thousand * plan.n_cells // 1000) * attempt
 
 
-try:
-    session = Session(config, [*workflow.configfiles[:1], *workflow.overwrite_configfiles][-1])
-    if workflow.is_main_process:
-        announce(session.begin(dry_run=workflow.output_settings.dryrun))
-except InputError as error:
-    raise WorkflowError(str(error)) from None
+def everything(wildcards):
+    """Results go in Snakemake's own report if they exist, so that it works during a run."""
+    if workflow.execution_settings:
+        this_run.preview(dry_run=workflow.output_settings.dryrun)
 
-folder = session.folder
+    def shown(path, category, caption, **options):
+        marked = report(str(path), caption=CAPTIONS.join(caption), category=category, **options)
+        return marked if path.exists() else path
+
+    return [
+        *plan.wanted,
+        shown(folder.runs, "Tables", "runs.rst"),
+        shown(folder.report, "Report", "report.rst"),
+        shown(folder.figures, "Figures", "figure.rst", patterns=["{name}.png"]),
+    ]

@@ -1,26 +1,10 @@
-rule config:
-    """Hand the checked config to the jobs."""
-    output:
-        folder.config,
-    log:
-        folder.logs / "config.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        content=lambda wildcards: session.config_json,
-    shell:
-        "printf '%s\\n' {params.content:q} >{output:q} 2>{log:q}"
-
-
 rule dataset:
     """Fetch, read or generate one network. Local, since compute nodes are often offline."""
-    input:
-        ancient(folder.config),
     output:
-        record_path("{dataset}"),
+        PREPARED / "{dataset}" / "{key}.json",
     log:
-        "data/prepared/{dataset}.log",
+        PREPARED / "{dataset}" / "{key}.log",
+    priority: BEFORE_ANY_FIT
     localrule: True
     conda:
         ENVIRONMENT
@@ -28,6 +12,25 @@ rule dataset:
         mem_mb=dataset_memory,
         runtime=30,
     params:
-        step=step("dataset"),
+        job=job("dataset"),
+        order=lambda wildcards: plan.datasets[wildcards.dataset].order,
     shell:
-        "{params.step} {wildcards.dataset:q} 2>{log:q}"
+        "{params.job} {wildcards.dataset:q} {params.order:q} {output:q} 2>{log:q}"
+
+
+rule check:
+    """Stop before any fit if a required dataset is absent, or has fewer nodes than a count."""
+    input:
+        lambda wildcards: [demand["record"] for demand in plan.demands.values()],
+    output:
+        folder.steps / "check-{key}.done",
+    log:
+        folder.logs / "check-{key}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=job("check"),
+        demands=lambda wildcards: json.dumps(plan.demands),
+    shell:
+        "{params.job} {params.demands:q} {output:q} 2>{log:q}"

@@ -1,39 +1,64 @@
-checkpoint plan:
-    """Share out among jobs the cells that have no stored result."""
-    input:
-        ancient(folder.config),
-        dataset_records,
+workflow.register_resource("solver_cache", 1)
+workflow.register_resource("communities_cache", 1)
+
+
+rule compile:
+    """Compile a method's kernels once, before the fan-out."""
     output:
-        folder.plan,
+        folder.compiled / "{method}" / "{key}.done",
     log:
-        folder.logs / "plan.log",
+        folder.compiled / "{method}" / "{key}.log",
+    priority: BEFORE_ANY_FIT + 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1500,
+        runtime=15,
+        solver_cache=cache_in_use(of_solvers=True),
+        communities_cache=cache_in_use(of_solvers=False),
+    params:
+        job=job("compile"),
+    shell:
+        "{params.job} {wildcards.method:q} {output:q} 2>{log:q}"
+
+
+rule batch:
+    """Write down a batch: cells of one method on one dataset, and the hashes of their code."""
+    input:
+        batch_inputs,
+    output:
+        f"{BATCH}.json",
+    log:
+        f"{BATCH_LOG}.batch.log",
+    priority: BEFORE_ANY_FIT
     localrule: True
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=for_cells(300, 10),
-        runtime=for_cells(10, 1),
     params:
-        step=step("plan"),
+        content=lambda wildcards: planned(wildcards).text,
     shell:
-        "{params.step} 2>{log:q}"
+        "printf %s {params.content:q} >{output:q} 2>{log:q}"
 
 
 rule fit:
-    """Fit one batch. Each cell is stored as it ends, so a killed job loses little."""
+    """Fit the cells of a batch that are not yet stored.
+
+    The store is no output: Snakemake would delete the finished fits before each rerun.
+    """
     input:
-        ancient(folder.plan),
+        f"{BATCH}.json",
     output:
-        touch(folder.steps / "fit-{batch}.done"),
+        f"{BATCH}.done",
     log:
-        folder.logs / "fit-{batch}.log",
+        f"{BATCH_LOG}.fit.log",
+    priority: longest_first
     conda:
-        ENVIRONMENT
+        fit_environment
     threads: fit_threads
     resources:
-        mem_mb=fit_memory,
-        runtime=fit_minutes,
+        mem_mb=batch_memory,
+        runtime=batch_minutes,
     params:
-        step=step("fit"),
+        job=fit_job,
     shell:
-        "{params.step} {wildcards.batch:q} {threads} 2>{log:q}"
+        "{params.job} {input:q} {threads} {output:q} 2>{log:q}"

@@ -1,49 +1,60 @@
-rule tables:
-    """Collect the stored results of this config's cells."""
-    input:
-        ancient(folder.config),
-        batch_receipts,
+rule order:
+    """Write down what the tables, or the report, are to be made from. Their own paths are fixed."""
     output:
-        runs=report(folder.runs, caption="../report/runs.rst", category="Tables"),
-        curves=folder.curves,
-        manifest=folder.manifest,
-        receipt=folder.tables_receipt,
+        folder.steps / "{step}-{key}.json",
+    log:
+        folder.logs / "{step}-{key}.order.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        content=lambda wildcards: plan.order(wildcards.step),
+    shell:
+        "printf %s {params.content:q} >{output:q} 2>{log:q}"
+
+
+rule tables:
+    """Collect this config's fits and their scores."""
+    input:
+        tables_inputs,
+    output:
+        *folder.gathered,
+        folder.manifest,
     log:
         folder.logs / "tables.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=for_cells(500, 100),
         runtime=for_cells(10, 1),
     params:
-        step=step("tables"),
-        made_from=lambda wildcards: session.tables_inputs,
+        job=job("tables"),
+        order=tables_order,
     shell:
-        "{params.step} 2>{log:q}"
+        "{params.job} {params.order:q} 2>{log:q}"
 
 
 rule report:
     """Draw the figures, and write the page and its tables."""
     input:
-        [ancient(file) for file in (*folder.gathered, folder.tables_receipt)],
+        *folder.gathered,
+        folder.manifest,
+        order=lambda wildcards: plan.report,
     output:
-        page=report(folder.report, caption="../report/report.rst", category="Report"),
-        figures=report(
-            directory(folder.figures),
-            patterns=["{name}.png"],
-            caption="../report/figure.rst",
-            category="Figures",
-        ),
-        receipt=folder.report_receipt,
+        folder.report,
+        folder.findings,
+        directory(folder.figures),
     log:
         folder.logs / "report.log",
+    localrule: True
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
         mem_mb=for_cells(1500, 50),
         runtime=for_cells(15, 1),
     params:
-        step=step("report"),
-        made_from=lambda wildcards: session.report_inputs,
+        job=job("report"),
     shell:
-        "{params.step} 2>{log:q}"
+        "{params.job} {input.order:q} {threads} 2>{log:q}"

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Run the small config through a one-node Slurm on loopback, and compare its tables with a local run.
+# The main process is killed while jobs are queued, and started again after a dry run.
 #
 #   sudo workflow/scripts/test-slurm.sh [PYTHON]
 #
@@ -58,7 +59,7 @@ MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
-MinJobAge=600
+MinJobAge=3600
 StateSaveLocation=$work/state
 SlurmdSpoolDir=$work/spool
 SlurmctldPidFile=$work/slurmctld.pid
@@ -77,14 +78,44 @@ done
 node_is_idle || refuse "Slurm did not start"
 
 export MASKED_SYMNMF_OFFLINE=1
-benchmark() {
-    (cd "$work/$1" && timeout 900 "$python" -m snakemake --snakefile "$project/Snakefile" \
-        --configfile "$project/workflow/configs/small.yaml" "${@:2}")
+snakemake=("$python" -m snakemake --snakefile "$project/Snakefile"
+    --configfile "$project/workflow/configs/small.yaml")
+# This cluster keeps no accounts, hence squeue.
+on_slurm=("${snakemake[@]}" --profile "$project/workflow/profiles/slurm"
+    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
+count_jobs() { squeue --noheader --states="$1" --format=%k | grep -c "${2:-.}" || true; }
+await() {
+    for _ in {1..1500}; do
+        if "${@:2}"; then return; fi
+        sleep 0.2
+    done
+    refuse "gave up waiting until $1"
 }
-benchmark local --profile "$project/workflow/profiles/laptop"
-# Short jobs, so that there are several. This cluster keeps no accounts, hence squeue.
-benchmark cluster --profile "$project/workflow/profiles/slurm" --config job_minutes=0.004 \
-    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5
+
+cd "$work/local"
+timeout 900 "${snakemake[@]}" --cores all
+
+cd "$work/cluster"
+"${on_slurm[@]}" &
+main=$!
+kernels_are_compiled() { (($(find results -path '*_compiled/*.done' 2>/dev/null | wc -l) == 3)); }
+await "the kernels are compiled" kernels_are_compiled
+scontrol update PartitionName=loopback State=DOWN # jobs are accepted, and stay in the queue
+fits_are_queued() { (($(count_jobs PENDING rule_fit) >= 1)); }
+await "fits are queued" fits_are_queued
+kill -KILL "$main"
+wait "$main" || true
+queued=$(squeue --noheader --states=PENDING --format=%i | paste -sd,)
+"${on_slurm[@]}" --dry-run >/dev/null
+
+scontrol update PartitionName=loopback State=UP
+timeout 900 "${on_slurm[@]}"
+queue_is_empty() { (($(count_jobs PENDING,RUNNING,COMPLETING) == 0)); }
+await "the queue is empty" queue_is_empty
+ends=$(squeue --noheader --states=all --jobs="$queued" --format=%T | sort -u)
+[[ $ends == COMPLETED ]] || refuse "the killed run's jobs $queued ended as: $ends"
+(($(count_jobs FAILED) == 0)) || refuse "some jobs failed"
+echo "the killed run's jobs $queued survived a dry run and a restart"
 
 completed=$(squeue --noheader --states=COMPLETED | wc -l)
 ((completed >= 4)) || refuse "only $completed jobs went through Slurm"

@@ -34,7 +34,7 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    commands = top.add_subparsers(dest="command", required=True, metavar="{detect,benchmark}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="{detect,benchmark,prune}")
     detect = commands.add_parser(
         "detect",
         help="find the communities of a network in a file",
@@ -45,6 +45,17 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     commands.add_parser("benchmark", help="run the benchmarking workflow in the current folder")
+    prune = commands.add_parser(
+        "prune",
+        help="delete the stored fits that no benchmark could use any more",
+        description="Delete the stored fits that are damaged, or were made by other code or from "
+        "other data than today's. Tables, labels and reports stay. Run it in the working folder.",
+        allow_abbrev=False,
+    )
+    prune.add_argument(
+        "results", type=Path, nargs="?", default="results", help="(default: results)"
+    )
+    prune.add_argument("-n", "--dry-run", action="store_true", help="only say what would go")
     detect.add_argument(
         "edges",
         metavar="EDGES",

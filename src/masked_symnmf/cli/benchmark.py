@@ -1,9 +1,15 @@
 """`masked-symnmf benchmark`: run the packaged Snakemake workflow in the current folder."""
 
+import io
 import os
+import re
 import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr
 from pathlib import Path
 
+from masked_symnmf.benchmark.running.quiet import quiet
 from masked_symnmf.errors import InputError
 
 _PACKAGE = Path(__file__).parents[1]
@@ -18,29 +24,65 @@ Without it the default config runs. It comes first; all after it goes to Snakema
   -n, --dry-run        say what would be computed
   -c, --cores N        use N cores (default: all)
   --profile slurm      submit the fits to Slurm
-  --config KEY=VALUE   set a key of the config
+  --config KEY=VALUE   set a key of the config, such as results=FOLDER
+  --sdm conda          run the jobs, and methods that have one, in conda environments
+  --snakemake-output   show Snakemake's own output in place of the progress bar
 
 `snakemake --help` lists the other flags."""
+_SHOW_OUTPUT = "--snakemake-output"
+# Snakemake's options that ask for its own output, by name and by the start of the name.
+_TALKING = (
+    *("dryrun", "summary", "detailed_summary", "dag", "rulegraph", "filegraph", "d3dag", "lint"),
+    *("report", "reporter", "verbose", "debug_dag", "touch", "unlock", "archive"),
+)
+_TALKING_KINDS = ("list", "print", "delete_", "cleanup_", "conda_cleanup_envs", "conda_create")
 
 
 def run(argv: list[str]) -> int:
-    project = _project()
+    project = project_folder()
     if {"-h", "--help"}.intersection(argv):
         print(_USAGE.format(names=", ".join(_packaged_configs(project))))
         return 0
     try:
-        arguments = snakemake_arguments(argv, project)
+        arguments = snakemake_arguments([word for word in argv if word != _SHOW_OUTPUT], project)
     except InputError as error:
         print(f"masked-symnmf benchmark: error: {error}", file=sys.stderr)
         return 2
 
-    from snakemake.cli import main  # slow, and --help must not wait
+    # Slow to import, and --help must not wait.
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
 
     try:
-        main(arguments)  # in this process, so that a signal to the command reaches Snakemake
+        with _only_if_it_exits():  # it names the profiles in use, or what is wrong with the flags
+            parser, options = parse_args(arguments)
+        is_talking = _SHOW_OUTPUT in argv or _asks_for_output(options)
+        # In this process, so that a signal to the command reaches Snakemake.
+        with nullcontext() if is_talking else quiet():
+            return 0 if args_to_api(options, parser) else 1
     except SystemExit as stop:
         return int(stop.code or 0)
-    return 0
+    except Exception as error:
+        print_exception(error)
+        return 1
+
+
+@contextmanager
+def _only_if_it_exits() -> Iterator[None]:
+    """Hold back the block's standard error, and Snakemake's 150 lines of usage in any case."""
+    try:
+        with redirect_stderr(said := io.StringIO()):
+            yield
+    except SystemExit:
+        print(re.sub(r"usage: .*\n( .*\n)*", "", said.getvalue()), end="", file=sys.stderr)
+        raise
+
+
+def _asks_for_output(options: Namespace) -> bool:
+    given = (name for name, value in vars(options).items() if value)
+    return options.executor in ("dryrun", "touch") or any(
+        name in _TALKING or name.startswith(_TALKING_KINDS) for name in given
+    )
 
 
 def snakemake_arguments(argv: list[str], project: Path) -> list[str]:
@@ -59,10 +101,13 @@ def snakemake_arguments(argv: list[str], project: Path) -> list[str]:
             flags[i] = str(profiles / name)
     if "--profile" not in flags and "SNAKEMAKE_PROFILE" not in os.environ:
         flags = ["--profile", str(profiles / "laptop"), *flags]
+    # Snakemake would prefer the profiles/default of another workflow in this folder.
+    if not any(flag.startswith("--workflow-profile") for flag in flags):
+        arguments += ["--workflow-profile", str(project / "profiles" / "default")]
     return arguments + flags
 
 
-def _project() -> Path:
+def project_folder() -> Path:
     """The folder of the Snakefile: inside an installed wheel, or the top of a checkout."""
     packaged = _PACKAGE / "_project"
     return packaged if packaged.is_dir() else _PACKAGE.parents[1]

@@ -72,7 +72,7 @@ def detect(options: Namespace) -> None:
     if options.graphml:
         writers.append((options.graphml, outputs.graphml(named, found.labels, found.confidence)))
     if options.html:
-        from masked_symnmf.report.network_page import network_page
+        from masked_symnmf.cli.network_page import network_page
 
         page = network_page(options.edges.name, named, found, evidence, summary.lines)
         writers.append((options.html, lambda file: file.write(page.encode(errors="replace"))))
@@ -162,7 +162,7 @@ def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -
 
 
 def _score(truth: np.ndarray, labels: np.ndarray, named: NamedNetwork, summary: Summary) -> None:
-    from masked_symnmf.experiments.metrics import score_labels
+    from masked_symnmf.benchmark.scores.agreement import score_labels
 
     scores = score_labels(truth, labels, named.network.adjacency)
     labelled = truth >= 0

@@ -38,9 +38,14 @@ def _run(arguments: list[str]) -> int:
 
         return run(arguments[1:])
     options = parser().parse_args(arguments)
-    from masked_symnmf.cli.detect import detect
+    if options.command == "prune":
+        from masked_symnmf.cli.prune import prune
 
-    detect(options)
+        prune(options.results, options.dry_run)
+    else:
+        from masked_symnmf.cli.detect import detect
+
+        detect(options)
     return 0
 
 

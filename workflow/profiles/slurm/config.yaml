@@ -2,8 +2,7 @@
 # The rules state their own threads, memory and run time, and ask for more on each retry.
 executor: slurm
 jobs: 100
-local-cores: 2  # downloads and planning, on the submitting host
+local-cores: 2  # downloads, tables and the report, on the submitting host
 retries: 2
 keep-going: true
 latency-wait: 60
-scheduler: greedy

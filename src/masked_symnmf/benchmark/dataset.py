@@ -1,0 +1,67 @@
+"""A network with known classes, as plain arrays: a fit does not depend on how it was read."""
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.network.layers import Layer
+from masked_symnmf.network.mask import Mask
+
+_CSR_PARTS = ("data", "indices", "indptr")
+
+
+class Dataset(NamedTuple):
+    adjacency: sparse.csr_array
+    labels: np.ndarray  # each node's class from 0, or -1 where it has none
+    mask: Mask  # the pairs that the data itself knows
+    names: np.ndarray  # of the nodes, as text
+    minor_classes: int = 0  # too small to count towards a given number of communities
+
+    @property
+    def n_classes(self) -> int:
+        return len(np.unique(self.labels[self.labels >= 0]))
+
+    @property
+    def known_count(self) -> int:
+        return self.n_classes - self.minor_classes
+
+    def checksum(self) -> str:
+        """Of all that can change a fit or a score, which the names cannot."""
+        content = hashlib.sha256()
+        for name, array in self._arrays().items():
+            content.update(f"{name}{array.dtype}{array.shape}".encode() + array.tobytes())
+        return content.hexdigest()
+
+    def save(self, path: Path) -> None:
+        np.savez(path, allow_pickle=False, names=self.names, **self._arrays())
+
+    @classmethod
+    def load(cls, path: Path) -> "Dataset":
+        with np.load(path, allow_pickle=False) as arrays:
+            n = len(arrays["labels"])
+            adjacency, exceptions = (
+                sparse.csr_array(tuple(arrays[f"{name}_{p}"] for p in _CSR_PARTS), shape=(n, n))
+                for name in ("adjacency", "exceptions")
+            )
+            layers = tuple(map(Layer, arrays["layer_weights"].tolist(), arrays["layer_blocks"]))
+            mask, minor = Mask(n, layers, exceptions), int(arrays["minor_classes"])
+            return cls(adjacency, arrays["labels"], mask, arrays["names"], minor)
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        arrays = {
+            "labels": self.labels,
+            "minor_classes": np.array(self.minor_classes),
+            "layer_weights": np.array([layer.weight for layer in self.mask.layers]),
+            "layer_blocks": np.array([layer.block for layer in self.mask.layers]),
+        }
+        for name, matrix in (("adjacency", self.adjacency), ("exceptions", self.mask.exceptions)):
+            arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
+        return arrays
+
+
+def numbered(n: int) -> np.ndarray:
+    """Names for nodes that have none."""
+    return np.arange(n).astype(f"U{len(str(n))}")

@@ -1,0 +1,1 @@
+"""Fitting one cell. An edit here refits the cells that import it."""

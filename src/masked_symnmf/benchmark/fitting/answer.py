@@ -1,0 +1,54 @@
+"""From whatever a method returns to checked arrays, from which every score can be computed."""
+
+from typing import Any
+
+import numpy as np
+
+from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.errors import InputError
+
+
+def arrays_of(answer: Any, task: Task) -> dict[str, np.ndarray]:
+    """`answer` is labels, or an object with `labels` and maybe `confidence` and `score_pairs`.
+
+    One that only ranks pairs has `labels = None`.
+    """
+    n, arrays = task.fitted.n, {}
+    labels, ranks_pairs = getattr(answer, "labels", answer), hasattr(answer, "score_pairs")
+    if labels is not None or not ranks_pairs:
+        arrays["labels"] = checked_labels(labels, n)
+    if getattr(answer, "confidence", None) is not None:
+        arrays["confidence"] = _numbers(answer.confidence, n, "confidence", "nodes")
+    if ranks_pairs:
+        samples = {} if task.matrix else {"ranking": task.pairs[1]}
+        if task.cell.holdout:
+            samples["holdout_ranking"] = task.held_out_pairs()
+        for name, sample in samples.items():
+            m = len(sample.pairs)
+            scores = _numbers(
+                answer.score_pairs(sample.pairs) if m else [], m, "score_pairs", "pairs"
+            )
+            if not np.isfinite(scores).all():
+                raise InputError("score_pairs must give finite numbers")
+            arrays[name] = sample.ranking(scores)
+    return arrays
+
+
+def checked_labels(labels: Any, n: int) -> np.ndarray:
+    labels = np.asarray(labels)
+    if labels.shape != (n,) or labels.dtype.kind not in "iub":
+        raise InputError(
+            f"a method must return one integer label for each of the {n} nodes, "
+            f"got {labels.dtype} values of shape {labels.shape}"
+        )
+    return labels if labels.dtype == np.uint64 else labels.astype(np.int64)
+
+
+def _numbers(values: Any, count: int, name: str, things: str) -> np.ndarray:
+    values = np.asarray(values)
+    if values.shape != (count,) or values.dtype.kind not in "iubf":
+        raise InputError(
+            f"{name} must give one number for each of the {count} {things}, "
+            f"got {values.dtype} values of shape {values.shape}"
+        )
+    return values.astype(float)

@@ -1,0 +1,99 @@
+"""Methods that are any command: it gets the network in files, and writes labels to one."""
+
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.benchmark.fitting.run import Outcome
+from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
+from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.method import Method, Skipped, fields_of
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.mask import Mask, masked_sum
+
+MAX_UNKNOWN_PAIRS = 10_000_000
+SKIPPED_STATUS = 77  # as in Automake and Meson
+
+
+def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
+    n = task.mask.n
+    with tempfile.TemporaryDirectory() as scratch:
+        edges, unknown, out = (Path(scratch, f) for f in ("edges.csv", "unknown.csv", "labels.txt"))
+        _write_edges(edges, task.X)
+        if "unknown" in fields_of(method.target):
+            _write_unknown(unknown, task.mask)
+        files = {"edges": edges, "unknown": unknown, "out": out}
+        fields = files | {"nodes": n, "count": task.count, "seed": task.random_state}
+        # Split before filling in, so that no value can become a second word.
+        words = [word.format(**fields, **task.cell.params) for word in shlex.split(method.target)]
+        _run(words, Path(scratch, "errors.txt"), watch)
+        return Outcome(_read_labels(out, n))
+
+
+def _write_edges(path: Path, X: sparse.csr_array) -> None:
+    upper = sparse.triu(X, 1, format="coo")
+    rows = zip(upper.row.tolist(), upper.col.tolist(), upper.data.tolist(), strict=True)
+    with path.open("w") as file:
+        file.write("source,target,weight\n")
+        file.writelines(f"{i},{j},{weight!r}\n" for i, j, weight in rows)
+
+
+def _write_unknown(path: Path, mask: Mask) -> None:
+    nodes = np.arange(mask.n)
+    with_itself = mask.observes(np.column_stack([nodes, nodes]))
+    unknown = mask.n - 1 - (masked_sum(mask, np.ones(mask.n, dtype=np.int64)) - with_itself)
+    if (total := int(unknown.sum()) // 2) > MAX_UNKNOWN_PAIRS:
+        raise InputError(
+            f"{{unknown}} would list {total:,} pairs, and the limit is {MAX_UNKNOWN_PAIRS:,}"
+        )
+    nodes = nodes[unknown > 0]
+    with path.open("w") as file:
+        file.write("source,target\n")
+        for place, i in enumerate(nodes.tolist()):
+            later = nodes[place + 1 :]
+            hidden = later[~mask.observes(np.column_stack([np.full(len(later), i), later]))]
+            file.writelines(f"{i},{j}\n" for j in hidden.tolist())
+
+
+def _run(words: list[str], errors: Path, watch: Stopwatch) -> None:
+    # To a file: a pipe would keep us waiting for any process that the command leaves running.
+    try:
+        with errors.open("wb") as stream, watch.running():
+            status = subprocess.run(words, stdin=subprocess.DEVNULL, stderr=stream).returncode
+    except OSError as error:
+        raise InputError(f"cannot run {words[0]}: {error.strerror}") from None
+    said = errors.read_text(errors="replace")
+    print(said, end="", file=sys.stderr)
+    last = " ".join(said.strip().splitlines()[-2:])[-400:]
+    if status == SKIPPED_STATUS:
+        raise Skipped(last or f"{words[0]} declined to run")
+    if status:
+        how = f"crashed ({signal.Signals(-status).name})" if status < 0 else f"exited with {status}"
+        raise InputError(f"{words[0]} {how}: {last}".removesuffix(": "))
+
+
+def _read_labels(path: Path, n: int) -> np.ndarray:
+    if not path.is_file():
+        raise InputError("the command wrote no labels to {out}")
+    lines = path.read_text("utf-8-sig", errors="replace").rstrip().splitlines()
+    if len(lines) != n:
+        raise InputError(
+            f"{{out}} must have a line for each of the {n} nodes, and has {len(lines)}"
+        )
+    return np.array([_label(line, number) for number, line in enumerate(lines, start=1)])
+
+
+def _label(line: str, number: int) -> int:
+    try:
+        value = float(line)  # R writes 1e+05, and NumPy 1.000e+00
+    except ValueError:
+        value = np.nan
+    if not (value.is_integer() and abs(value) < 2**53):
+        raise InputError(f"line {number} of {{out}} must be an integer label, got {line[:40]!r}")
+    return int(value)

@@ -1,0 +1,54 @@
+"""From a cell to its fit."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from masked_symnmf.benchmark.fitting.answer import arrays_of
+from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
+from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.method import Method, Skipped
+from masked_symnmf.benchmark.packing import pack, plain
+from masked_symnmf.errors import InputError
+
+
+@dataclass
+class Outcome:
+    """What a runner's `fit(method, task, watch)` returns."""
+
+    answer: Any
+    columns: dict[str, Any] = field(default_factory=dict)
+    curve: list[dict[str, float]] = field(default_factory=list)
+
+
+def runner(method: Method) -> Callable[[Method, Task, Stopwatch], Outcome]:
+    """By name, so that the estimator is no part of a baseline's fingerprint, nor the reverse."""
+    return import_module(f"{__package__}.{method.runner}").fit
+
+
+def run_cell(method: Method, task: Task, watch: Stopwatch, judging: Stopwatch) -> dict[str, Any]:
+    """The columns, arrays and curve of a fit, whatever the method does or raises."""
+    arrays, curve = {}, []
+    try:
+        outcome = runner(method)(method, task, watch)
+        with judging.running():  # score_pairs is the method's code too, and may never return
+            arrays = {name: pack(a) for name, a in arrays_of(outcome.answer, task).items()}
+        columns, curve = {"status": "ok", **outcome.columns}, outcome.curve
+    except Skipped as remedy:
+        columns = {"status": "skipped", "message": str(remedy)}
+    except FloatingPointError as error:
+        columns = {"status": "diverged", "stop_reason": "diverged", "message": f"diverged: {error}"}
+    except (Exception, SystemExit) as error:
+        traceback.print_exc()
+        columns = {"status": "failed", "message": cause_of(error)}
+    if columns["status"] != "skipped":
+        columns["seconds"] = watch.seconds
+    return {"columns": plain(columns), "arrays": arrays, "curve": plain(curve)}
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return f"out of memory (MemoryError) {error}".strip()
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

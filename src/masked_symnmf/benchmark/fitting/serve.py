@@ -1,0 +1,51 @@
+"""The process that fits a job's cells, one after another, until one of them takes it down."""
+
+import os
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from masked_symnmf.benchmark.dataset import Dataset
+from masked_symnmf.benchmark.fitting.rehearsal import rehearse
+from masked_symnmf.benchmark.fitting.run import cause_of, run_cell
+from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
+from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.method import Method
+
+_LEAST_JUDGING_SECONDS = 10
+
+
+def serve(job: Connection, group: int, scratch: str, method: Method, arrays: Path | None) -> None:
+    """For each cell received, send ("columns", ...) and ("clock", ...) as they are known, and
+    at last ("fit", ...). A clock message has the seconds that are left, or None for no limit."""
+    os.setpgid(0, group)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a method prints goes to the log
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+    tempfile.tempdir = scratch
+    with suppress(OSError):  # when memory runs out, Linux should end this process, not the job
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
+    def watch(limit: float) -> Stopwatch:
+        return Stopwatch(lambda used: job.send(("clock", None if used is None else limit - used)))
+
+    load: Callable[[Path], Dataset] = cache(Dataset.load)
+    warm_up = cache(lambda chosen: rehearse(method, "auto" if chosen else 2))
+    while True:
+        cell = job.recv()
+        try:
+            if method.family != "custom" and method.runner != "command":
+                warm_up(cell.count == "auto")  # or the first fit's time would hold its imports
+            task = Task(cell, load(arrays) if arrays else None)
+            job.send(("columns", task.describe()))
+            judging = watch(max(cell.time_limit, _LEAST_JUDGING_SECONDS))
+            fit = run_cell(method, task, watch(cell.time_limit), judging)
+        except Exception as error:
+            traceback.print_exc()
+            failure = {"status": "failed", "message": cause_of(error)}
+            fit = {"columns": failure, "arrays": {}, "curve": []}
+        job.send(("fit", fit))

@@ -1,0 +1,60 @@
+"""What a cell's method is shown, and what is held back from it."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.benchmark.cell import Cell
+from masked_symnmf.benchmark.dataset import Dataset, numbered
+from masked_symnmf.benchmark.designs import hide, uniform
+from masked_symnmf.benchmark.fitting.low_rank import LowRank, low_rank
+from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
+from masked_symnmf.network.mask import as_mask
+from masked_symnmf.network.observed import observe
+
+
+class Task:
+    """A method gets `X`, `mask`, `count` and `random_state`; the rest is for judging it.
+
+    None of the randomness depends on the method, so all methods meet the same masks and starts.
+    Without a dataset, the cell's own low-rank matrix is generated.
+    """
+
+    def __init__(self, cell: Cell, dataset: Dataset | None) -> None:
+        self.cell = cell
+        self.matrix: LowRank | None = None
+        if dataset is None:
+            size, rank, noise = (cell.values[key] for key in ("size", "rank", "noise"))
+            self.matrix = low_rank(
+                size, rank, noise, np.random.default_rng(cell.seed_for("matrix"))
+            )
+            whole, no_classes = sparse.csr_array(self.matrix.X), np.full(size, -1)
+            dataset = Dataset(whole, no_classes, as_mask(None, size), numbered(size))
+        self.dataset, whole = dataset, dataset.adjacency
+
+        self.observed = dataset.mask & hide(whole, cell.design, cell.rate, self.rng("mask"))
+        self.fitted = self.observed
+        if cell.holdout:
+            self.fitted &= uniform.hide(whole, cell.holdout, self.rng("holdout"))
+        self.X = observe(whole, self.fitted).adjacency
+        self.mask = as_mask(None, dataset.mask.n) if cell.masked is False else self.fitted
+        self.count = (cell.rank or dataset.known_count) if cell.count == "known" else cell.count
+        self.random_state = cell.seed_for("start") % 2**31
+
+    def describe(self) -> dict[str, float]:
+        return {"nodes": self.fitted.n, "hidden_fraction": 1 - self.observed.observed_fraction}
+
+    @cached_property
+    def pairs(self) -> tuple[PairSample, PairSample]:
+        """Those that were fitted, and those that were not but whose truth is known."""
+        dataset = self.dataset
+        return sample_pairs(dataset.adjacency, dataset.mask, self.fitted, self.rng("scoring"))
+
+    def held_out_pairs(self) -> PairSample:
+        """Observed pairs alone, and so fit for choosing parameters."""
+        return sample_pairs(self.dataset.adjacency, self.observed, self.fitted, self.rng("fold"))[1]
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        cell = self.cell
+        return np.random.default_rng(cell.seed_for(purpose, cell.design, cell.rate))

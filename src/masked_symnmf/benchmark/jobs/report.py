@@ -1,0 +1,16 @@
+"""Draw the report, and note its findings for the terminal."""
+
+from pathlib import Path
+
+from masked_symnmf.benchmark.checked import read_required, write_checked
+from masked_symnmf.benchmark.folder import RunFolder
+from masked_symnmf.benchmark.hashing import checksum
+from masked_symnmf.benchmark.report.build import build_report
+
+
+def run(order_file: str, threads: str) -> None:
+    folder = RunFolder(read_required(order_file)["folder"])
+    findings, files = build_report(folder.path, int(threads))
+    checksums = {str(file.relative_to(folder.path)): checksum(file) for file in files}
+    content = {"order": Path(order_file).stem, "findings": findings, "files": checksums}
+    write_checked(folder.findings, content)

@@ -1,0 +1,127 @@
+"""Collect a config's fits and their scores into its tables, its answers and its manifest."""
+
+import csv
+import json
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from masked_symnmf.atomic import atomic_path
+from masked_symnmf.benchmark import provenance
+from masked_symnmf.benchmark.batch import Batch, prepared
+from masked_symnmf.benchmark.cell import LOW_RANK, Cell
+from masked_symnmf.benchmark.checked import FORMAT, read_required
+from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS, as_text
+from masked_symnmf.benchmark.folder import RunFolder
+from masked_symnmf.benchmark.hashing import checksum
+from masked_symnmf.benchmark.packing import npy_bytes
+from masked_symnmf.benchmark.planning.config import Config, parse_config
+from masked_symnmf.benchmark.planning.grid import expand
+from masked_symnmf.benchmark.results import absences
+from masked_symnmf.benchmark.store import Fit
+from masked_symnmf.errors import InputError
+
+_INTERNAL = ("format", "check", "arrays", "supply")  # of a dataset's record
+
+
+def run(order_file: str) -> None:
+    order = read_required(order_file)
+    config = parse_config(order["config"])
+    folder = RunFolder(Path(config.results, config.name))
+    records = {name: read_required(path) for name, path in order["records"].items()}
+    with (
+        atomic_path(folder.answers) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as answers,
+    ):
+        fits = _gather(order["scores"], answers)
+        _add_nodes(order["records"], answers)
+        if not fits:
+            raise InputError("\n".join(["there is nothing to fit.", *absences(records)]))
+
+    cells = [(experiment, cell) for experiment, cell in expand(config) if cell.id in fits]
+    rows = [_row(experiment, cell, fits[cell.id]) for experiment, cell in cells]
+    in_order = dict.fromkeys(cell.id for _, cell in cells)
+    _write_table(folder.runs, RUN_COLUMNS, rows)
+    points = ({"cell": cell, **point} for cell in in_order for point in fits[cell].curve)
+    _write_table(folder.curves, CURVE_COLUMNS, points)
+    manifest = {
+        "format": FORMAT,
+        "name": config.name,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "config": order["config"],
+        "config_file": order["source"],
+        "code": provenance.code(),
+        "fingerprints": order["fingerprints"],
+        "packages": provenance.packages(),
+        "hardware": provenance.hardware(),
+        "fitted_on": sorted({fit.processor for fit in fits.values()}),
+        "datasets": {
+            name: {key: value for key, value in record.items() if key not in _INTERNAL}
+            for name, record in records.items()
+        },
+        "methods": {name: _about(config, name) for name in order["fingerprints"]},
+        "parameters": sorted({key for _, cell in cells for key in cell.params} - set(RUN_COLUMNS)),
+        "skipped_methods": {r["method"]: r["message"] for r in rows if r["status"] == "skipped"},
+        "failures": [fits[cell].columns["message"] for cell in in_order if fits[cell].failed],
+        "statuses": Counter(fits[cell].columns["status"] for cell in in_order),
+        "order": Path(order_file).stem,
+        "files": {file.name: checksum(file) for file in folder.gathered},
+    }
+    with atomic_path(folder.manifest) as scratch:
+        scratch.write_text(json.dumps(manifest, indent=2) + "\n")
+
+
+def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, Fit]:
+    """The fits by cell, with their scores among their columns. Their arrays go to `answers`."""
+    fits = {}
+    for batch_file, score_file in score_files.items():
+        batch, scored = Batch.read(batch_file), read_required(score_file)
+        dataset = prepared(batch.record)
+        for entry in batch.entries(dataset) if dataset else ():
+            cell, fit = entry.cell.id, entry.require()
+            if fit.check != scored["fits"][cell]:
+                raise InputError(f"{entry.path} changed during the run; start the run again")
+            for name in sorted(fit.arrays.keys() & {"labels", "confidence"}):
+                answers.writestr(f"{name}/{cell}.npy", npy_bytes(fit.arrays[name]))
+            fits[cell] = fit._replace(columns=fit.columns | scored["scores"][cell], arrays={})
+    return fits
+
+
+def _add_nodes(records: dict[str, str], answers: zipfile.ZipFile) -> None:
+    for name, record in records.items():
+        if dataset := prepared(record):
+            with zipfile.ZipFile(str(dataset.arrays)) as arrays:
+                answers.writestr(f"names/{name}.npy", arrays.read("names.npy"))
+                answers.writestr(f"classes/{name}.npy", arrays.read("labels.npy"))
+
+
+def _about(config: Config, name: str) -> dict[str, str | None]:
+    method = config.method(name)
+    return {"title": method.title, "credit": method.credit}
+
+
+def _row(experiment: str, cell: Cell, fit: Fit) -> dict[str, Any]:
+    if clash := cell.params.keys() & fit.columns:
+        raise InputError(f"the parameter {clash.pop()!r} has the name of a score: rename either")
+    density = round(1 - cell.rate, 12) if cell.dataset == LOW_RANK else None
+    return {
+        "experiment": experiment,
+        "cell": cell.id,
+        **cell.values,
+        "density": density,
+    } | fit.columns
+
+
+def _write_table(path: Path, columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> None:
+    rows = list(rows)
+    others = sorted({name for row in rows for name in row}.difference(columns))
+    with (
+        atomic_path(path) as scratch,
+        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        writer = csv.DictWriter(file, [*columns, *others], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({name: as_text(value) for name, value in row.items()} for row in rows)

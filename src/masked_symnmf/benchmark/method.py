@@ -1,0 +1,40 @@
+"""A method as jobs know it: which code to run, and what that code declares."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from string import Formatter
+
+COMMAND_FIELDS = ("edges", "unknown", "nodes", "count", "seed", "out")
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    family: str
+    runner: str  # the module of `fitting` that calls it: solver, function or command
+    target: str  # the solver's name, `module:function`, or the command line
+    parameters: list[str]
+    takes_any: bool = False  # parameter, as a function with **kwargs does
+    count: str = "either"  # "given", "chosen" or "either"
+    seconds_per_edge: float = 2e-4  # rough; it sizes the jobs
+    conda: str | None = None  # the file of its own environment
+    title: str | None = None
+    credit: str | None = None
+
+    def takes(self, parameter: str) -> bool:
+        return self.takes_any or parameter in self.parameters
+
+
+class Skipped(Exception):
+    """A method cannot run here, or on a network this large. The message gives the remedy."""
+
+
+def folder_name(method: str) -> str:
+    return re.sub(r"[:/]", ".", method)
+
+
+def fields_of(command: str) -> list[str]:
+    """The names in braces in a command line."""
+    parts = (part for word in shlex.split(command) for part in Formatter().parse(word))
+    return list(dict.fromkeys(name for _, name, _, _ in parts if name is not None))

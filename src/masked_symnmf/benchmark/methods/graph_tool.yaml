@@ -1,0 +1,5 @@
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - graph-tool-base=2.98

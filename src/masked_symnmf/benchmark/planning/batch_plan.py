@@ -1,0 +1,91 @@
+"""Which files of a batch a run asks for, and how much of it is left to do."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from masked_symnmf.benchmark.batch import Batch, Prepared
+from masked_symnmf.benchmark.cell import Cell
+from masked_symnmf.benchmark.checked import Damaged, read_if_intact
+from masked_symnmf.benchmark.datasets._source import Size
+from masked_symnmf.benchmark.hashing import digest
+from masked_symnmf.benchmark.method import Method, folder_name
+from masked_symnmf.benchmark.planning.attempts import attempt
+from masked_symnmf.benchmark.planning.cost import estimate
+from masked_symnmf.benchmark.planning.dataset_plan import DatasetPlan
+
+
+def share_out(
+    method: Method, cells: list[Cell], size: Size | None, seconds: float
+) -> list[list[Cell]]:
+    """Parts that each take about `seconds` at most, with their longest cells first."""
+    costs = {cell.id: estimate(method, cell, size).seconds for cell in cells}
+    ordered = sorted(cells, key=lambda cell: (-costs[cell.id], cell.id))
+    parts = min(math.ceil(sum(costs.values()) / seconds), len(cells))
+    return [ordered[first::parts] for first in range(parts)]
+
+
+@dataclass
+class BatchPlan:
+    batch: Batch
+    dataset: DatasetPlan | None  # None for generated matrices
+    steps: Path
+    scoring: str  # the digest of the scores' code
+    damage: list[str] = field(default_factory=list)  # filled by `stored`
+
+    @cached_property
+    def stored(self) -> dict[str, str]:
+        """The checksum of each cell's fit, for the cells that need no new one."""
+        ready = self.dataset.ready if self.dataset else Prepared()
+        checks = {}
+        for entry in self.batch.entries(ready) if ready else ():
+            try:
+                if (fit := entry.load()) and not fit.failed:
+                    checks[entry.cell.id] = fit.check
+            except Damaged as damage:
+                self.damage.append(str(damage))
+        return checks
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [] if self.dataset and self.dataset.is_absent else self.batch.cells
+
+    @property
+    def pending(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.id not in self.stored]
+
+    @cached_property
+    def seconds(self) -> float:
+        """An estimate for the pending cells."""
+        size = self.dataset.size if self.dataset else None
+        return sum(estimate(self.batch.method, cell, size).seconds for cell in self.pending)
+
+    @cached_property
+    def text(self) -> str:
+        return self.batch.text()
+
+    @cached_property
+    def path(self) -> Path:
+        """Of the file that hands the batch to its jobs."""
+        batch = self.batch
+        key = digest([[cell.id for cell in batch.cells], batch.record, batch.code])
+        folder = self.steps / batch.cells[0].dataset / folder_name(batch.method.name)
+        return attempt(folder / key, self._holds)
+
+    @property
+    def done(self) -> Path:
+        return self.path.with_suffix(".done")
+
+    @property
+    def scores(self) -> Path:
+        return self.path.with_suffix(f".{self.scoring}.scores")
+
+    def _holds(self, path: Path) -> bool:
+        if path.read_bytes() != self.text.encode():
+            return False
+        if not path.with_suffix(".done").exists():  # its job has yet to end, and may be queued
+            return True
+        scores = path.with_suffix(f".{self.scoring}.scores")
+        are_of_these_fits = not scores.exists() or read_if_intact(scores).get("fits") == self.stored
+        return not self.pending and are_of_these_fits

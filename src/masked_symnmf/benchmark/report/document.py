@@ -1,0 +1,139 @@
+"""The parts of a report, and the files that each is written to."""
+
+import base64
+import re
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import matplotlib.figure
+import pandas as pd
+
+from masked_symnmf.atomic import atomic_path
+from masked_symnmf.benchmark.columns import as_text
+from masked_symnmf.benchmark.report.intervals import Estimate, number
+
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"λ": r"$\lambda$", "α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "ᵀ": r"$^\top$"}
+    | {"‖": r"$\|$", "−": "$-$", "–": "--", "±": r"$\pm$", "×": r"$\times$", "|": "$|$"}
+    | {"<": "$<$", ">": "$>$", "≥": r"$\geq$", "≤": r"$\leq$", "[": "{[}", "]": "{]}"}
+)
+_LONG_TEXT = 50  # characters, past which a LaTeX column wraps
+
+
+@dataclass
+class Figure:
+    name: str
+    caption: str
+    drawing: matplotlib.figure.Figure
+    folded: bool = False  # shown on a click
+
+    def write(self, run_dir: Path) -> None:
+        stem = run_dir / "figures" / file_stem(self.name)
+        with atomic_path(f"{stem}.png") as path:
+            self.drawing.savefig(path, dpi=200)
+        self.drawing.set_layout_engine(None)  # it is laid out now
+        with atomic_path(f"{stem}.pdf") as path:
+            self.drawing.savefig(path, metadata={"CreationDate": None})
+
+    def address(self, run_dir: Path) -> str:
+        """The written PNG, for a page that stands alone."""
+        image = (run_dir / "figures" / f"{file_stem(self.name)}.png").read_bytes()
+        return f"data:image/png;base64,{base64.b64encode(image).decode()}"
+
+
+@dataclass
+class Table:
+    name: str
+    caption: str
+    rows: list[dict[str, Any]]  # values are text, numbers or Estimates
+    folded: bool = False
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(column for row in self.rows for column in row))
+
+    def is_text(self, column: str) -> bool:
+        return any(isinstance(row.get(column), str) for row in self.rows)
+
+    def shown(self) -> list[list[str]]:
+        columns = self.columns
+        return [[_show(row.get(column)) for column in columns] for row in self.rows]
+
+    def write(self, run_dir: Path) -> None:
+        stem = run_dir / "tables" / file_stem(self.name)
+        flat = pd.DataFrame([_flatten(row) for row in self.rows])
+        texts = {"csv": flat.to_csv(index=False), "tex": self._latex(), "md": self._markdown()}
+        for suffix, text in texts.items():
+            with atomic_path(f"{stem}.{suffix}") as path:
+                path.write_text(text, encoding="utf-8", newline="")
+
+    def _latex(self) -> str:
+        shown = self.shown()
+        wraps = [max(map(len, cells)) > _LONG_TEXT for cells in zip(*shown, strict=True)]
+        paragraph = f"p{{{0.75 / max(sum(wraps), 2):.2f}\\linewidth}}"
+        layout = "".join(
+            paragraph if wrap else "l" if self.is_text(column) else "r"
+            for column, wrap in zip(self.columns, wraps, strict=True)
+        )
+        header, *body = (
+            " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
+            for row in (self.columns, *shown)
+        )
+        lines = [f"% {' '.join(self.caption.split())}", r"% Needs \usepackage{booktabs}."]
+        lines += [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
+        return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+
+    def _markdown(self) -> str:
+        header, *body = (
+            "| " + " | ".join(re.sub(r"([\\|<*`])", r"\\\1", cell) for cell in row) + " |"
+            for row in (self.columns, *self.shown())
+        )
+        return "\n".join([header, "|" + "---|" * len(self.columns), *body, ""])
+
+
+@dataclass
+class Section:
+    title: str
+    text: str
+    fits: pd.DataFrame  # all that it rests on, so that those without scores can be counted
+    items: list[Figure | Table] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)  # sentences for the top of the report
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "-", name).strip("-.")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def scored(runs: pd.DataFrame) -> str:
+    """How many of these fits have scores, for a table's "fits" column."""
+    ok = runs.status == "ok"
+    if "status_other" in runs:
+        ok &= runs.status_other == "ok"
+    return str(len(runs)) if ok.all() else f"{ok.sum()} of {len(runs)}"
+
+
+def _show(value: Any) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, Integral):
+        return f"{value:,}"
+    return number(float(value)) if isinstance(value, Real) else " ".join(str(value).split())
+
+
+def _flatten(row: dict[str, Any]) -> dict[str, Any]:
+    """A row for a spreadsheet: an interval in columns of its own, and no text that would run."""
+    flat: dict[str, Any] = {}
+    for column, value in row.items():
+        if isinstance(value, Estimate):
+            flat |= {column: value.value, f"{column} low": value.low, f"{column} high": value.high}
+        else:
+            flat[column] = as_text(value)
+    return flat

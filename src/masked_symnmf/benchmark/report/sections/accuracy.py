@@ -1,0 +1,83 @@
+"""Accuracy as more of a network is hidden."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from masked_symnmf.benchmark.report import plotting, published
+from masked_symnmf.benchmark.report.document import Figure, Section, counted
+from masked_symnmf.benchmark.report.intervals import difference
+from masked_symnmf.benchmark.report.results import (
+    CELL,
+    Results,
+    commonest,
+    groups,
+    labelled,
+    masked_twins,
+    method_name,
+    with_classes,
+)
+
+MAX_UNFOLDED = 3
+MAX_FINDINGS = 2
+
+
+def section(results: Results) -> Section:
+    runs = with_classes(results.on_networks)
+    runs = runs[~runs.ablation]  # ablations have a section of their own
+    swept = runs[groups(runs, ["experiment", "dataset", "design"]).rate.transform("nunique") > 1]
+    part = Section(
+        "Accuracy against the share of pairs hidden",
+        "Lines are means over masks, and bands run from the worst mask to the best. NMI rewards "
+        "many small communities; AMI and ARI are corrected for chance.",
+        swept,
+        findings=_findings(runs),
+    )
+    for (experiment, dataset), fits in groups(swept, ["experiment", "dataset"]):
+        figure = _figure(experiment, dataset, labelled(fits))
+        figure.folded = len(part.items) >= MAX_UNFOLDED
+        part.items.append(figure)
+    return part
+
+
+def _figure(experiment: str, dataset: str, fits: pd.DataFrame) -> Figure:
+    styles = plotting.line_styles(fits)
+    drawing, grid = plotting.panels(fits.design.nunique(), 3, sharey="col")
+    for row, (design, of_design) in zip(grid, groups(fits, "design"), strict=True):
+        for axes, metric in zip(row, ("nmi", "ari", "ami"), strict=True):
+            for label, line in groups(of_design, "label"):
+                by_rate = line.groupby("rate")[metric]
+                spreads = [plotting.spread(values) for _, values in by_rate]
+                plotting.band(axes, by_rate.groups, spreads, label=label, **styles[label])
+            rate = "nominal rate" if design == "paper" else "share of pairs hidden"
+            axes.set(xlabel=rate, ylabel=metric.upper())
+            if (dataset, design) == (published.DATASET, "paper") and metric != "ami":
+                _mark_published(axes, of_design, metric)
+        row[1].set_title(f"{dataset}, {design} design")
+    plotting.legend_below(drawing)
+    masks = counted(fits.seed.nunique(), "mask")
+    caption = f"{dataset}, experiment {experiment}: accuracy over {masks}."
+    return Figure(f"accuracy-{experiment}-{dataset}", caption, drawing)
+
+
+def _mark_published(axes: Axes, fits: pd.DataFrame, metric: str) -> None:
+    for graph in (fits[(fits.method == "hals") & fits.masked].alpha > 0).unique():
+        points = {r: getattr(p, metric) for (r, g), p in published.TABLE_2.items() if g == graph}
+        label = "Paper: masked HALS" + (" with graph term" if graph else "")
+        axes.plot(list(points), list(points.values()), "k+" if graph else "kx", ms=5, label=label)
+
+
+def _findings(runs: pd.DataFrame) -> list[str]:
+    """What the mask does for the solver that was run most, on the first networks."""
+    pairs = masked_twins(runs[runs.family == "symnmf"]).query("rate > 0")
+    if pairs.empty:
+        return []
+    pairs = commonest(pairs.assign(masked=True), ["masked"])
+    findings = []
+    for (dataset, design), of_design in groups(pairs, CELL[:2]):
+        gains = {rate: difference(cell, "nmi") for rate, cell in of_design.groupby("rate")}
+        listed = "; ".join(f"{gain} at rate {rate:g}" for rate, gain in gains.items())
+        findings.append(
+            f"On {dataset} ({design} design), masking in place of zero-filling changes the NMI of "
+            f"{method_name(pairs.method.iloc[0])} by {listed}."
+        )
+    return findings[:MAX_FINDINGS]

@@ -1,0 +1,136 @@
+"""The effect of λ on synthetic matrices: the paper's Figure 4, and Theorem 2's bound."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from masked_symnmf.benchmark.report import plotting
+from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
+from masked_symnmf.benchmark.report.intervals import number
+from masked_symnmf.benchmark.report.results import (
+    CASE,
+    VARIANT,
+    Results,
+    commonest,
+    groups,
+    setting,
+)
+from masked_symnmf.benchmark.report.sections.recovery import RECOVERED
+
+MET = 1e-4  # of ‖U−V‖ / ‖U‖
+NEAR_BEST = 1.1
+SCENARIO = ["size", "rank", "noise", "density"]
+_FLOOR = 1e-12  # rounding, and a limit for logarithmic axes
+_CURVES = {"gap": "Diff(U, V)", "error_factor": "Diff(U, U*)", "error_matrix": "error of U Uᵀ"}
+
+
+def section(results: Results) -> Section:
+    part = Section(
+        "The penalty λ",
+        "Diff(U, V) is ‖U−V‖. Diff(U, U*) is the relative error after matching columns; it can "
+        "stay large while U Uᵀ is exact, since the factors need not be unique. U and V have met "
+        f"when ‖U−V‖ is at most {MET:g} of ‖U‖ at the end of the fit.",
+        results.on_matrices,
+    )
+    for name, fits in sweeps(results):
+        if fits.cell.isin(results.curves.cell).any():
+            part.items.append(_curves(name, fits, results.curves))
+        part.items += [_meeting_figure(name, fits), _table(name, fits)]
+        meeting = [smallest_meeting(scenario) for _, scenario in groups(fits, SCENARIO)]
+        if not np.isnan(meeting).any() and fits.lam_bound.notna().any():
+            part.findings.append(
+                f"U and V meet in every synthetic trial from λ = {max(meeting):g} up, where "
+                f"Theorem 2 asks for at least {number(fits.lam_bound.min())}."
+            )
+    return part
+
+
+def sweeps(results: Results) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The experiments that try several λ, with `met` and `steps` added to their fits."""
+    for name, runs in groups(results.on_matrices, "experiment"):
+        others = [key for key in VARIANT if key != "lam"]
+        fits = max((alike for _, alike in groups(runs, others)), key=lambda f: f.lam.nunique())
+        if fits.lam.nunique() > 1:
+            fits = commonest(fits, ["lam"]).sort_values("lam_final", kind="stable")
+            steps = _steps(fits, results.curves)
+            yield name, fits.assign(met=fits.relative_gap <= MET, steps=steps)
+
+
+def smallest_meeting(fits: pd.DataFrame) -> float:
+    """The least fixed λ from which on U and V met in every trial; NaN if there is none."""
+    met = fits.met.groupby(pd.to_numeric(fits.lam, errors="coerce")).all()
+    return float(met.index[met[::-1].cummin()[::-1]].min())
+
+
+def _steps(fits: pd.DataFrame, curves: pd.DataFrame) -> pd.Series:
+    """Iterations until U U^T is recovered, or near the best that any λ reaches on that matrix.
+
+    A fit that never gets there counts as the longest fit of the sweep.
+    """
+    goal = (NEAR_BEST * groups(fits, CASE).error_matrix.transform("min")).clip(lower=RECOVERED)
+    points = curves.merge(fits[["cell"]].assign(goal=goal))
+    first = points[points.error_matrix <= points.goal].groupby("cell").iteration.min()
+    return fits.cell.map(first).fillna(fits.n_iter.max()).where(fits.cell.isin(curves.cell))
+
+
+def _describe(size: float, rank: float, noise: float, density: float) -> str:
+    hiding = "no mask" if density == 1 else f"density {density:g}"
+    return f"m = {size:g}, rank {rank:g}, {f'noise {noise:g}' if noise else 'clean'}, {hiding}"
+
+
+def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
+    fits = fits[fits.seed == fits.seed.min()]
+    scenarios, values = fits.groupby(SCENARIO), list(fits.lam.unique())
+    drawing, grid = plotting.panels(scenarios.ngroups, len(_CURVES), 1.8, sharex=True)
+    for row, (scenario, lines) in zip(grid, scenarios, strict=True):
+        for axes, (column, heading) in zip(row, _CURVES.items(), strict=True):
+            for cell, lam in zip(lines.cell, lines.lam, strict=True):
+                curve = curves[(curves.cell == cell) & (curves.iteration > 0)]
+                style = plotting.nth_style(values.index(lam)) | {"markevery": 0.25}
+                heights = curve[column].clip(lower=_FLOOR)
+                axes.plot(curve.iteration, heights, label=setting("lam", lam), lw=0.9, **style)
+            plotting.logarithmic(axes, "xy")
+            axes.set_ylabel(heading)
+        row[1].set_title(_describe(*scenario))
+    for axes in grid[-1]:
+        axes.set_xlabel("iteration")
+    plotting.legend_below(drawing)
+    caption = "The first trial of each setting, for each λ (the paper's Figure 4)."
+    return Figure(f"lambda-curves-{name}", caption, drawing)
+
+
+def _meeting_figure(name: str, fits: pd.DataFrame) -> Figure:
+    drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
+    for index, (scenario, runs) in enumerate(fits[fits.lam != "auto"].groupby(SCENARIO)):
+        style = plotting.nth_style(index)
+        points = runs.groupby("lam").agg({"lam_final": "mean", "relative_gap": "max"})
+        points = points.sort_values("lam_final").clip(lower=_FLOOR)
+        axes.plot(points.lam_final, points.relative_gap, label=_describe(*scenario), **style)
+        axes.axvline(runs.lam_bound.mean(), color=style["color"], ls="--", lw=0.8)
+        axes.axvline(smallest_meeting(runs), color=style["color"], ls=":", lw=1.2)
+    axes.axhline(MET, color="black", lw=0.6, label="U and V have met below this")
+    axes.plot([], [], "k:", label="smallest λ from which they meet")
+    axes.plot([], [], "k--", lw=0.8, label="Theorem 2's bound")
+    plotting.logarithmic(axes, "xy")
+    axes.set(xlabel="λ", ylabel="final ‖U−V‖ / ‖U‖, worst trial")
+    plotting.legend_below(drawing)
+    caption = "Theorem 2's bound beside the smallest λ tried at which U and V really meet."
+    return Figure(f"lambda-bound-{name}", caption, drawing)
+
+
+def _table(name: str, fits: pd.DataFrame) -> Table:
+    rows = [
+        {"matrix": _describe(*scenario), "λ": lam, "final λ": runs.lam_final.mean()}
+        | {"Theorem 2's bound": runs.lam_bound.mean(), "met": int(runs.met.sum())}
+        | {"iterations to the goal": runs.steps.median()}
+        | {"error of U Uᵀ": runs.error_matrix.median(), "Diff(U, U*)": runs.error_factor.median()}
+        | {"fits": scored(runs)}
+        for scenario, of_scenario in fits.groupby(SCENARIO)
+        for lam, runs in groups(of_scenario, "lam")
+    ]
+    caption = (
+        f"Medians over trials. The goal is recovery, or an error within {NEAR_BEST - 1:.0%} of the "
+        "best that any λ reaches; a fit that misses it counts as the longest fit."
+    )
+    return Table(f"lambda-{name}", caption, rows, folded=True)

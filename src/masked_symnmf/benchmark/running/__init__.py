@@ -1,0 +1,1 @@
+"""What the main process does around the jobs: the lock, and the terminal."""

@@ -1,1 +1,0 @@
-"""Datasets, missingness designs, grids, baselines and metrics."""

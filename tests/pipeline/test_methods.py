@@ -1,0 +1,160 @@
+"""Other people's methods under real Snakemake, the ones that misbehave among them."""
+
+import json
+import re
+import shlex
+import sys
+
+import numpy as np
+import pandas as pd
+import yaml
+from pipeline.project import ROOT, has_ended
+from pipeline.test_reruns import LABELS, TRIANGLES
+
+from masked_symnmf import load_results
+
+AWKWARD = """
+import ctypes, os, pathlib, signal, subprocess
+
+def method(X, n_communities, *, mask, random_state, fault="none"):
+    with open("calls", "a") as calls:
+        print(fault, os.getpid(), file=calls)
+    if pathlib.Path("mended").exists():
+        pass
+    elif fault == "raises":
+        raise RuntimeError("the graph is not connected")
+    elif fault == "crashes":
+        os.kill(os.getpid(), signal.SIGSEGV)
+    elif fault == "killed":
+        os.kill(os.getpid(), signal.SIGKILL)
+    elif fault == "exits":
+        os._exit(3)
+    elif fault == "memory":
+        bytearray(2**60)
+    elif fault == "short":
+        return [0, 1]
+    elif fault == "blocks":
+        subprocess.run(["sh", "-c", "sleep 300 & echo $! >orphan"])
+        escaped = subprocess.Popen(["sleep", "300"], start_new_session=True)
+        pathlib.Path("escaped").write_text(str(escaped.pid))
+        ctypes.PyDLL(None).sleep(300)  # holds the GIL, and never returns to Python
+    return [0] * X.shape[0]
+"""
+CAUSES = {
+    "raises": "RuntimeError: the graph is not connected",
+    "crashes": "crashed (SIGSEGV",
+    "killed": "memory runs out",
+    "exits": "with status 3",
+    "memory": "out of memory",
+    "short": "one integer label for each of the 34 nodes",
+}
+
+# It checks its files against what a function is shown.
+SCRIPT = """
+import json, sys
+edges, unknown, nodes, count, seed, out, mode = sys.argv[1:]
+if mode == "fails":
+    sys.exit("no package called 'sbm'")
+seen = {"edges": open(edges).read(), "unknown": open(unknown).read(), "rest": [nodes, count, seed]}
+json.dump(seen, open("seen.json", "w"))
+open(out, "w").write({"words": "a\\n"}.get(mode, "1e+00\\n") * int(nodes))
+"""
+SPY = """
+import numpy as np
+def spy(X, n_communities, *, mask, random_state):
+    np.savez("shown.npz", X=X.toarray(), mask=mask.to_dense(), seed=random_state)
+    return [0] * X.shape[0]
+"""
+
+
+def test_a_method_that_misbehaves_costs_only_its_own_cell_and_is_tried_again(project):
+    project.write("awkward.py", AWKWARD)
+    faults = {"fault": [*CAUSES, "blocks", "none"]}
+    project.configure_plain(method="awkward:method", params=faults, time_limit=2)
+    output = project.run(succeeds=False)
+    runs = project.table().set_index("fault")
+    assert list(runs.status) == ["failed"] * 6 + ["time_limit", "ok"]
+    assert set(runs.nodes) == {"34"}
+    for fault, cause in CAUSES.items():
+        assert runs.message[fault].startswith(f"awkward:method on karate, cell {runs.cell[fault]}")
+        assert cause in runs.message[fault]
+        assert f"Failed: {runs.message[fault]}" in output
+    assert "6 of the fits failed" in output
+    assert project.jobs["report"] == 1
+    logs = project.path.glob("results/default/logs/karate/awkward.method/*.fit.log")
+    assert 'raise RuntimeError("the graph' in next(logs).read_text()
+    assert all(has_ended(int((project.path / f).read_text())) for f in ("orphan", "escaped"))
+
+    project.write("mended", "")
+    project.write("calls", "")
+    project.run()
+    calls = pd.read_csv(project.path / "calls", sep=" ", names=["fault", "process"])
+    assert sorted(calls.fault) == sorted(CAUSES)
+    assert calls.process.nunique() == 1  # isolation costs no process for each cell
+    assert list(project.table().status) == ["ok"] * 6 + ["time_limit", "ok"]
+
+
+def test_parameters_are_a_grid_and_columns_and_an_idle_key_gets_a_warning(project):
+    project.configure_plain(params={"share": [0.25, 0.5, 0.75], "shear": 1}, alpha=[0.5, 2])
+    output = project.run()
+    assert re.findall(r"warning: no method of experiment e takes the \w+ '(\w+)'", output) == [
+        "alpha",
+        "shear",
+    ]
+    results = load_results(project.path / "results/default")
+    assert list(results.runs.share) == [0.25, 0.5, 0.75]
+    assert [results.labels(cell).sum() for cell in results.runs.cell] == [25, 17, 8]
+
+
+def test_a_command_is_shown_what_a_function_is_and_is_refitted_when_its_script_changes(project):
+    project.write("my script.py", SCRIPT)
+    project.write("spy.py", SPY)
+    fields = "{edges} {unknown} {nodes} {count} {seed} {out} {mode}"
+    methods = {
+        "script": {"command": f"{shlex.quote(sys.executable)} 'my script.py' {fields}"},
+        "absent": {"command": "no-such-program {out}"},
+    }
+    modes = ["=a b; touch hacked", "fails", "words"]
+    grid = {"rate": 0.3, "params": {"mode": modes}, "method": [*methods, "spy:spy", "graph-tool"]}
+    project.configure_plain(top={"methods": methods}, **grid)
+    output = project.run(succeeds=False)
+    runs = project.table()
+    assert list(runs.status) == ["ok", "failed", "failed", "failed", "ok", "skipped"]
+    assert runs["mode"][0] == "'=a b; touch hacked"
+    assert not (project.path / "hacked").exists()
+    assert "exited with 1: no package called 'sbm'" in runs.message[1]
+    assert "line 1 of {out} must be an integer label, got 'a'" in runs.message[2]
+    assert "cannot run no-such-program" in runs.message[3]
+    assert "Skipped: graph-tool runs in a conda environment" in output
+    assert (load_results(project.path / "results/default").labels(runs.cell[0]) == 1).all()
+
+    seen, shown = (
+        json.loads((project.path / "seen.json").read_text()),
+        np.load(project.path / "shown.npz"),
+    )
+    edges = [f"{i},{j},1.0" for i, j in np.argwhere(np.triu(shown["X"]))]
+    unknown = [f"{i},{j}" for i, j in np.argwhere(np.triu(~shown["mask"]))]
+    assert seen["edges"].split() == ["source,target,weight", *edges]
+    assert seen["unknown"].split() == ["source,target", *unknown]
+    assert seen["rest"] == ["34", "2", str(shown["seed"])]
+
+    assert "3 of 6 cells to compute: script 2, absent 1" in project.run("-n")
+    project.append("my script.py")
+    assert "4 of 6 cells to compute: script 3, absent 1" in project.run("-n")
+
+
+def test_the_manuals_own_network_function_and_command_run(project):
+    manual = (ROOT / "docs/extending.md").read_text()
+    for name, text in re.findall(
+        r"^`([\w.]+)`[^\n]*(?:\n[^\n]+)*:\n\n```\w+\n(.*?)```", manual, re.M | re.S
+    ):
+        project.write(name, text.replace("python3 ", f"{shlex.quote(sys.executable)} "))
+    project.write("ties.csv", TRIANGLES)
+    project.write("teams.csv", LABELS)
+    values = yaml.safe_load((project.path / "mine.yaml").read_text())
+    values["experiments"][0]["method"].remove("find-communities")  # slow to start
+    project.write("mine.yaml", yaml.safe_dump(values))
+    assert "warning" not in project.run("--configfile", "mine.yaml")
+    whole = load_results(project.path / "results/mine").runs.query("rate == 0")
+    assert set(whole.query("method == 'my_methods:louvain' and resolution == 1").ami) == {1}
+    assert set(whole.query("method == 'pieces'").n_found) == {1}

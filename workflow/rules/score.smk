@@ -1,0 +1,19 @@
+rule score:
+    """Score the stored fits of a batch."""
+    input:
+        batch=f"{BATCH}.json",
+        fitted=f"{BATCH}.done",
+    output:
+        f"{BATCH}.{{key}}.scores",
+    log:
+        f"{BATCH_LOG}.{{key}}.score.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=batch_memory,
+        runtime=batch_minutes,
+    params:
+        job=job("score"),
+        sources=scoring_sources,
+    shell:
+        "{params.job} {input.batch:q} {params.sources:q} {output:q} 2>{log:q}"
