@@ -17,7 +17,7 @@ experiments:
   # Masked beside zero-filled, and both beside the recommended method and Leiden.
   - &networks
     name: rates
-    dataset: [email-eu-core, planted, karate]
+    dataset: [email-eu-core, planted]
     design: uniform
     rate: [0, 0.4, 0.6, 0.8]
     seeds: 3
@@ -42,6 +42,16 @@ experiments:
     rate: 0.65
     method: [find-communities, leiden-tuned]
     masked: true
+
+  # Pairs that were really never observed: crowd judgments, and a village survey.
+  - name: real-masks
+    dataset: [dogs3-triples, village-46]
+    design: given
+    seeds: 3
+    method: [hals, find-communities, leiden-tuned]
+    masked: [true, false]
+    lam: 1
+    max_iter: 500
 
   # Curves that need no download.
   - name: convergence

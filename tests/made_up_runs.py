@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS
-from masked_symnmf.benchmark.report.results import Results
+from masked_symnmf.benchmark.report.study import Study
 
 SOLVERS = ("hals", "mu", "pgd", "anls", "symmetric-mu")
 WOBBLE = [-0.002, -0.001, 0, 0.001, 0.002]  # by seed; its mean is 0
@@ -42,13 +42,15 @@ def unscored(row, status):
 
 def write(folder, rows, curves=(), **manifest):
     (folder / "tables").mkdir(parents=True, exist_ok=True)
-    pd.DataFrame(rows, columns=RUN_COLUMNS).to_csv(folder / "tables/runs.csv", index=False)
+    pd.DataFrame(rows, columns=[*RUN_COLUMNS, *manifest.get("parameters", [])]).to_csv(
+        folder / "tables/runs.csv", index=False
+    )
     points = pd.DataFrame(list(curves), columns=CURVE_COLUMNS)
     points.to_csv(folder / "tables/curves.csv", index=False)
     usual = {"format": 1, "name": "test", "created": "2026-01-01T00:00:00+00:00"}
     usual |= {"datasets": {}, "skipped_methods": {}}
     (folder / "manifest.json").write_text(json.dumps(usual | manifest))
-    return Results.read(folder)
+    return Study.read(folder)
 
 
 def curves_of(rows):
@@ -67,13 +69,14 @@ def _usual(row):
         return {"family": "symnmf", "masked": True, "lam": 1.0, "alpha": 0, "beta": 0, "gamma": 0}
     if row["method"].startswith("find-communities"):
         return {"family": "communities", "masked": True, "informative_mask": False}
-    return {"family": "baseline"}
+    return {"family": "custom", "masked": True} if ":" in row["method"] else {"family": "baseline"}
 
 
 def _usual_scores(row):
     scores = {"status": "ok", "stop_reason": "converged", "n_iter": 100, "seconds": 1.0}
     scores |= {"objective": 5000.0, "gap": 1.0, "relative_gap": 0.1, "error_hidden": 0.2}
     scores |= {"lam_final": 1.0, "lam_bound": 100.0, "hidden_fraction": row["rate"]}
+    scores["nodes"] = 34 if row["dataset"] == "karate" else 500
     if row["dataset"] == "low-rank":
         return scores | {"error_matrix": 1e-6, "error_factor": 0.1}
     scores |= accuracy(0.5) | {"n_classes": 4, "n_found": 4, "modularity": 0.3, "auc": 0.8}

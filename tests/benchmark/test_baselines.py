@@ -2,7 +2,7 @@ import random
 
 import numpy as np
 import pytest
-from cells import load
+from cells import cell, load, row_of
 from scipy import sparse
 
 from masked_symnmf.benchmark.designs import hide
@@ -81,3 +81,19 @@ def test_tuned_leiden_keeps_the_two_camps_of_polblogs_apart(mirror):
     blogs = load("polblogs", mirror)
     labels = labels_of("leiden-tuned", blogs.adjacency, 2)
     assert score_labels(blogs.labels, labels, blogs.adjacency)["ami"] > 0.4
+
+
+def test_path_counts_are_their_formulas():
+    A = sparse.block_diag([load("karate").adjacency, [[0]]]).toarray()
+    degrees = np.maximum(A.sum(axis=1), 1)
+    S, pairs = np.diag(degrees**-0.5), np.argwhere(np.ones_like(A))
+    plainly = {
+        "resource-allocation": A @ np.diag(1 / degrees) @ A,
+        "three-paths": S @ A @ S @ A @ S @ A @ S,
+    }
+    for name, expected in plainly.items():
+        X, mask = observe(A)
+        answer = function.load(catalog.find(name))(X, "auto", mask=mask, random_state=0)
+        assert answer.score_pairs(pairs) == pytest.approx(expected.ravel())
+        row = row_of(cell(method=name, dataset="planted", rate=0.2), PLANTED)
+        assert (row["status"], "ami" in row, row["auc"] > 0.7) == ("ok", False, True)

@@ -73,6 +73,8 @@ def cells(**changes):
         ({"params": {"x": [[1]]}}, "params: x: must be a finite number, text, true, false or null"),
         ({"params": {"lam": "big"}}, "params: lam: must be a number from 0"),
         ({"params": {"lam": 1}, "lam": 2}, "lam is given twice"),
+        ({"top": {"results": "~nobody-at-all/x"}}, "results: there is no home folder"),
+        ({"top": {"methods": {"m": {"command": "x {out:d}"}}}}, "a field is a name alone"),
         ({"top": {"results": "a{b}"}}, "results: must be the path of a folder"),
         ({"top": {"methods": {"hals": {"command": "x {out}"}}}}, "'hals' is a built-in method"),
         ({"top": {"methods": {"m": {"command": "x {edges}"}}}}, "must have the field {out}"),
@@ -128,6 +130,7 @@ def test_params_reach_only_the_methods_that_declare_them():
         method=["leiden", "nmf", "spectral"], params={"resolution": [1, "2e0"]}, max_iter=5
     )
     assert [cell.params for cell in grid] == [{"resolution": 1}, {"resolution": 2.0}, {}, {}]
+    assert len(cells(method="leiden", params={"resolution": [1, 1.0, True]})) == 2
     assert cells(params={"max_time": 3})[0].params["max_time"] == 3
 
 

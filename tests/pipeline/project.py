@@ -60,7 +60,8 @@ def label(node):
 
 def cluster(X, n_communities, *, mask, random_state):
     if os.environ.get("MINE") == "hang" and any(pathlib.Path().glob("results/_cells/mine*/*.json")):
-        subprocess.run(["sh", "-c", "echo $$ >pid; mv pid hanging; exec sleep 300"])
+        hang = "echo $$ >pid; mv pid hanging; exec sleep 300"
+        subprocess.run(["timeout", "300", "sh", "-c", hang])  # in a process group of its own
     return np.array([label(node) for node in range(X.shape[0])])
 """,
     "plain.py": """

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 import yaml
-from pipeline.project import ROOT, has_ended
+from pipeline.project import ROOT, command, has_ended
 from pipeline.test_reruns import LABELS, TRIANGLES
 
 from masked_symnmf import load_results
@@ -27,6 +27,8 @@ def method(X, n_communities, *, mask, random_state, fault="none"):
         os.kill(os.getpid(), signal.SIGSEGV)
     elif fault == "killed":
         os.kill(os.getpid(), signal.SIGKILL)
+    elif fault == "odd":
+        os.kill(os.getpid(), signal.SIGRTMIN + 1)
     elif fault == "exits":
         os._exit(3)
     elif fault == "memory":
@@ -34,7 +36,7 @@ def method(X, n_communities, *, mask, random_state, fault="none"):
     elif fault == "short":
         return [0, 1]
     elif fault == "blocks":
-        subprocess.run(["sh", "-c", "sleep 300 & echo $! >orphan"])
+        subprocess.run(["sh", "-c", "setsid sleep 300 & echo $! >orphan"])
         escaped = subprocess.Popen(["sleep", "300"], start_new_session=True)
         pathlib.Path("escaped").write_text(str(escaped.pid))
         ctypes.PyDLL(None).sleep(300)  # holds the GIL, and never returns to Python
@@ -44,6 +46,7 @@ CAUSES = {
     "raises": "RuntimeError: the graph is not connected",
     "crashes": "crashed (SIGSEGV",
     "killed": "memory runs out",
+    "odd": "crashed (signal",
     "exits": "with status 3",
     "memory": "out of memory",
     "short": "one integer label for each of the 34 nodes",
@@ -73,13 +76,13 @@ def test_a_method_that_misbehaves_costs_only_its_own_cell_and_is_tried_again(pro
     project.configure_plain(method="awkward:method", params=faults, time_limit=2)
     output = project.run(succeeds=False)
     runs = project.table().set_index("fault")
-    assert list(runs.status) == ["failed"] * 6 + ["time_limit", "ok"]
+    assert list(runs.status) == ["failed"] * 7 + ["time_limit", "ok"]
     assert set(runs.nodes) == {"34"}
     for fault, cause in CAUSES.items():
         assert runs.message[fault].startswith(f"awkward:method on karate, cell {runs.cell[fault]}")
         assert cause in runs.message[fault]
         assert f"Failed: {runs.message[fault]}" in output
-    assert "6 of the fits failed" in output
+    assert "7 of the fits failed" in output
     assert project.jobs["report"] == 1
     logs = project.path.glob("results/default/logs/karate/awkward.method/*.fit.log")
     assert 'raise RuntimeError("the graph' in next(logs).read_text()
@@ -91,7 +94,7 @@ def test_a_method_that_misbehaves_costs_only_its_own_cell_and_is_tried_again(pro
     calls = pd.read_csv(project.path / "calls", sep=" ", names=["fault", "process"])
     assert sorted(calls.fault) == sorted(CAUSES)
     assert calls.process.nunique() == 1  # isolation costs no process for each cell
-    assert list(project.table().status) == ["ok"] * 6 + ["time_limit", "ok"]
+    assert list(project.table().status) == ["ok"] * 7 + ["time_limit", "ok"]
 
 
 def test_parameters_are_a_grid_and_columns_and_an_idle_key_gets_a_warning(project):
@@ -122,7 +125,7 @@ def test_a_command_is_shown_what_a_function_is_and_is_refitted_when_its_script_c
     assert list(runs.status) == ["ok", "failed", "failed", "failed", "ok", "skipped"]
     assert runs["mode"][0] == "'=a b; touch hacked"
     assert not (project.path / "hacked").exists()
-    assert "exited with 1: no package called 'sbm'" in runs.message[1]
+    assert "exited with status 1: no package called 'sbm'" in runs.message[1]
     assert "line 1 of {out} must be an integer label, got 'a'" in runs.message[2]
     assert "cannot run no-such-program" in runs.message[3]
     assert "Skipped: graph-tool runs in a conda environment" in output
@@ -141,6 +144,29 @@ def test_a_command_is_shown_what_a_function_is_and_is_refitted_when_its_script_c
     assert "3 of 6 cells to compute: script 2, absent 1" in project.run("-n")
     project.append("my script.py")
     assert "4 of 6 cells to compute: script 3, absent 1" in project.run("-n")
+
+
+def test_a_commands_scripts_count_as_its_code_and_its_log_does_not(project):
+    for script in ("a.sh", "b.sh"):
+        project.write(script, "echo called >>$2; yes 0 | head -n 34 >$1\n")
+    methods = {"own": {"command": "sh {script} {out} calls.log"}}
+    project.configure_plain(
+        top={"methods": methods}, method="own", params={"script": ["a.sh", "b.sh"]}
+    )
+    project.run()
+    first = set(project.stored())
+    project.append("b.sh")
+    project.run("--until", "fit")  # as a run that was killed
+    assert project.fitted == {"own": 1}
+    assert "Deleted 0 stale" in command(project.path, "prune", PYTHONPATH="src").stdout
+    project.run()
+    assert not project.fitted
+    assert (
+        "Deleted 1 stale"
+        in command(project.path / "data", "prune", "../results", PYTHONPATH="../src").stdout
+    )
+    assert len(first - set(project.stored())) == 1
+    assert "0 of 2 cells" in project.run("-n")
 
 
 def test_the_manuals_own_network_function_and_command_run(project):

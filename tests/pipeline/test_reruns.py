@@ -211,6 +211,15 @@ def test_configs_that_would_share_a_folder_do_not_overwrite_each_other(project):
     assert list(load_results(project.path / "my out/second").runs.rate) == [0.2]
 
 
+def test_nor_do_they_from_two_working_folders(project):
+    for study, rate in (("one", 0.1), ("two", 0.2)):
+        top = {"results": "../both"}
+        project.configure_plain(f"{study}/config.yaml", top=top, rate=rate, method="leiden")
+    project.run("--directory=one", "--configfile", "one/config.yaml")
+    refusal = project.run("--directory=two", "--configfile", "two/config.yaml", succeeds=False)
+    assert "holds the results of ../one/config.yaml" in refusal
+
+
 def test_a_file_system_without_flock_gets_a_warning_and_a_run(project):
     project.write(
         "site/sitecustomize.py",

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
 
-from masked_symnmf.benchmark.report.build import SECTIONS, build_report
+from masked_symnmf.benchmark.report.build import SECTIONS, answers_of, build_report
 from masked_symnmf.benchmark.report.document import Table
 from masked_symnmf.benchmark.report.intervals import Estimate
 from masked_symnmf.errors import InputError
@@ -26,7 +26,7 @@ def sweep():
     return grid(score, rate=[0.2, 0.6], masked=[True, False])
 
 
-def test_the_page_stands_alone_and_leads_with_notices_and_findings(tmp_path):
+def test_the_page_stands_alone_and_leads_with_notices_and_answers(tmp_path):
     rows = sweep()
     rows[0], rows[1] = unscored(rows[0], "diverged"), unscored(rows[1], "time_limit")
     html = page(tmp_path, rows, datasets=ABSENT, skipped_methods={"leiden": "Install igraph."})
@@ -35,13 +35,17 @@ def test_the_page_stands_alone_and_leads_with_notices_and_findings(tmp_path):
         "cora is absent",
         "Put it in &lt;a folder&gt;.",
         "Install igraph.",
-        "changes the NMI of HALS by 0.125",
-        "which the means here leave out",
+        "<h2>Does the mask help, and where?",
+        "<dt>AMI</dt>",
         "<img",
+        "<h2>Which method should I use?",
+        "<h2>Details",
+        "which the means here leave out",
     ]
     places = [html.index(text) for text in in_order]
     assert places == sorted(places)
     assert all(x.startswith(("data:", "#")) for x in re.findall(r'(?:src|href)="([^"]*)', html))
+    assert html.count("<dt>AMI</dt>") == 1
     assert "<script" not in html
     for named in re.findall(r"<code>(.*?)</code>", html):
         assert (tmp_path / named).stat().st_size > 0
@@ -50,10 +54,10 @@ def test_the_page_stands_alone_and_leads_with_notices_and_findings(tmp_path):
 
 def test_a_run_of_the_paper_opens_with_its_claims(tmp_path):
     rows = grid(dataset="email-eu-core-paper", design="paper", rate=0.6, masked=[True, False])
-    assert re.findall("<h2>(.*)</h2>", page(tmp_path, rows))[:2] == [
-        "The paper&#39;s claims",
-        "Findings",
-    ]
+    assert (
+        re.findall("<h2>(.*)</h2>", page(tmp_path, rows))[0]
+        == "Which of the paper&#39;s claims hold?"
+    )
     assert "| claim | verdict | rule | evidence |" in (tmp_path / "tables/claims.md").read_text()
 
 
@@ -63,14 +67,14 @@ def test_a_run_with_no_fits_still_says_why(tmp_path):
 
 def test_a_single_cell_still_has_a_finding(tmp_path):
     html = page(tmp_path, grid(lambda row: accuracy(0.375), seed=0))
-    assert re.search(r"<li>.*AMI.*0\.375", html)
+    assert re.search(r"<p>.*AMI.*0\.375", html)
 
 
 def test_an_earlier_reports_files_go_and_the_results_stay(tmp_path):
     page(tmp_path, sweep())
     (tmp_path / "tables/notes.tex").write_text("mine")
     page(tmp_path, grid())
-    assert list((tmp_path / "figures").iterdir()) == []
+    assert {file.stem for file in tmp_path.glob("figures/*")} == {"which-method"}
     assert {"runs.csv", "curves.csv", "notes.tex"} < {x.name for x in tmp_path.glob("tables/*")}
 
 
@@ -133,11 +137,18 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
     rows = [unscored(row, "diverged") if chance.random() < failing else row for row in rows]
     results = write(tmp_path, rows, curves_of(row for row in rows if row["status"] == "ok"))
     sections = [make(results) for make in SECTIONS]
-    tables = [item for section in sections for item in section.items if isinstance(item, Table)]
-    words = " ".join(finding for section in sections for finding in section.findings)
+    answers = answers_of(results)
+    tables = [
+        item for part in (*sections, *answers) for item in part.items if isinstance(item, Table)
+    ]
+    words = " ".join(text for section in sections for text in section.texts)
+    words += " ".join(text for answer in answers for text in answer.paragraphs)
     words += " ".join(cell for table in tables for row in table.shown() for cell in row)
-    assert not re.search(r"\b(nan|inf|None)\b", words)
+    assert not re.search(r"\b(nan|inf|None|0 of 0)\b|\de[−+-]\d", words)
     (statuses,) = (table for table in tables if table.name == "statuses")
     assert sum(row["diverged"] for row in statuses.rows) == sum(r["status"] != "ok" for r in rows)
     if (kept, failing) == (1, 0):
-        assert [section.title for section in sections if not section.items] == ["Accuracy targets"]
+        assert [section.title for section in sections if not section.items] == [
+            "Finding missing edges"
+        ]
+        assert len(answers) == 3

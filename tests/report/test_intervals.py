@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from masked_symnmf.benchmark.report.intervals import Estimate, mean, share, subtract
+from masked_symnmf.benchmark.report.intervals import Estimate, mean, number, share, subtract
 
 
 def test_one_stratum_gives_students_interval():
@@ -22,6 +22,16 @@ def test_two_strata_give_welchs_interval():
 def test_a_single_value_has_no_interval_and_no_sign():
     assert str(mean(pd.Series([0.25]))) == "0.250"
     assert mean(pd.Series([0.25])).sign == 0
+
+
+def test_equal_values_have_no_interval_and_no_sign():
+    estimate = mean(pd.Series([0.1 + 0.2, 0.3, 0.3]))
+    assert (str(estimate), estimate.sign) == ("0.300", 0)
+
+
+def test_numbers_are_plain():
+    assert [number(x) for x in (4.9e-4, -4.9e-4, 2.5e7)] == ["0.000", "0.000", "25,000,000"]
+    assert [number(x, 2, signed=True) for x in (0.126, -0.001, -0.3)] == ["+0.13", "0.00", "−0.30"]
 
 
 def test_newcombes_worked_example():

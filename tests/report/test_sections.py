@@ -14,7 +14,6 @@ from masked_symnmf.benchmark.report.sections import (
     penalty,
     recommended,
     recovery,
-    targets,
 )
 
 PAPER = {"dataset": "email-eu-core-paper", "design": "paper", "masked": [True, False]}
@@ -48,6 +47,27 @@ def test_one_rate_against_a_claim_is_enough(tmp_path):
     assert verdict(results, "across rates (its protocol)") == "not reproduced"
 
 
+@pytest.mark.parametrize(
+    ("grid_of", "words"),
+    [
+        ({"rate": 0.6}, "across rates"),
+        ({"rate": [0.2, 0.4, 0.6]}, "across rates"),
+        ({"rate": 0.6}, "scores of Table 2"),
+        ({"rate": 0.6, "alpha": [0, 1]}, "graph term"),
+        ({"rate": 0.6, "method": ["hals", "mu"]}, "most accurate solver"),
+        ({"rate": 0.6, "method": ["hals", "mu"]}, "MU and PGD reach"),
+    ],
+)
+def test_a_claim_that_the_run_does_not_cover_gets_no_verdict(tmp_path, grid_of, words):
+    def score(row):
+        return accuracy(0.5 + row.masked * (0.1 + WOBBLE[row.seed]))
+
+    judged, others = claims.claims_of(write(tmp_path, grid(score, **PAPER, **grid_of)))
+    assert len(judged) + others == 25
+    assert any("At rate 0.6 masking raises NMI" in claim.text for claim in judged)
+    assert not any(words in claim.text for claim in judged)
+
+
 def test_a_fit_stored_twice_is_one_trial(tmp_path):
     once = grid(lambda row: accuracy(0.4 + 0.1 * row.masked), **PAPER, rate=0.6, seed=0)
     again = [row | {"experiment": "with-curves", "cell": f"{row['cell']}+"} for row in once]
@@ -69,11 +89,13 @@ def test_recovery_tells_the_misses_apart_and_finds_the_critical_density(tmp_path
         return {"error_matrix": 0.1, "stop_reason": "max_iter" if row.seed < 5 else "converged"}
 
     densities = [0.05, 0.1, 0.2, 0.4]
-    rows = low_rank(score, size=[100, 200], density=densities, seed=list(range(20)))
+    rows = low_rank(score, size=[100, 200, 150], density=densities, seed=list(range(20)))
     results = write(tmp_path, rows)
     section = recovery.section(results)
     critical = table(section, "critical-density-e")
-    assert [x["critical density"].value for x in critical] == pytest.approx([0.02**0.5, 0.005**0.5])
+    assert [x["critical density"].value for x in critical] == pytest.approx(
+        [0.02**0.5, 0.02**0.5, 0.005**0.5]
+    )
     assert critical[0]["floor"] == pytest.approx((490 - 100) / 4950)
     sparsest = table(section, "recovery")[0]
     assert sparsest["ran out of iterations"] == 5
@@ -86,10 +108,16 @@ def test_lambda_sweep(tmp_path):
     def score(row):
         met = row.lam >= 10 or (row.lam == 0.1) or (row.lam == 1 and row.seed > 0)
         steps = {0.1: 40, 1: 10, 10: 20, 100: 100}[row.lam]
-        return {"lam_final": row.lam, "relative_gap": 1e-9 if met else 0.1, "n_iter": steps}
+        gap = 1e-9 * (1 + row.seed) if met else 0.1
+        return {"lam_final": row.lam, "relative_gap": gap, "n_iter": steps}
 
     rows = low_rank(score, lam=[0.1, 1, 10, 100])
-    results = write(tmp_path, rows, curves_of(rows))
+    curves = curves_of(rows)
+    for point, row in zip(
+        curves, np.repeat(rows, 5), strict=True
+    ):  # trials never take equally long
+        point["iteration"] += row["seed"]
+    results = write(tmp_path, rows, curves)
     assert "from λ = 10 up" in penalty.section(results).findings[0]
     assert verdict(results, "Theorem 2") == "reproduced"
     assert verdict(results, "need not be faster") == "reproduced"
@@ -154,25 +182,3 @@ def test_ablation_and_confidence(tmp_path):
     assert (row["variant"], row["AMI"].value) == ("no-mask", pytest.approx(-0.1))
     (finding,) = recommended.confidence(results).findings
     assert "90% of the more confident half of nodes are right, and 30%" in finding
-
-
-@pytest.mark.parametrize(
-    ("gain", "seeds", "networks", "expected"),
-    [
-        (0.07, 5, 5, ["met"]),
-        (0.05, 5, 5, ["missed"]),
-        (0.07, 3, 5, ["too few masks"]),
-        (1, 5, 4, []),
-    ],
-)
-def test_a_target_needs_all_its_cells(tmp_path, gain, seeds, networks, expected):
-    rows = grid(
-        lambda row: accuracy(gain * (row.method == "find-communities")),
-        dataset=targets.FIVE[:networks],
-        design="sites",
-        rate=0.65,
-        seed=np.arange(seeds).tolist(),
-        method=["find-communities", "leiden-tuned"],
-    )
-    found = [row for item in targets.section(write(tmp_path, rows)).items for row in item.rows]
-    assert [row["verdict"] for row in found if "sites" in row["case"]] == expected

@@ -69,6 +69,11 @@ wildcard_constraints:
 def start_run():
     if not workflow.touch:
         this_run.start()
+    # With a rate limit, each scheduling pass sets a timer for another, and they pile up until they
+    # take a whole core. No flag turns the default one off, and one machine has no use for it.
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and limit.max_jobs / limit.timespan >= 100:
+        workflow.scheduler.job_rate_limiter = None
 
 
 @without_traceback

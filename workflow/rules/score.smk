@@ -7,6 +7,7 @@ rule score:
         f"{BATCH}.{{key}}.scores",
     log:
         f"{BATCH_LOG}.{{key}}.score.log",
+    priority: BEFORE_ANY_FIT  # the scheduler slows down with every job that is kept waiting
     conda:
         ENVIRONMENT
     resources:

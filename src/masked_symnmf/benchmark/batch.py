@@ -33,13 +33,17 @@ class Batch:
     cells: list[Cell]
     record: str | None  # the path of the dataset's record
     store: str
-    code: dict[str, str]  # for each design, the digest that addresses its fits
+    code: dict[str, str]  # by cell, the digest that addresses its fit
     sources: dict[str, str]  # the checksum of each module and file behind those digests
     uses_conda: bool
 
+    @property
+    def lacks_conda(self) -> bool:
+        return self.method.conda is not None and not self.uses_conda
+
     def entries(self, dataset: Prepared) -> list[Entry]:
         store = Path(self.store)
-        return [Entry(store, cell, dataset.checksum, self.code[cell.design]) for cell in self.cells]
+        return [Entry(store, cell, dataset.checksum, self.code[cell.id]) for cell in self.cells]
 
     def text(self) -> str:
         cells = [cell.values for cell in self.cells]

@@ -119,6 +119,14 @@ def _version(library: str) -> str | None:
         return " ".join(sorted(map(metadata.version, distributions)))
 
 
+def imported_from(node: ast.ImportFrom, package: str) -> str | None:
+    """The module's full name, or None if the import reaches above its top package."""
+    try:
+        return resolve_name("." * node.level + (node.module or ""), package)
+    except ImportError:
+        return None
+
+
 def parse(path: Path) -> ast.Module:
     try:
         return ast.parse(path.read_bytes())
@@ -137,8 +145,7 @@ def _imports(module: str, source: bytes, path: Path) -> tuple[str, ...]:
     for node in _statements(parse(path), with_typing=module == PACKAGE):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
-            base = resolve_name("." * node.level + (node.module or ""), package)
+        elif isinstance(node, ast.ImportFrom) and (base := imported_from(node, package)):
             names += [f"{base}.{alias.name}" for alias in node.names]
     return tuple(names)
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import signal
 from dataclasses import dataclass
 from string import Formatter
 
@@ -38,3 +39,13 @@ def fields_of(command: str) -> list[str]:
     """The names in braces in a command line."""
     parts = (part for word in shlex.split(command) for part in Formatter().parse(word))
     return list(dict.fromkeys(name for _, name, _, _ in parts if name is not None))
+
+
+def ending(exit_code: int) -> str:
+    """How a method's process ended, in words."""
+    if exit_code >= 0:
+        return f"exited with status {exit_code}"
+    if exit_code == -signal.SIGKILL:
+        return "was killed (SIGKILL), as happens when memory runs out"
+    name = {number.value: number.name for number in signal.Signals}.get(-exit_code, "signal")
+    return f"crashed ({name}: {signal.strsignal(-exit_code)})"

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 
@@ -15,48 +14,55 @@ from masked_symnmf.benchmark.planning.plan import fit_code, read_manifest
 from masked_symnmf.errors import InputError
 
 
+class _Used:
+    """The digests that finished runs rest on, for each dataset or command."""
+
+    def __init__(self) -> None:
+        self._digests: dict[str, set[str]] = defaultdict(set)
+        self._latest: dict[str, float] = defaultdict(float)
+
+    def add(self, name: str, digests: list[str], finished: float) -> None:
+        self._digests[name].update(digests)
+        self._latest[name] = max(self._latest[name], finished)
+
+    def supersedes(self, name: str, digest: str, made: float) -> bool:
+        """Not what is newer than those runs, as the fits of one that was killed are."""
+        return digest not in self._digests[name] and made < self._latest[name]
+
+
 def stale_fits(results: Path, environment: Path) -> Iterator[Path]:
-    """Those that are damaged, or were made by other code than today's, or from other data than the
-    latest runs had. A fit whose method cannot be found from here is kept.
+    """Those that are damaged, or were made by other code than today's, or from other data or by
+    another command than a later run's. A function's fits are kept if it cannot be found from here.
 
     `environment` is the conda file of the jobs.
     """
-    commands, data = defaultdict(list), defaultdict(set)
-    for folder in results.iterdir():
-        manifest = read_manifest(RunFolder(folder))
-        for name, own in manifest.get("config", {}).get("methods", {}).items():
-            commands[name].append(catalog.command(name, own["command"], own["conda"]))
-        for name, about in manifest.get("datasets", {}).items():
-            if manifest["format"] == FORMAT and about["available"]:
-                data[name].add((about["checksum"], manifest["created"]))
+    commands, data = _Used(), _Used()
+    for folder in map(RunFolder, results.iterdir()):
+        if (manifest := read_manifest(folder)).get("format") == FORMAT:
+            finished = folder.manifest.stat().st_mtime
+            for name, digests in manifest["commands"].items():
+                commands.add(name, digests, finished)
+            for name, about in manifest["datasets"].items():
+                if about["available"]:
+                    data.add(name, [about["checksum"]], finished)
 
     @cache
-    def current_code(name: str, design: str) -> set[str]:
+    def current_code(method: str, design: str) -> set[str]:
         try:
-            methods, hiding = commands[name] or [catalog.find(name)], designs.load(design)
-            return {
-                fit_code(catalog.code(method), fingerprint(hiding.__name__), conda).digest
-                for method in methods
-                for conda in (None, environment)
-            }
+            code = catalog.code(catalog.find(method)), fingerprint(designs.load(design).__name__)
         except InputError:
             return set()
-
-    def is_of_older_data(path: Path, dataset: str, checksum: str) -> bool:
-        """Not of newer data, as after a run that was killed before it wrote its manifest."""
-        used = data[dataset]
-        made = datetime.fromtimestamp(path.stat().st_mtime, UTC).isoformat(timespec="seconds")
-        return all(checksum != c for c, _ in used) and any(made <= created for _, created in used)
+        return {fit_code(*code, conda).digest for conda in (None, environment)}
 
     for path in sorted((results / STORE).glob("*/*.json")):
-        fit = read_if_intact(path)
-        if fit.get("format", 0) != FORMAT:
-            is_stale = fit.get("format", 0) < FORMAT
-        else:
-            cell = fit["cell"]
-            code = current_code(cell["method"], cell["design"]) or {fit["code"]}
-            is_stale = fit["code"] not in code or is_of_older_data(
-                path, cell["dataset"], fit["data"]
-            )
-        if is_stale:
+        fit, made = read_if_intact(path), path.stat().st_mtime
+        if fit.get("format", 0) < FORMAT:
             yield path
+        elif fit["format"] == FORMAT:
+            cell, code = fit["cell"], fit["code"]
+            if (
+                code not in (current_code(cell["method"], cell["design"]) or {code})
+                or commands.supersedes(cell["method"], code, made)
+                or data.supersedes(cell["dataset"], fit["data"], made)
+            ):
+                yield path

@@ -18,6 +18,7 @@ from masked_symnmf.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+_CAUSES_TOLD = 3
 _NAMES = ("experiment", "cell", "dataset", "design", "method")  # text, even if it is "007" or "NA"
 
 
@@ -116,7 +117,8 @@ def load_results(folder: str | Path) -> Results:
     for file in (run.runs, run.curves):
         if file.exists() and manifest.get("files", {}).get(file.name) not in (None, checksum(file)):
             warnings.warn(f"{file} has changed since the run wrote it", stacklevel=2)
-    return Results(run.path, _read_table(run.runs), _read_table(run.curves), manifest)
+    runs = _read_table(run.runs, [*_NAMES, *_text_parameters(manifest)])
+    return Results(run.path, runs, _read_table(run.curves, ["cell"]), manifest)
 
 
 def absences(datasets: dict[str, dict[str, Any]]) -> list[str]:
@@ -125,16 +127,30 @@ def absences(datasets: dict[str, dict[str, Any]]) -> list[str]:
     for name, about in datasets.items():
         if not about["available"]:
             names.setdefault(about["message"], []).append(name)
-    return [f"Absent, and left out: {', '.join(names[cause])}. {cause}" for cause in names]
+    causes = list(names)
+    notices = [f"Absent, and left out: {', '.join(names[c])}. {c}" for c in causes[:_CAUSES_TOLD]]
+    if others := [name for cause in causes[_CAUSES_TOLD:] for name in names[cause]]:
+        notices.append(f"Absent too: {', '.join(others)}. The manifest has each one's remedy.")
+    return notices
 
 
-def _read_table(path: Path) -> "pd.DataFrame":
+def _text_parameters(manifest: dict[str, Any]) -> list[str]:
+    experiments = manifest.get("config", {}).get("experiments", [])
+    return [
+        name
+        for experiment in experiments
+        for name, values in experiment.get("params", {}).items()
+        if all(isinstance(value, str) for value in values)
+    ]
+
+
+def _read_table(path: Path, text: list[str]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the workflow reads this module
 
     try:
         return pd.read_csv(
             path,
-            dtype=dict.fromkeys(_NAMES, "str"),
+            dtype=dict.fromkeys(text, "str"),
             keep_default_na=False,
             na_values=[""],
             low_memory=False,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import NamedTuple
+from urllib.parse import quote
 
 from masked_symnmf.benchmark.dataset import Dataset
 
@@ -26,3 +27,15 @@ class Source(NamedTuple):
     files: tuple[File, ...] = ()
     licence: str = "no licence stated"
     family: str = "classic"
+
+
+def on_github(repository: str, commit: str) -> Callable[[str, str, str], File]:
+    """Makes the files of one commit, each from its path here, its folder there and a checksum."""
+
+    def file(path: str, folder: str, sha256: str) -> File:
+        inside = quote(f"{folder}/{path.rpartition('/')[2]}")
+        return File(
+            path, f"https://raw.githubusercontent.com/{repository}/{commit}/{inside}", sha256
+        )
+
+    return file

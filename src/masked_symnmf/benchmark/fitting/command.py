@@ -1,7 +1,7 @@
 """Methods that are any command: it gets the network in files, and writes labels to one."""
 
+import json
 import shlex
-import signal
 import subprocess
 import sys
 import tempfile
@@ -13,7 +13,7 @@ from scipy import sparse
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
-from masked_symnmf.benchmark.method import Method, Skipped, fields_of
+from masked_symnmf.benchmark.method import Method, Skipped, ending, fields_of
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, masked_sum
 
@@ -30,10 +30,16 @@ def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
             _write_unknown(unknown, task.mask)
         files = {"edges": edges, "unknown": unknown, "out": out}
         fields = files | {"nodes": n, "count": task.count, "seed": task.random_state}
+        params = {name: _as_word(value) for name, value in task.cell.params.items()}
         # Split before filling in, so that no value can become a second word.
-        words = [word.format(**fields, **task.cell.params) for word in shlex.split(method.target)]
+        words = [word.format(**fields, **params) for word in shlex.split(method.target)]
         _run(words, Path(scratch, "errors.txt"), watch)
         return Outcome(_read_labels(out, n))
+
+
+def _as_word(value: object) -> object:
+    """`true`, `false` and `null` as the config has them."""
+    return json.dumps(value) if isinstance(value, bool | None) else value
 
 
 def _write_edges(path: Path, X: sparse.csr_array) -> None:
@@ -74,8 +80,7 @@ def _run(words: list[str], errors: Path, watch: Stopwatch) -> None:
     if status == SKIPPED_STATUS:
         raise Skipped(last or f"{words[0]} declined to run")
     if status:
-        how = f"crashed ({signal.Signals(-status).name})" if status < 0 else f"exited with {status}"
-        raise InputError(f"{words[0]} {how}: {last}".removesuffix(": "))
+        raise InputError(f"{words[0]} {ending(status)}: {last}".removesuffix(": "))
 
 
 def _read_labels(path: Path, n: int) -> np.ndarray:

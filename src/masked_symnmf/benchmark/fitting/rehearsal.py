@@ -25,4 +25,4 @@ def rehearse(method: Method, count: int | str = 2) -> None:
     cell = Cell("toy", "given", 0, 0, 0, method.name, method.family, count, 1, params=params)
     task = Task(cell, toy)
     with suppress(Skipped), warnings.catch_warnings(action="ignore"):
-        arrays_of(runner(method)(method, task, Stopwatch()).answer, task)
+        arrays_of(runner(method).fit(method, task, Stopwatch()).answer, task)

@@ -1,9 +1,9 @@
 """From a cell to its fit."""
 
 import traceback
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from masked_symnmf.benchmark.fitting.answer import arrays_of
@@ -23,16 +23,16 @@ class Outcome:
     curve: list[dict[str, float]] = field(default_factory=list)
 
 
-def runner(method: Method) -> Callable[[Method, Task, Stopwatch], Outcome]:
+def runner(method: Method) -> ModuleType:
     """By name, so that the estimator is no part of a baseline's fingerprint, nor the reverse."""
-    return import_module(f"{__package__}.{method.runner}").fit
+    return import_module(f"{__package__}.{method.runner}")
 
 
 def run_cell(method: Method, task: Task, watch: Stopwatch, judging: Stopwatch) -> dict[str, Any]:
     """The columns, arrays and curve of a fit, whatever the method does or raises."""
     arrays, curve = {}, []
     try:
-        outcome = runner(method)(method, task, watch)
+        outcome = runner(method).fit(method, task, watch)
         with judging.running():  # score_pairs is the method's code too, and may never return
             arrays = {name: pack(a) for name, a in arrays_of(outcome.answer, task).items()}
         columns, curve = {"status": "ok", **outcome.columns}, outcome.curve

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,26 +11,28 @@ from pathlib import Path
 
 from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.fitting.rehearsal import rehearse
-from masked_symnmf.benchmark.fitting.run import cause_of, run_cell
+from masked_symnmf.benchmark.fitting.run import cause_of, run_cell, runner
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.method import Method
 
-_LEAST_JUDGING_SECONDS = 10
+# A method's code also runs when it is imported and when it scores pairs. Each gets the time limit
+# of a fit, and at least this many seconds.
+_FOR_IMPORTING, _FOR_JUDGING = 120, 10
 
 
-def serve(job: Connection, group: int, scratch: str, method: Method, arrays: Path | None) -> None:
+def serve(job: Connection, method: Method, arrays: Path | None) -> None:
     """For each cell received, send ("columns", ...) and ("clock", ...) as they are known, and
     at last ("fit", ...). A clock message has the seconds that are left, or None for no limit."""
-    os.setpgid(0, group)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a method prints goes to the log
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
-    tempfile.tempdir = scratch
     with suppress(OSError):  # when memory runs out, Linux should end this process, not the job
         Path("/proc/self/oom_score_adj").write_text("1000")
 
     def watch(limit: float) -> Stopwatch:
-        return Stopwatch(lambda used: job.send(("clock", None if used is None else limit - used)))
+        return Stopwatch(
+            lambda used: job.send(("clock", None if used is None else max(limit - used, 0)))
+        )
 
     load: Callable[[Path], Dataset] = cache(Dataset.load)
     warm_up = cache(lambda chosen: rehearse(method, "auto" if chosen else 2))
@@ -42,9 +43,12 @@ def serve(job: Connection, group: int, scratch: str, method: Method, arrays: Pat
                 warm_up(cell.count == "auto")  # or the first fit's time would hold its imports
             task = Task(cell, load(arrays) if arrays else None)
             job.send(("columns", task.describe()))
-            judging = watch(max(cell.time_limit, _LEAST_JUDGING_SECONDS))
+            if method.family == "custom" and method.runner == "function":
+                with watch(max(cell.time_limit, _FOR_IMPORTING)).running():
+                    runner(method).load(method)
+            judging = watch(max(cell.time_limit, _FOR_JUDGING))
             fit = run_cell(method, task, watch(cell.time_limit), judging)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             traceback.print_exc()
             failure = {"status": "failed", "message": cause_of(error)}
             fit = {"columns": failure, "arrays": {}, "curve": []}

@@ -39,7 +39,7 @@ def _is_stored(entry: Entry) -> bool:
 def _fit(batch: Batch, entry: Entry, idle: LifoQueue[Worker], tally: Path) -> None:
     if not _is_stored(entry):  # by now, a job that outlived an earlier run may have stored it
         check_unchanged(batch.sources)
-        fit = _without_conda(batch) or _in_a_worker(entry, idle)
+        fit = _skipped(batch) if batch.lacks_conda else _in_a_worker(entry, idle)
         check_unchanged(batch.sources)
         if fit.failed:
             fit.columns["message"] = f"{entry.cell}: {fit.columns['message']}"
@@ -57,8 +57,6 @@ def _in_a_worker(entry: Entry, idle: LifoQueue[Worker]) -> Fit:
         idle.put(worker)
 
 
-def _without_conda(batch: Batch) -> Fit | None:
-    if batch.method.conda is None or batch.uses_conda:
-        return None
+def _skipped(batch: Batch) -> Fit:
     remedy = "runs in a conda environment of its own: install conda, and add --sdm conda to the run"
     return Fit({"status": "skipped", "message": f"{batch.method.name} {remedy}"}, {}, [])

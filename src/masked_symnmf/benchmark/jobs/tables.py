@@ -3,7 +3,7 @@
 import csv
 import json
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
@@ -63,6 +63,7 @@ def run(order_file: str) -> None:
             for name, record in records.items()
         },
         "methods": {name: _about(config, name) for name in order["fingerprints"]},
+        "commands": _command_digests(order["scores"]),
         "parameters": sorted({key for _, cell in cells for key in cell.params} - set(RUN_COLUMNS)),
         "skipped_methods": {r["method"]: r["message"] for r in rows if r["status"] == "skipped"},
         "failures": [fits[cell].columns["message"] for cell in in_order if fits[cell].failed],
@@ -96,6 +97,15 @@ def _add_nodes(records: dict[str, str], answers: zipfile.ZipFile) -> None:
             with zipfile.ZipFile(str(dataset.arrays)) as arrays:
                 answers.writestr(f"names/{name}.npy", arrays.read("names.npy"))
                 answers.writestr(f"classes/{name}.npy", arrays.read("labels.npy"))
+
+
+def _command_digests(batch_files: Iterable[str]) -> dict[str, list[str]]:
+    """For `prune`, which cannot work them out without the config."""
+    digests: dict[str, set[str]] = defaultdict(set)
+    for batch in map(Batch.read, batch_files):
+        if batch.method.runner == "command" and batch.method.family == "custom":
+            digests[batch.method.name].update(batch.code.values())
+    return {name: sorted(used) for name, used in digests.items()}
 
 
 def _about(config: Config, name: str) -> dict[str, str | None]:

@@ -22,7 +22,7 @@ def share_out(
     """Parts that each take about `seconds` at most, with their longest cells first."""
     costs = {cell.id: estimate(method, cell, size).seconds for cell in cells}
     ordered = sorted(cells, key=lambda cell: (-costs[cell.id], cell.id))
-    parts = min(math.ceil(sum(costs.values()) / seconds), len(cells))
+    parts = max(math.ceil(min(sum(costs.values()) / seconds, len(cells))), 1)
     return [ordered[first::parts] for first in range(parts)]
 
 
@@ -59,7 +59,8 @@ class BatchPlan:
     def seconds(self) -> float:
         """An estimate for the pending cells."""
         size = self.dataset.size if self.dataset else None
-        return sum(estimate(self.batch.method, cell, size).seconds for cell in self.pending)
+        fitted = [] if self.batch.lacks_conda else self.pending
+        return sum(estimate(self.batch.method, cell, size).seconds for cell in fitted)
 
     @cached_property
     def text(self) -> str:
@@ -69,7 +70,7 @@ class BatchPlan:
     def path(self) -> Path:
         """Of the file that hands the batch to its jobs."""
         batch = self.batch
-        key = digest([[cell.id for cell in batch.cells], batch.record, batch.code])
+        key = digest([batch.record, batch.code])
         folder = self.steps / batch.cells[0].dataset / folder_name(batch.method.name)
         return attempt(folder / key, self._holds)
 

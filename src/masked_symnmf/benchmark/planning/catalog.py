@@ -1,7 +1,9 @@
 """The methods that a config can name, and the code that each runs."""
 
+import os
 import re
 import shlex
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -27,6 +29,10 @@ _NOT_FOR_CONFIGS = (
     *SUPPLIED,
     *("surveyed", "unknown_pairs", "observed_pairs", "groups"),  # other ways to give the mask
     *("solver", "symmetric", "n_jobs", "verbose"),
+)
+_SCRIPT_SUFFIXES = (
+    *("py", "r", "rmd", "jl", "m", "sh", "bash", "pl", "rb", "js", "lua", "awk", "do", "jar"),
+    *("java", "go", "ipynb", "yaml", "yml", "toml", "ini", "cfg"),
 )
 
 _FITTING = f"{PACKAGE}.benchmark.fitting"
@@ -74,7 +80,7 @@ def code(method: Method) -> Fingerprint:
         return fingerprint(*common, f"{solvers.__name__}.{method.target}")
     if method.runner == "command":
         words = shlex.split(method.target)
-        files = [file for word in words if (file := _file_named(word))]
+        files = [*filter(_is_file, words[:2]), *scripts_among(words)]
         rest = [word for word in words if not Path(word).is_absolute() or word not in files]
         line = Fingerprint(shlex.join(rest), {})
         return fingerprint(*common) + line + file_fingerprint(*files, *filter(None, [method.conda]))
@@ -159,15 +165,21 @@ def _own_parameters(module: str, function: str, leading: int) -> list[str]:
     return [p for p in signature(module, function, leading).parameters if p not in _NOT_FOR_CONFIGS]
 
 
-def _file_named(word: str) -> str | None:
-    """The file that a word of a command names, as in `sbm.R` or `--script=sbm.R`."""
-    for path in (word, word.partition("=")[2]):
-        try:
-            if Path(path).is_file():
-                return path
-        except OSError:  # a whole program in one word is too long for a name
-            pass
-    return None
+def scripts_among(words: Iterable[str]) -> list[str]:
+    """The files of code or settings that these words name, as `--script=sbm.R` does.
+
+    Any other file may be one that the command writes, such as a log.
+    """
+    paths = (path for word in words for path in (word, *re.split(r"[\s=;&|<>()'\"]+", word)))
+    return [
+        path
+        for path in dict.fromkeys(filter(_is_file, paths))
+        if Path(path).suffix[1:].lower() in _SCRIPT_SUFFIXES or os.access(path, os.X_OK)
+    ]
+
+
+def _is_file(word: str) -> bool:
+    return os.path.isfile(word)  # noqa: PTH113 (pathlib raises for a word too long to be a name)
 
 
 def _hyphens(name: str) -> str:

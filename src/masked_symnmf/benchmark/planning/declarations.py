@@ -2,11 +2,10 @@
 
 import ast
 from contextlib import suppress
-from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from masked_symnmf.benchmark.fingerprint import locate, parse
+from masked_symnmf.benchmark.fingerprint import imported_from, locate, parse
 
 
 class Signature(NamedTuple):
@@ -50,9 +49,8 @@ def _definition(module: str, name: str, hops: int) -> ast.FunctionDef | None:
             if constructor := next((m for m in methods if m.name == "__init__"), None):
                 del constructor.args.args[:1]  # self
             return constructor
-        if isinstance(node, ast.ImportFrom) and (package or not node.level):
+        if isinstance(node, ast.ImportFrom) and (origin := imported_from(node, package)):
             for alias in node.names:
                 if (alias.asname or alias.name) == name:
-                    origin = resolve_name("." * node.level + (node.module or ""), package)
                     return _definition(origin, alias.name, hops - 1)
     return None

@@ -49,8 +49,8 @@ class Plan:
         self.config = parse_config({"name": config_name(files[-1]), **values})
         self.folder = RunFolder(Path(self.config.results, self.config.name))
         self.environment = environment
-        file = Path(files[-1]).resolve()
-        self.source = os.path.relpath(file) if file.is_relative_to(Path.cwd()) else str(file)
+        # As seen from the results, which runs in several working folders may share.
+        self.source = os.path.relpath(Path(files[-1]).resolve(), self.folder.path.resolve())
         self._code: dict[str, Fingerprint] = {}
 
     def check(self) -> None:
@@ -182,17 +182,22 @@ class Plan:
         }
 
     def _batch(self, method: Method, cells: list[Cell], dataset: DatasetPlan | None) -> Batch:
-        code = {
+        of_design = {
             design: fit_code(self._method_code(method), self._design_code(design), self.environment)
             for design in sorted({cell.design for cell in cells})
         }
+        code = {cell.id: of_design[cell.design] for cell in cells}
+        for cell in cells if method.runner == "command" else ():
+            if scripts := catalog.scripts_among(map(str, cell.params.values())):
+                code[cell.id] += file_fingerprint(*scripts)
+        distinct = {each.digest: each for each in code.values()}.values()
         return Batch(
             method,
             cells,
             record=str(dataset.path) if dataset else None,
             store=str(self.folder.store),
-            code={design: each.digest for design, each in code.items()},
-            sources={name: value for each in code.values() for name, value in each.sources.items()},
+            code={cell: each.digest for cell, each in code.items()},
+            sources={name: value for each in distinct for name, value in each.sources.items()},
             uses_conda=self.environment is not None,
         )
 

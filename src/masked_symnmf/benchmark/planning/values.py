@@ -54,9 +54,9 @@ def one_or_more(value: Any) -> list[Any]:
 
 
 def _existing_file(path: str) -> str:
-    if not Path(path).expanduser().is_file():
+    if not _expanded(path).is_file():
         raise InputError(f"there is no file {path!r} (the working folder is {Path.cwd()})")
-    return str(Path(path).expanduser())
+    return str(_expanded(path))
 
 
 def check_choice(kind: str, name: Any, choices: Iterable[str]) -> None:
@@ -67,10 +67,20 @@ def check_choice(kind: str, name: Any, choices: Iterable[str]) -> None:
         raise InputError(f"unknown {kind} {name!r}{hint}; choose from {', '.join(choices)}")
 
 
+def _distinct(values: list[Any]) -> list[Any]:
+    """1 is the same as 1.0, and not the same as true."""
+    return [value for value, _ in dict.fromkeys((v, isinstance(v, bool)) for v in values)]
+
+
+def _expanded(path: str) -> Path:
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        raise InputError(f"there is no home folder for {path!r}") from None
+
+
 Value = TypeVar("Value")
-Axis = Annotated[
-    list[Value], BeforeValidator(one_or_more), AfterValidator(lambda v: list(dict.fromkeys(v)))
-]
+Axis = Annotated[list[Value], BeforeValidator(one_or_more), AfterValidator(_distinct)]
 Name = Annotated[str, PlainValidator(_name)]
 File = Annotated[str, AfterValidator(_existing_file)]
 Whole = Annotated[int, _number("a whole number from 0", lambda x: x >= 0, whole=True)]
@@ -114,9 +124,9 @@ def _parameter_name(name: Any) -> str:
 def _folder(path: Any) -> str:
     if not isinstance(path, str) or not path.strip() or re.search(r"[{}\x00-\x1f]", path):
         raise InputError(f"must be the path of a folder, without braces, got {path!r}")
-    if Path(path).expanduser().is_file():
+    if _expanded(path).is_file():
         raise InputError(f"{path} is a file, not a folder")
-    return os.path.normpath(Path(path).expanduser())
+    return os.path.normpath(_expanded(path))
 
 
 def _command(line: Any) -> str:
@@ -132,6 +142,8 @@ def _command(line: Any) -> str:
     for field in fields:
         if not field.isidentifier():
             raise InputError(f"{{{field}}} is not a field; {hint}")
+    if re.search(r"(?<!\{)\{\w+[:!]", line):
+        raise InputError("a field is a name alone, with no format after it")
     if "out" not in fields:
         raise InputError("must have the field {out}, the file that it writes its labels to")
     return line

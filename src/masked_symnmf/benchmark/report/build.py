@@ -11,71 +11,87 @@ import yaml
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, file_stem
-from masked_symnmf.benchmark.report.results import Results
+from masked_symnmf.benchmark.report.answers import mask, method, paper
+from masked_symnmf.benchmark.report.document import (
+    Answer,
+    Figure,
+    Section,
+    Table,
+    file_stem,
+    listed,
+)
 from masked_symnmf.benchmark.report.sections import (
     accuracy,
     claims,
     comparison,
     convergence,
     mask_effect,
+    missing_edges,
     models,
     paper_tables,
     penalty,
     recommended,
     record,
     recovery,
-    targets,
 )
+from masked_symnmf.benchmark.report.study import Study
+from masked_symnmf.benchmark.report.terms import Glossary
 
 # In the order shown. A section that finds nothing to show in the results is left out.
-SECTIONS: tuple[Callable[[Results], Section], ...] = (
-    targets.section,
-    accuracy.section,
-    paper_tables.section,
+SECTIONS: tuple[Callable[[Study], Section], ...] = (
     comparison.section,
     mask_effect.section,
+    missing_edges.section,
+    accuracy.section,
     recommended.ablation,
     recommended.confidence,
+    claims.section,
+    paper_tables.section,
     convergence.section,
     models.other_models,
     models.tuning,
     recovery.section,
     penalty.section,
-    claims.section,
     record.section,
 )
 MAX_ROWS_SHOWN = 500
 
 
 def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]]:
-    """Write report.html, figures/ and tables/. Returns the findings, and the files written."""
+    """Write report.html, figures/ and tables/. Returns its answers, and the files written."""
     run_dir = Path(run_dir)
-    results = Results.read(run_dir)
+    study = Study.read(run_dir)
     (run_dir / "figures").mkdir(exist_ok=True)
     with matplotlib.style.context(["default", plotting.STYLE]):
-        sections = _arrange([make(results) for make in SECTIONS], results)
-        items = [item for section in sections for item in section.items]
+        answers = answers_of(study)
+        sections = [section for make in SECTIONS if (section := make(study)).items]
+        parts: list[Answer | Section] = [*answers, *sections]
+        items = [item for part in parts for item in part.items]
         figures = [item for item in items if isinstance(item, Figure)]
         _write_figures(figures, run_dir, workers)
-    images = {figure.name: figure.address(run_dir) for figure in figures}
     for item in items:
         if isinstance(item, Table):
             item.write(run_dir)
+    images = {figure.name: figure.address(run_dir) for figure in figures}
     with atomic_path(run_dir / "report.html") as path:
-        path.write_text(_page(results, sections, images), encoding="utf-8")
+        path.write_text(_page(study, answers, sections, images), encoding="utf-8")
     _remove_stale(run_dir, items)
+
     stems = {file_stem(item.name) for item in items}
-    written = [
-        f
-        for folder in ("figures", "tables")
-        for f in (run_dir / folder).iterdir()
-        if f.stem in stems
-    ]
-    return [text for section in sections for text in section.findings], [
-        run_dir / "report.html",
-        *written,
-    ]
+    beside = (file for folder in ("figures", "tables") for file in (run_dir / folder).iterdir())
+    said = [" ".join([answer.question, *answer.paragraphs]) for answer in answers]
+    said = said or [finding for section in sections for finding in section.findings]
+    return said, [run_dir / "report.html", *(file for file in beside if file.stem in stems)]
+
+
+def answers_of(study: Study) -> list[Answer]:
+    """Those that the run can give, from the one that it is most about."""
+    questions = [mask, method, paper]
+    if (study.runs.family == "custom").any():
+        questions = [method, mask]
+    elif (study.runs.family == "symnmf").all():
+        questions = [paper, mask, method]
+    return [answer for question in questions if (answer := question.answer(study))]
 
 
 def _write_figures(figures: list[Figure], run_dir: Path, workers: int) -> None:
@@ -98,39 +114,46 @@ def _write_figures(figures: list[Figure], run_dir: Path, workers: int) -> None:
             write(share)
 
 
-def _arrange(sections: list[Section], results: Results) -> list[Section]:
-    """Open with the claims when the run is about the paper alone, or else with the comparison."""
-    about_paper = (results.runs.family == "symnmf").all()
-    first = [claims.TITLE] if about_paper else []
-    if any(section.title == targets.TITLE and section.items for section in sections):
-        first = [targets.TITLE, comparison.TITLE, mask_effect.TITLE]
-    shown = [section for section in sections if section.items]
-    return sorted(shown, key=lambda section: section.title not in first)
-
-
-def _page(results: Results, sections: list[Section], images: dict[str, str]) -> str:
+def _page(
+    study: Study, answers: list[Answer], sections: list[Section], images: dict[str, str]
+) -> str:
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    environment.filters |= {"stem": file_stem, "unscored": record.unscored}
+    environment.filters |= {"stem": file_stem, "unscored": record.unscored, "listed": listed}
     environment.tests["table"] = lambda item: isinstance(item, Table)
     template = (
         files("masked_symnmf.benchmark.report").joinpath("report.html.jinja").read_text("utf-8")
     )
-    manifest = results.manifest
+    manifest = study.manifest
     recorded = {key: manifest.get(key) for key in ("code", "hardware", "packages", "config")}
     return environment.from_string(template).render(
         manifest=manifest,
         absent={
             name: d["message"] for name, d in manifest["datasets"].items() if not d["available"]
         },
-        fits=results.runs.drop_duplicates("cell"),
-        opening=sections[0] if sections and sections[0].title == claims.TITLE else None,
+        fits=study.runs.drop_duplicates("cell"),
+        skipped=_skipped(study),
+        answers=answers,
+        glossary=Glossary(),
         sections=sections,
         images=images,
         max_rows=MAX_ROWS_SHOWN,
         recorded=yaml.safe_dump(recorded, sort_keys=False, default_flow_style=None),
     )
+
+
+def _skipped(study: Study) -> dict[str, str]:
+    """A heading for each method's remedy. It names the networks, if others were fitted."""
+    notices = {}
+    for name, remedy in study.manifest["skipped_methods"].items():
+        fits = study.runs[study.runs.method == name]
+        is_skipped = fits.status == "skipped"
+        some = (
+            "" if is_skipped.all() else f" on {listed(fits.dataset[is_skipped].unique().tolist())}"
+        )
+        notices[f"{name} was skipped{some}."] = remedy
+    return notices
 
 
 def _remove_stale(run_dir: Path, items: list[Figure | Table]) -> None:

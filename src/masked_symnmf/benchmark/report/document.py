@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
@@ -51,6 +52,11 @@ class Table:
     caption: str
     rows: list[dict[str, Any]]  # values are text, numbers or Estimates
     folded: bool = False
+    headings: dict[str, str] = field(default_factory=dict)  # for readers; the CSV keeps its columns
+
+    @property
+    def titles(self) -> list[str]:
+        return [self.headings.get(column, column) for column in self.columns]
 
     @property
     def columns(self) -> list[str]:
@@ -81,7 +87,7 @@ class Table:
         )
         header, *body = (
             " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
-            for row in (self.columns, *shown)
+            for row in (self.titles, *shown)
         )
         lines = [f"% {' '.join(self.caption.split())}", r"% Needs \usepackage{booktabs}."]
         lines += [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
@@ -90,7 +96,7 @@ class Table:
     def _markdown(self) -> str:
         header, *body = (
             "| " + " | ".join(re.sub(r"([\\|<*`])", r"\\\1", cell) for cell in row) + " |"
-            for row in (self.columns, *self.shown())
+            for row in (self.titles, *self.shown())
         )
         return "\n".join([header, "|" + "---|" * len(self.columns), *body, ""])
 
@@ -101,7 +107,27 @@ class Section:
     text: str
     fits: pd.DataFrame  # all that it rests on, so that those without scores can be counted
     items: list[Figure | Table] = field(default_factory=list)
-    findings: list[str] = field(default_factory=list)  # sentences for the top of the report
+    findings: list[str] = field(default_factory=list)  # its conclusions, in sentences
+
+    @property
+    def texts(self) -> list[str]:
+        """All that a reader meets in it, but for its numbers."""
+        titles = (title for item in self.items if isinstance(item, Table) for title in item.titles)
+        return [*self.findings, self.text, *(item.caption for item in self.items), *titles]
+
+
+@dataclass
+class Answer:
+    """To one of the questions that a report opens with."""
+
+    question: str
+    paragraphs: list[str]
+    picture: Figure
+    numbers: Table | None = None
+
+    @property
+    def items(self) -> list[Figure | Table]:
+        return [self.picture, *([self.numbers] if self.numbers and self.numbers.rows else [])]
 
 
 def file_stem(name: str) -> str:
@@ -110,6 +136,12 @@ def file_stem(name: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = items or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def scored(runs: pd.DataFrame) -> str:

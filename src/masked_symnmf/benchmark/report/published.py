@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from masked_symnmf.benchmark.report.results import Results, commonest, where
+from masked_symnmf.benchmark.report.study import Study, commonest, where
 
 DATASET = "email-eu-core-paper"
 TABLE_1_RATE = 0.6
@@ -38,14 +38,14 @@ TABLE_2 = {  # masked HALS, by nominal rate and whether it has the graph term
 }
 
 
-def email_fits(results: Results) -> pd.DataFrame:
+def email_fits(study: Study) -> pd.DataFrame:
     """The paper's solvers on its matrix at λ = 1; `graph` says whether α is above zero.
 
     Of several values of α or other settings, the one that was run most often is taken, so the
     choice owes nothing to the scores.
     """
     runs = where(
-        results.on_networks,
+        study.on_networks,
         dataset=DATASET,
         design=["paper", "uniform"],
         method=["hals", "mu", "pgd"],
@@ -57,5 +57,5 @@ def email_fits(results: Results) -> pd.DataFrame:
     return commonest(runs.assign(graph=runs.alpha > 0), ["method", "masked", "graph"])
 
 
-def table_1_fits(results: Results) -> pd.DataFrame:
-    return where(email_fits(results), design="paper", rate=TABLE_1_RATE, graph=False)
+def table_1_fits(study: Study) -> pd.DataFrame:
+    return where(email_fits(study), design="paper", rate=TABLE_1_RATE, graph=False)

@@ -1,5 +1,6 @@
 """A run's claim on its results folder."""
 
+import os
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
@@ -41,9 +42,10 @@ def check_owner(plan: Plan) -> list[str]:
         return []
     if earlier is None:
         return [f"Replacing the tables and report in {folder}, which an earlier release wrote."]
+    earlier, ours = (os.path.relpath(folder.resolve() / file) for file in (earlier, plan.source))
     if not Path(earlier).exists():
         return [f"Replacing the tables and report in {folder}, made from {earlier}, which is gone."]
     raise InputError(
-        f"{folder} holds the results of {earlier}, and {plan.source} would overwrite them. Give "
+        f"{folder} holds the results of {earlier}, and {ours} would overwrite them. Give "
         f"one of the two a `name` of its own, as in --config name=other, or delete {folder}."
     )

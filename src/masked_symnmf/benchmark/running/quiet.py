@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _LOGGER = logging.getLogger("snakemake.logging")
-_WORTH_SAYING = ("Creating conda environment",)  # it takes minutes
+_WORTH_SAYING = ("Creating conda environment", "Will exit after", "Terminating processes")
 # What Snakemake says around a failed job: mostly its command line, several times over.
 _AROUND_A_FAILURE = re.compile(
     r"RuleException|Exiting because a job|WorkflowError:\nAt least one job"

@@ -11,8 +11,9 @@ from masked_symnmf.benchmark.scores._judged import UNASSIGNED, Judged, contingen
 
 
 def score(fit: Judged) -> dict[str, float]:
-    nodes = np.flatnonzero((fit.truth >= 0) & (fit.labels >= 0))
-    if "confidence" not in fit.arrays or len(nodes) < 4:
+    confidence = fit.arrays.get("confidence", np.nan)
+    nodes = np.flatnonzero((fit.truth >= 0) & (fit.labels >= 0) & ~np.isnan(confidence))
+    if len(nodes) < 4:
         return {}
     from scipy.optimize import linear_sum_assignment  # slow, and most methods do not get here
 

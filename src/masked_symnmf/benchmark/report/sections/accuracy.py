@@ -5,24 +5,18 @@ from matplotlib.axes import Axes
 
 from masked_symnmf.benchmark.report import plotting, published
 from masked_symnmf.benchmark.report.document import Figure, Section, counted
-from masked_symnmf.benchmark.report.intervals import difference
-from masked_symnmf.benchmark.report.results import (
-    CELL,
-    Results,
-    commonest,
+from masked_symnmf.benchmark.report.study import (
+    Study,
     groups,
     labelled,
-    masked_twins,
-    method_name,
     with_classes,
 )
 
 MAX_UNFOLDED = 3
-MAX_FINDINGS = 2
 
 
-def section(results: Results) -> Section:
-    runs = with_classes(results.on_networks)
+def section(study: Study) -> Section:
+    runs = with_classes(study.on_networks)
     runs = runs[~runs.ablation]  # ablations have a section of their own
     swept = runs[groups(runs, ["experiment", "dataset", "design"]).rate.transform("nunique") > 1]
     part = Section(
@@ -30,7 +24,6 @@ def section(results: Results) -> Section:
         "Lines are means over masks, and bands run from the worst mask to the best. NMI rewards "
         "many small communities; AMI and ARI are corrected for chance.",
         swept,
-        findings=_findings(runs),
     )
     for (experiment, dataset), fits in groups(swept, ["experiment", "dataset"]):
         figure = _figure(experiment, dataset, labelled(fits))
@@ -64,20 +57,3 @@ def _mark_published(axes: Axes, fits: pd.DataFrame, metric: str) -> None:
         points = {r: getattr(p, metric) for (r, g), p in published.TABLE_2.items() if g == graph}
         label = "Paper: masked HALS" + (" with graph term" if graph else "")
         axes.plot(list(points), list(points.values()), "k+" if graph else "kx", ms=5, label=label)
-
-
-def _findings(runs: pd.DataFrame) -> list[str]:
-    """What the mask does for the solver that was run most, on the first networks."""
-    pairs = masked_twins(runs[runs.family == "symnmf"]).query("rate > 0")
-    if pairs.empty:
-        return []
-    pairs = commonest(pairs.assign(masked=True), ["masked"])
-    findings = []
-    for (dataset, design), of_design in groups(pairs, CELL[:2]):
-        gains = {rate: difference(cell, "nmi") for rate, cell in of_design.groupby("rate")}
-        listed = "; ".join(f"{gain} at rate {rate:g}" for rate, gain in gains.items())
-        findings.append(
-            f"On {dataset} ({design} design), masking in place of zero-filling changes the NMI of "
-            f"{method_name(pairs.method.iloc[0])} by {listed}."
-        )
-    return findings[:MAX_FINDINGS]

@@ -17,21 +17,23 @@ from masked_symnmf.benchmark.report.intervals import (
     share,
     subtract,
 )
-from masked_symnmf.benchmark.report.results import (
+from masked_symnmf.benchmark.report.naming import method_name
+from masked_symnmf.benchmark.report.sections import penalty, recovery
+from masked_symnmf.benchmark.report.study import (
     CASE,
-    Results,
+    Study,
     groups,
     masked_twins,
-    method_name,
     paired,
     twins,
     where,
 )
-from masked_symnmf.benchmark.report.sections import penalty, recovery
 
 TITLE = "The paper's claims"
 VERDICTS = ("reproduced", "not reproduced", "inconclusive")
 ADVISED_LAMBDA = (10, 50)
+RATES = {rate for rate, _ in published.TABLE_2}
+MIN_SIZES = 3  # for a trend
 
 
 class Claim(NamedTuple):
@@ -42,6 +44,7 @@ class Claim(NamedTuple):
     estimates: dict[str, Estimate]
     above: float = 0
     below: float = np.inf
+    covered: bool = True  # whether the run has all the cases that the claim speaks of
 
     def holds(self, estimate: Estimate) -> bool:
         return self.above < estimate.low and estimate.high < self.below
@@ -72,15 +75,21 @@ class Claim(NamedTuple):
         return shown if len(items) <= 3 else f"Holds in {held} of {len(items)}. Weakest: {shown}"
 
 
-def section(results: Results) -> Section:
-    found = (*_on_table_1(results), *_on_rates(results), *_on_recovery(results), *_on_lam(results))
-    claims = [claim for claim in found if claim.estimates]
+def claims_of(study: Study) -> tuple[list[Claim], int]:
+    """Those that the run covers, and the number of the others."""
+    found = (*_on_table_1(study), *_on_rates(study), *_on_recovery(study), *_on_lam(study))
+    claims = [claim for claim in found if claim.covered and claim.estimates]
+    return claims, len(found) - len(claims)
+
+
+def section(study: Study) -> Section:
+    claims, _ = claims_of(study)
     part = Section(
         TITLE,
         "A claim is reproduced when every 95% interval lies where its rule says, not reproduced "
         "when any lies wholly elsewhere, and otherwise inconclusive. Differences are paired by "
-        "mask. Claims that this run cannot test are left out.",
-        pd.concat([published.email_fits(results), results.on_matrices]),
+        "mask. A claim is left out unless the run has every rate, solver or size that it needs.",
+        pd.concat([published.email_fits(study), study.on_matrices]),
     )
     if claims:
         rows = [
@@ -88,8 +97,6 @@ def section(results: Results) -> Section:
             for c in claims
         ]
         part.items.append(Table("claims", "The paper's claims against this run.", rows))
-        counts = (f"{sum(c.verdict == verdict for c in claims)} {verdict}" for verdict in VERDICTS)
-        part.findings.append(f"Claims of the paper tested here: {', '.join(counts)}.")
     return part
 
 
@@ -102,9 +109,14 @@ def _each(pairs: pd.DataFrame, *metrics: str) -> dict[str, Estimate]:
     }
 
 
-def _on_table_1(results: Results) -> Iterator[Claim]:
-    fits = published.table_1_fits(results)
+def _across_rates(text: str, quantity: str, pairs: pd.DataFrame) -> Claim:
+    return Claim(text, quantity, _each(pairs, "nmi", "ari"), covered=set(pairs.rate) >= RATES)
+
+
+def _on_table_1(study: Study) -> Iterator[Claim]:
+    fits = published.table_1_fits(study)
     by_solver = {method_name(name): pairs for name, pairs in groups(masked_twins(fits), "method")}
+    has_all = len(by_solver) == 3
     for text, methods in (("HALS reaches", ["hals"]), ("MU and PGD reach", ["mu", "pgd"])):
         ratios = {
             f"{'masked' if masked else 'zero-filled'} {method_name(method)}": mean(
@@ -112,48 +124,60 @@ def _on_table_1(results: Results) -> Iterator[Claim]:
             )
             for (method, masked), own in groups(where(fits, method=methods), ["method", "masked"])
         }
-        yield Claim(f"{text} the objectives of Table 1", "ours over printed", ratios, 0.95, 1.05)
+        yield Claim(
+            f"{text} the objectives of Table 1",
+            "ours over printed",
+            ratios,
+            0.95,
+            1.05,
+            len(ratios) == 2 * len(methods),
+        )
     for metric in ("nmi", "ari"):
         gains = {name: difference(pairs, metric) for name, pairs in by_solver.items()}
         text = f"At rate 0.6 masking raises {metric.upper()}"
         hals = {name: gain for name, gain in gains.items() if name == "HALS"}
-        yield Claim(f"{text} for HALS", "masked less zero-filled", hals)
+        yield Claim(f"{text} for HALS", "gain over zero-filled", hals)
     for text, column in (
         ("Masking lowers the final objective (a sum over fewer entries)", "objective"),
         ("Masking approximates the network better: error on hidden pairs", "error_hidden"),
     ):
         drops = {name: -difference(pairs, column) for name, pairs in by_solver.items()}
-        yield Claim(text, "zero-filled less masked", drops)
+        yield Claim(text, "fall from zero-filled to masked", drops, covered=has_all)
     times = {name: log_ratio(pairs, "seconds").exp() for name, pairs in by_solver.items()}
-    yield Claim("Masking costs more time", "masked over zero-filled seconds", times, 1)
+    yield Claim(
+        "Masking costs more time", "masked over zero-filled seconds", times, 1, covered=has_all
+    )
     masked = where(fits, masked=True)
     rivals = paired(where(masked, method="hals"), where(masked, method=["mu", "pgd"]))
     by_rival = {method_name(name): pairs for name, pairs in groups(rivals, "method_other")}
     gains = {name: difference(pairs, "nmi") for name, pairs in by_rival.items()}
     yield Claim(
-        "Masked HALS is the most accurate solver, as in Table 1", "its NMI less the other's", gains
+        "Masked HALS is the most accurate solver, as in Table 1",
+        "its lead in NMI",
+        gains,
+        covered=len(gains) == 2,
     )
     times = {n: (-log_ratio(p, "seconds")).exp() for n, p in by_rival.items() if n == "PGD"}
     yield Claim("Masked PGD is far slower than HALS", "its seconds over those of HALS", times, 10)
 
 
-def _on_rates(results: Results) -> Iterator[Claim]:
-    hals = where(published.email_fits(results), method="hals")
-    gain = "masked less zero-filled HALS"
+def _on_rates(study: Study) -> Iterator[Claim]:
+    hals = where(published.email_fits(study), method="hals")
+    gain = "gain of HALS over zero-filled"
     plain = masked_twins(where(hals, graph=False))
     low = _each(where(plain, design="paper", rate=0.2), "nmi")
     yield Claim("At a low rate masking and zero-filling are alike", gain, low, -0.02, 0.02)
     for design, hiding in (("paper", "its protocol"), ("uniform", "uniform hiding")):
-        gains = _each(where(plain, design=design), "nmi", "ari")
-        yield Claim(f"Masking beats zero-filling across rates ({hiding})", gain, gains)
+        text = f"Masking beats zero-filling across rates ({hiding})"
+        yield _across_rates(text, gain, where(plain, design=design))
     protocol = where(hals, design="paper")
-    gains = _each(masked_twins(where(protocol, graph=True)), "nmi", "ari")
-    yield Claim("With the graph term, masking still beats zero-filling", gain, gains)
+    text = "With the graph term, masking still beats zero-filling"
+    yield _across_rates(text, gain, masked_twins(where(protocol, graph=True)))
     masked = where(protocol, masked=True)
     pairs = twins(where(masked, graph=True), where(masked, graph=False), "alpha")
     alpha = masked.alpha.max()
     text = f"The graph term raises NMI and ARI at every rate (here α = {alpha:g}, not tuned)"
-    yield Claim(text, "masked HALS with it less without", _each(pairs, "nmi", "ari"))
+    yield _across_rates(text, "gain of masked HALS from it", pairs)
     for graph, model in (
         (False, "Masked HALS"),
         (True, f"With the graph term (α = {alpha:g}), it"),
@@ -165,13 +189,17 @@ def _on_rates(results: Results) -> Iterator[Claim]:
             for metric in ("nmi", "ari")
         }
         yield Claim(
-            f"{model} reaches the scores of Table 2", "ours less printed", shortfalls, -0.03
+            f"{model} reaches the scores of Table 2",
+            "ours minus printed",
+            shortfalls,
+            -0.03,
+            covered=len(shortfalls) == 2 * len(RATES),
         )
 
 
-def _first_sweep(results: Results, column: str) -> pd.DataFrame:
+def _first_sweep(study: Study, column: str) -> pd.DataFrame:
     """The first masked method of the first experiment that sweeps `column`."""
-    runs = recovery.with_outcomes(results.on_matrices)
+    runs = recovery.with_outcomes(study.on_matrices)
     for _, fits in recovery.sweeps(runs[runs.masked], column):
         return where(fits, label=fits.label.iloc[0])
     return runs.head(0)
@@ -183,30 +211,34 @@ def _rise(fits: pd.DataFrame, column: str) -> Estimate:
     return subtract(*(share(fits.recovered[fits[column] == end]) for end in ends))
 
 
-def _on_recovery(results: Results) -> Iterator[Claim]:
-    fits = _first_sweep(results, "density")
+def _on_recovery(study: Study) -> Iterator[Claim]:
+    fits = _first_sweep(study, "density")
     sizes = dict(list(fits[fits["rank"] == fits["rank"].min()].groupby("size")))
     rises = {f"m = {size:g}": _rise(own, "density") for size, own in sizes.items()}
-    yield Claim("Recovery rises with density", "ratio at the highest less the lowest", rises)
-    if len(sizes) > 1:
+    yield Claim("Recovery rises with density", "rise in the share recovered", rises)
+    name, fall = "", {}
+    if len(sizes) >= MIN_SIZES:
         small, large = (recovery.critical_density(sizes[end(sizes)]) for end in (min, max))
-        name = f"critical density at m = {min(sizes):g} less that at {max(sizes):g}"
+        name = f"fall in the critical density from m = {min(sizes):g} to {max(sizes):g}"
         fall = {"": subtract(small, large)}
-        yield Claim("The critical density falls as m grows", name, fall)
-        yield Claim("A larger matrix is harder to recover", name, fall, -np.inf, 0)
-    ranks = _first_sweep(results, "rank").groupby(["size", "density"])
+    yield Claim("The critical density falls as m grows", name, fall)
+    yield Claim("A larger matrix is harder to recover", name, fall, -np.inf, 0)
+    ranks = _first_sweep(study, "rank").groupby(["size", "density"])
     falls, drifts = {}, {}
     for (size, density), own in ranks:
         name, misses = f"m = {size:g}, density {density:g}", own.outcome[~own.recovered]
         capped = (misses == recovery.OUT_OF_ITERATIONS).sum()
-        falls[f"{name} ({capped} of {len(misses)} misses were at the cap)"] = -_rise(own, "rank")
+        note = (
+            f"{capped} of the {len(misses)} misses at the cap" if capped else "no miss at the cap"
+        )
+        falls[f"{name} ({note})"] = -_rise(own, "rank")
         lowest, *_, highest = (mean(trials.error_factor) for _, trials in own.groupby("rank"))
         drifts[name] = subtract(highest, lowest)
     text = "Recovery falls as rank grows (within the cap on iterations)"
-    yield Claim(text, "ratio at the lowest less the highest", falls)
+    yield Claim(text, "fall in the share recovered", falls)
     text = "Factors are less well determined at high rank"
-    yield Claim(text, "Diff(U, U*) at the highest less the lowest", drifts)
-    fits = _first_sweep(results, "noise")
+    yield Claim(text, "rise in Diff(U, U*)", drifts)
+    fits = _first_sweep(study, "noise")
     steps = {}
     for (size, rank, density), own in fits.groupby(["size", "rank", "density"]):
         for (low, quiet), (high, noisy) in pairwise(own.groupby("noise")):
@@ -220,17 +252,15 @@ def _geometric(values: pd.Series, seeds: pd.Series) -> Estimate:
     return mean(np.log(values.clip(lower=1e-300)).groupby(seeds).mean()).exp()
 
 
-def _on_lam(results: Results) -> Iterator[Claim]:
-    if (fits := next((fits for _, fits in penalty.sweeps(results)), None)) is None:
-        return
-    if not (bounded := fits[fits.lam_final >= fits.lam_bound * (1 - 1e-9)]).empty:
-        gaps = {"": _geometric(bounded.relative_gap, bounded.seed)}
-        text = "At Theorem 2's λ, U and V become equal"
-        yield Claim(text, "final ‖U−V‖ / ‖U‖, geometric mean", gaps, -np.inf, penalty.MET)
+def _on_lam(study: Study) -> Iterator[Claim]:
+    none = study.on_matrices.head(0).assign(steps=0.0)
+    fits = next((fits for _, fits in penalty.sweeps(study)), none)
+    bounded = fits[fits.lam_final >= fits.lam_bound * (1 - 1e-9)]
+    gaps = {"": _geometric(1e6 * bounded.relative_gap, bounded.seed)} if len(bounded) else {}
+    name = "final ‖U−V‖ in millionths of ‖U‖, geometric mean"
+    yield Claim("At Theorem 2's λ, U and V become equal", name, gaps, -np.inf, 1e6 * penalty.MET)
     fits = fits.assign(value=pd.to_numeric(fits.lam, errors="coerce"))
     fits = fits.dropna(subset=["value", "steps"])
-    if fits.value.nunique() < 2:
-        return
 
     def slowdown(first: pd.DataFrame, second: pd.DataFrame) -> dict[str, Estimate]:
         if first.empty or second.empty:
@@ -245,4 +275,7 @@ def _on_lam(results: Results) -> Iterator[Claim]:
     yield Claim("A larger λ need not be faster", name, slowdown(fits[largest], fits[~largest]), 1)
     name = "iterations to the goal, fastest λ outside that range over the fastest inside"
     ratio = slowdown(fits[~advised], fits[advised])
-    yield Claim("λ from 10 to 50 converges fastest", name, ratio, 1)
+    on_both_sides = fits.value.min() < min(ADVISED_LAMBDA) and fits.value.max() > max(
+        ADVISED_LAMBDA
+    )
+    yield Claim("λ from 10 to 50 converges fastest", name, ratio, 1, covered=on_both_sides)

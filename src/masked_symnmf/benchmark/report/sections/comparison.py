@@ -4,23 +4,19 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
+from masked_symnmf.benchmark.report.contests import COVERAGE, Contest, contests
 from masked_symnmf.benchmark.report.document import Figure, Section, Table, counted, scored
 from masked_symnmf.benchmark.report.intervals import difference
-from masked_symnmf.benchmark.report.results import (
+from masked_symnmf.benchmark.report.study import (
     CASE,
-    CELL,
-    RECOMMENDED,
-    Results,
+    CONDITION,
+    Study,
+    for_headlines,
     groups,
-    labelled,
-    paired,
     where,
     with_classes,
 )
 
-TITLE = "Methods compared"
-COVERAGE = 0.75  # of the cases, for a method to be ranked
-_COUNTS = {"known": "given the true count", "auto": "choosing the count"}
 _MEANS = {
     "ami": "AMI",
     "ari": "ARI",
@@ -30,71 +26,80 @@ _MEANS = {
     "average_precision": "average precision",
     "seconds": "seconds",
 }
+_HEADINGS = {"less": "lead over", "cells": "conditions", "its AMI difference": "lead there"}
 
 
-def section(results: Results) -> Section:
-    runs = where(results.on_networks)
+def section(study: Study) -> Section:
+    runs = where(study.on_networks)
     runs = with_classes(runs[~runs.ablation])
     part = Section(
-        TITLE,
-        "A cell is a network, a design and a rate; each cell weighs the same. Intervals cover "
-        "chance in masks and seeds on these networks, not the choice of networks: the counts of "
-        "networks won and lost speak to that. AUC and average precision are on hidden pairs.",
+        "Methods compared",
+        "Each situation weighs the same, and within it each condition. For a family of real "
+        "networks an interval is over its networks. Elsewhere it covers chance in the masks and "
+        "seeds on these networks alone, and the counts of networks clearly won and lost speak to "
+        "the rest. AUC and average precision are on hidden pairs.",
         runs,
     )
-    for count, fits in groups(runs, "count"):
-        fits = labelled(fits)
-        if fits.label.nunique() < 2 or (fits.family == "symnmf").all():
+    for contest in contests(for_headlines(runs)):
+        if contest.fits.label.nunique() < 2 or (contest.fits.family == "symnmf").all():
             continue
-        setting = _COUNTS.get(count, f"given {count} communities")
-        ranks = mean_ranks(fits)
-        own = where(fits, method=RECOMMENDED, masked=True, informative_mask=False)
-        reference = own.label.iloc[0] if len(own) else fits.label.value_counts().idxmax()
-        if len(ranks) > 1:
+        count, setting = contest.count, contest.setting
+        if len(ranks := mean_ranks(contest.fits)) > 1:
             caption = (
-                f"Methods {setting}: mean rank over the cells that all of them ran (1 is best; a "
-                "method with a failed fit is last in that cell), and mean scores."
+                f"Methods {setting}: mean rank over the conditions that all of them ran (1 is "
+                "best; a method with a fit that did not end well is last there), and mean scores."
             )
-            part.items.append(Table(f"ranks-{count}", caption, ranks))
-        if rows := _differences(fits, reference):
-            caption = f"{reference} less each other method {setting}, on the same masks."
+            part.items.append(Table(f"ranks-{count}", caption, ranks, headings=_HEADINGS))
+        if rows := _differences(contest):
+            caption = f"The lead of {contest.subject} over each other method {setting}."
+            names = [f"{row['less']}, {counted(row['of'], 'network')}" for row in rows]
+            colours = [contest.of(row["less"]).colour.iloc[0] for row in rows]
+            drawing = plotting.forest(names, rows, colours, f"lead of {contest.subject}")
             name = f"differences-{count}"
-            names = [f"{row['less']} ({counted(row['of'], 'network')})" for row in rows]
             part.items += [
-                Figure(name, caption, plotting.forest(names, rows)),
-                Table(name, caption, rows),
+                Figure(name, caption, drawing),
+                Table(name, caption, rows, headings=_HEADINGS),
             ]
-            part.findings.append(_finding(reference, setting, rows))
-        part.items.append(_by_network(count, setting, fits))
+    part.items += [
+        _by_network(contest) for contest in contests(runs) if contest.fits.label.nunique() > 1
+    ]
     return part
 
 
 def mean_ranks(fits: pd.DataFrame) -> list[dict]:
     """One row for each label that ran on most cases, best first."""
-    cases = groups(fits, CASE).ngroups
-    fits = fits[groups(fits, "label").cell.transform("size") >= COVERAGE * cases]
+    cases = groups(fits, "label").cell.transform("size")
+    fits = fits[cases >= COVERAGE * cases.max()]
     fits = fits[groups(fits, CASE).label.transform("nunique") == fits.label.nunique()]
-    cells = groups(fits, [*CELL, "label"])
-    means = cells[list(_MEANS)].mean()
-    failed = cells.status.agg(lambda status: (status != "ok").any()).astype(bool)
-    ranks = means[["ami", "ari"]].mask(failed, -np.inf, axis=0).groupby(CELL).rank(ascending=False)
+    conditions = groups(fits, ["situation", *CONDITION, "label"])
+    means = conditions[list(_MEANS)].mean()
+    failed = conditions.status.agg(lambda status: (status != "ok").any()).astype(bool)
+    ranks = (
+        means[["ami", "ari"]].mask(failed, -np.inf, axis=0).groupby(CONDITION).rank(ascending=False)
+    )
+    table = ranks.rename(columns=lambda x: f"rank by {x.upper()}").join(
+        means.rename(columns=_MEANS)
+    )
+    table = table.groupby(["label", "situation"]).mean().groupby("label").mean()
     rows = [
-        {"method": label}
-        | {f"rank by {x.upper()}": ranks[x].xs(label, level="label").mean() for x in ranks}
-        | means.xs(label, level="label").mean().rename(_MEANS).to_dict()
-        | {"cells": groups(own, CELL).ngroups, "fits": scored(own)}
+        {"method": label, **table.loc[label].to_dict()}
+        | {"cells": groups(own, CONDITION).ngroups, "fits": scored(own)}
         for label, own in groups(fits, "label")
     ]
     return sorted(rows, key=lambda row: row["rank by AMI"])
 
 
-def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
-    rows = []
-    for label, other in groups(fits[fits.label != reference], "label"):
-        pairs = paired(where(fits, label=reference), other)
-        if len(pairs) < min(2, (fits.label == reference).sum()):  # met once, as for a curve
+def _differences(contest: Contest) -> list[dict]:
+    rows, subject = [], contest.subject
+    for label in contest.fits.label.unique():
+        pairs = contest.pairs(subject, label)
+        scored_pairs = len(pairs.dropna(subset=["ami", "ami_other"]))
+        if label == subject or scored_pairs < min(2, len(contest.of(subject))):  # as for a curve
             continue
-        networks = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
+        networks = {
+            name: difference(of_one.assign(in_family=False), "ami")
+            for name, of_one in groups(pairs, "dataset")
+        }
         worst = min(networks, key=lambda name: np.nan_to_num(networks[name].value, nan=np.inf))
         rows.append(
             {"less": label, **{_MEANS[x]: difference(pairs, x) for x in ("ami", "ari", "auc")}}
@@ -106,23 +111,12 @@ def _differences(fits: pd.DataFrame, reference: str) -> list[dict]:
     return sorted(rows, key=lambda row: np.nan_to_num(row["AMI"].value, nan=np.inf))
 
 
-def _finding(reference: str, setting: str, rows: list[dict]) -> str:
-    """Against the nearest rival among those that met the reference on most networks."""
-    rivals = [row for row in rows if not row["less"].startswith(reference)] or rows
-    most = max(row["of"] for row in rivals)
-    rival = next(row for row in rivals if row["of"] >= COVERAGE * most)
-    return (
-        f"Among methods {setting}, the AMI of {reference} less that of its nearest rival, "
-        f"{rival['less']}, is {rival['AMI']}: clearly ahead on {rival['networks won']} and clearly "
-        f"behind on {rival['lost']} of {rival['of']} networks."
-    )
-
-
-def _by_network(count: str, setting: str, fits: pd.DataFrame) -> Table:
+def _by_network(contest: Contest) -> Table:
     rows = [
         {"network": dataset, "design": f"{design} {rate:g}"}
-        | groups(cell, "label").ami.mean().to_dict()
-        | {"fits": scored(cell)}
-        for (dataset, design, rate), cell in fits.groupby(CELL)
+        | groups(fits, "label").ami.mean().to_dict()
+        | {"fits": scored(fits)}
+        for (dataset, design, rate), fits in contest.fits.groupby(CONDITION)
     ]
-    return Table(f"ami-{count}", f"Mean AMI in each cell, for methods {setting}.", rows, True)
+    caption = f"Mean AMI in each condition, for methods {contest.setting}."
+    return Table(f"ami-{contest.count}", caption, rows, folded=True)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Figure, Section
-from masked_symnmf.benchmark.report.results import CASE, Results, groups, labelled
+from masked_symnmf.benchmark.report.study import CASE, Study, groups, labelled
 
 _PANELS = (
     ("iteration", "objective", "objective"),
@@ -13,9 +13,9 @@ _PANELS = (
 )
 
 
-def section(results: Results) -> Section:
-    runs = results.on_networks
-    runs = runs[runs.cell.isin(results.curves.cell)]
+def section(study: Study) -> Section:
+    runs = study.on_networks
+    runs = runs[runs.cell.isin(study.curves.cell)]
     part = Section(
         "Convergence",
         "All solvers on one mask. A zero-filled objective sums over more entries than a masked "
@@ -25,7 +25,7 @@ def section(results: Results) -> Section:
     for (experiment, dataset), fits in groups(runs, ["experiment", "dataset"]):
         cases = (case for _, case in groups(fits, CASE))
         fullest = max(cases, key=lambda case: (len(case), -abs(case.rate.iloc[0] - 0.6)))
-        figure = _figure(f"{experiment}-{dataset}", labelled(fullest), results.curves)
+        figure = _figure(f"{experiment}-{dataset}", labelled(fullest), study.curves)
         figure.folded = bool(part.items)
         part.items.append(figure)
     return part

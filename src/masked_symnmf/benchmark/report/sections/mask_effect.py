@@ -1,104 +1,86 @@
-"""Where the mask helps, and where it does not."""
+"""Gains by network and by the way in which pairs were hidden."""
 
 from collections.abc import Iterator
 
 import pandas as pd
-import seaborn as sns
 
 from masked_symnmf.benchmark.report import plotting
+from masked_symnmf.benchmark.report.contests import contests
 from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
-from masked_symnmf.benchmark.report.intervals import difference
-from masked_symnmf.benchmark.report.results import (
-    CELL,
-    RECOMMENDED,
-    Results,
+from masked_symnmf.benchmark.report.intervals import difference, number
+from masked_symnmf.benchmark.report.naming import hiding
+from masked_symnmf.benchmark.report.study import (
+    CONDITION,
+    MIN_NODES,
+    Study,
     commonest,
     groups,
     masked_twins,
-    method_name,
-    paired,
     where,
     with_classes,
 )
 
-TITLE = "Where the mask helps"
-MIN_CELLS = 4
+MIN_DESIGNS = 3
 COLOUR_LIMIT = 0.2
 
 
-def section(results: Results) -> Section:
-    runs = with_classes(where(results.on_networks, informative_mask=False))
+def section(study: Study) -> Section:
+    runs = with_classes(where(study.on_networks, informative_mask=False))
     part = Section(
-        TITLE,
-        "Mean paired differences in AMI. Blue favours the method that knows the mask, and red the "
-        "one that reads hidden pairs as non-edges. A star marks a 95% interval that excludes zero. "
-        "Only a method beside its own zero-filled twin shows the worth of the mask alone.",
+        "Network by network",
+        "Mean differences in AMI on the same masks. A star marks a 95% interval over masks and "
+        f"seeds that excludes zero. A network of under {MIN_NODES} nodes gets no colour. Only a "
+        "method beside its own zero-filled twin shows the worth of the mask alone.",
         runs,
     )
     rows = []
-    for name, title, pairs in _contrasts(runs):
-        cells = [
+    for name, title, pairs in _contrasts(runs[~runs.ablation]):
+        conditions = [
             {"comparison": title, "network": dataset, "design": f"{design} {rate:g}"}
-            | {"AMI": difference(cell, "ami"), "pairs": scored(cell)}
-            for (dataset, design, rate), cell in pairs.groupby(CELL)
+            | {"AMI": difference(own, "ami"), "pairs": scored(own)}
+            for (dataset, design, rate), own in pairs.assign(in_family=False).groupby(CONDITION)
         ]
-        if len(cells) >= MIN_CELLS:
-            part.items.append(Figure(f"mask-effect-{name}", f"{title}.", _heatmap(cells)))
-            rows += cells
-            if not part.findings and pairs.design.nunique() > 2:
-                part.findings.append(_finding(title, pairs))
+        rows += conditions
+        if groups(pairs, CONDITION[1:]).ngroups >= MIN_DESIGNS:
+            drawing = _heatmap(title, pairs)
+            part.items.append(Figure(f"mask-effect-{name}", f"{title}.", drawing))
     if rows:
-        part.items.append(Table("mask-effect", "The same, with intervals.", rows, folded=True))
+        caption = "Each network's difference, with its interval."
+        part.items.append(Table("mask-effect", caption, rows, folded=True))
     return part
 
 
 def _contrasts(runs: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for method, pairs in groups(masked_twins(runs).assign(masked=True), "method"):
-        title = f"{method_name(method)} with the mask less the same method zero-filled"
+        title = f"What the mask adds to {pairs.title.iloc[0]}"
         yield method, title, commonest(pairs, ["method"])
-    own = where(runs, method=RECOMMENDED, masked=True)
-    for count, rival in (("known", "leiden-tuned"), ("auto", "leiden")):
-        pairs = paired(where(own, count=count), where(runs, method=rival, count=count))
-        yield rival, f"find_communities (count {count}) less {method_name(rival)}", pairs
+    for contest in contests(runs[runs.masked]):
+        baselines = contest.fits[contest.fits.family == "baseline"].drop_duplicates("label")
+        leiden = baselines.label[baselines.method.str.startswith("leiden")]
+        rivals = [*leiden, *(label for label in contest.ranked if label in set(baselines.label))]
+        if rivals and contest.of(contest.subject).family.iloc[0] != "baseline":
+            rival = contest.of(rivals[0]).method.max()
+            title = f"The lead of {contest.subject} over {rivals[0]}, {contest.setting}"
+            name = (
+                rival
+                if contest.count == "known" or rival == "leiden"
+                else f"{rival}-{contest.count}"
+            )
+            yield name, title, contest.pairs(contest.subject, rivals[0])
 
 
-def _heatmap(cells: list[dict]) -> plotting.Figure:
-    frame = pd.DataFrame(cells)
-    frame["gain"] = [gain.value for gain in frame.AMI]
-    frame["text"] = [f"{gain.value:+z.2f}{'*' if gain.sign else ''}" for gain in frame.AMI]
+def _heatmap(title: str, pairs: pd.DataFrame) -> plotting.Figure:
+    cells = pd.DataFrame(
+        {"network": dataset, "hiding": hiding(design, rate), "is_tiny": own.nodes.max() < MIN_NODES}
+        | {"gain": (gain := difference(own, "ami")).value, "is_clear": gain.sign != 0}
+        for (dataset, design, rate), own in pairs.assign(in_family=False).groupby(CONDITION)
+    ).drop_duplicates(["network", "hiding"])
+    cells["text"] = [
+        number(g, 2, signed=True) + "*" * c for g, c in zip(cells.gain, cells.is_clear, strict=True)
+    ]
+    cells["gain"] = cells.gain.mask(cells.is_tiny & cells.gain.notna(), 0)
     gains, texts = (
-        frame.pivot(index="network", columns="design", values=x) for x in frame[["gain", "text"]]
+        cells.pivot(index="network", columns="hiding", values=x)[cells.hiding.unique()]
+        for x in ("gain", "text")
     )
-    drawing = plotting.Figure((plotting.PAGE_WIDTH, 0.27 * len(gains) + 1), layout="constrained")
-    axes = sns.heatmap(
-        gains,
-        annot=texts,
-        fmt="",
-        annot_kws={"size": 6.5},
-        cmap="RdBu",
-        vmin=-COLOUR_LIMIT,
-        vmax=COLOUR_LIMIT,
-        linewidths=1,
-        cbar=False,
-        xticklabels=list(gains.columns),
-        yticklabels=list(gains.index),
-        ax=drawing.subplots(),
-    )
-    axes.set(xlabel="design and rate", ylabel="")
-    axes.tick_params(length=0, labelsize=7, labelrotation=0)
-    for label in axes.get_xticklabels():
-        label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
-    axes.grid(False)
-    return drawing
-
-
-def _finding(title: str, pairs: pd.DataFrame) -> str:
-    gains = {
-        f"{design} {rate:g}": gain
-        for (design, rate), cells in groups(pairs, ["design", "rate"])
-        if pd.notna((gain := difference(cells, "ami")).value) and rate > 0
-    }
-    if not gains:
-        return f"{title}: no scored fits with pairs hidden."
-    worst, best = (end(gains, key=lambda design: gains[design].value) for end in (min, max))
-    return f"{title}, in AMI, runs from {gains[worst]} under {worst} to {gains[best]} under {best}."
+    return plotting.heatmap(gains, texts, title, "difference in AMI", COLOUR_LIMIT)

@@ -6,15 +6,15 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report.document import Section, Table, scored
 from masked_symnmf.benchmark.report.intervals import difference, mean
-from masked_symnmf.benchmark.report.results import (
-    CELL,
+from masked_symnmf.benchmark.report.naming import setting
+from masked_symnmf.benchmark.report.study import (
+    CONDITION,
     TUNABLE,
-    Results,
+    Study,
     commonest,
     groups,
     labelled,
     paired,
-    setting,
     twins,
     where,
 )
@@ -27,8 +27,8 @@ _CHOICES = {  # a column, and whether its highest value wins
 }
 
 
-def other_models(results: Results) -> Section:
-    runs = where(results.on_networks, family="symnmf", masked=True)
+def other_models(study: Study) -> Section:
+    runs = where(study.on_networks, family="symnmf", masked=True)
     other = runs.method.isin(["anls", "symmetric-mu"]) | (runs.beta > 0) | (runs.gamma > 0)
     part = Section(
         "Models that the paper derives and does not measure",
@@ -39,7 +39,7 @@ def other_models(results: Results) -> Section:
     )
     plain = commonest(where(runs, method="hals", alpha=0, beta=0, gamma=0), ["method"])
     rows = []
-    for (dataset, design, rate), fits in groups(runs[other], CELL):
+    for (dataset, design, rate), fits in groups(runs[other], CONDITION):
         reference = where(plain, dataset=dataset, design=design, rate=rate)
         for label, model in groups(labelled(pd.concat([reference, fits])), "label"):
             rows.append(
@@ -53,13 +53,20 @@ def other_models(results: Results) -> Section:
             )
     if rows:
         caption = "Means over masks. Each objective includes its own penalties."
-        part.items.append(Table("models", caption, rows))
+        part.items.append(
+            Table(
+                "models",
+                caption,
+                rows,
+                headings={"NMI less plain HALS": "gain in NMI over plain HALS"},
+            )
+        )
     return part
 
 
-def tuning(results: Results) -> Section:
-    runs = results.on_networks.query("family == 'symnmf'")
-    held_out = results.runs.query("holdout > 0")
+def tuning(study: Study) -> Section:
+    runs = study.on_networks.query("family == 'symnmf'")
+    held_out = study.runs.query("holdout > 0")
     held_out = held_out[held_out.holdout == held_out.holdout.min()]
     part = Section(
         "Choosing parameters, with labels and without",
@@ -69,7 +76,7 @@ def tuning(results: Results) -> Section:
         runs,
     )
     rows: list[dict[str, Any]] = []
-    for key, fits in groups(runs, ["experiment", *CELL, "method", "masked"]):
+    for key, fits in groups(runs, ["experiment", *CONDITION, "method", "masked"]):
         full_grid = fits[TUNABLE].nunique(dropna=False).prod()
         if groups(fits, TUNABLE).ngroups == full_grid >= MIN_CANDIDATES:
             errors = twins(fits, held_out, "holdout")[["cell", "error_holdout_other"]]

@@ -7,13 +7,13 @@ import pandas as pd
 from masked_symnmf.benchmark.report import published
 from masked_symnmf.benchmark.report.document import Section, Table, scored
 from masked_symnmf.benchmark.report.intervals import mean
-from masked_symnmf.benchmark.report.results import Results, groups, labelled, where
+from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
 
 _HEADINGS = {"objective": "objective", "gap": "‖U−V‖", "nmi": "NMI", "ari": "ARI"}
 
 
-def section(results: Results) -> Section:
-    fits = published.email_fits(results)
+def section(study: Study) -> Section:
+    fits = published.email_fits(study)
     part = Section(
         "The paper's tables beside ours",
         "The paper does not state its protocol. The one inferred from its numbers factorises "
@@ -21,7 +21,7 @@ def section(results: Results) -> Section:
         "32%, 68% and 92% of pairs. Its seconds are from another machine and other code.",
         fits,
     )
-    if not (first := published.table_1_fits(results)).empty:
+    if not (first := published.table_1_fits(study)).empty:
         part.items.append(_table_1(first))
         if not (hals := where(first, method="hals", masked=True, status="ok")).empty:
             printed = published.TABLE_1["hals", True]

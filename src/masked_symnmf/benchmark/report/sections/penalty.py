@@ -8,15 +8,15 @@ import pandas as pd
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
 from masked_symnmf.benchmark.report.intervals import number
-from masked_symnmf.benchmark.report.results import (
+from masked_symnmf.benchmark.report.naming import setting
+from masked_symnmf.benchmark.report.sections.recovery import RECOVERED
+from masked_symnmf.benchmark.report.study import (
     CASE,
     VARIANT,
-    Results,
+    Study,
     commonest,
     groups,
-    setting,
 )
-from masked_symnmf.benchmark.report.sections.recovery import RECOVERED
 
 MET = 1e-4  # of ‖U−V‖ / ‖U‖
 NEAR_BEST = 1.1
@@ -25,17 +25,17 @@ _FLOOR = 1e-12  # rounding, and a limit for logarithmic axes
 _CURVES = {"gap": "Diff(U, V)", "error_factor": "Diff(U, U*)", "error_matrix": "error of U Uᵀ"}
 
 
-def section(results: Results) -> Section:
+def section(study: Study) -> Section:
     part = Section(
         "The penalty λ",
         "Diff(U, V) is ‖U−V‖. Diff(U, U*) is the relative error after matching columns; it can "
         "stay large while U Uᵀ is exact, since the factors need not be unique. U and V have met "
         f"when ‖U−V‖ is at most {MET:g} of ‖U‖ at the end of the fit.",
-        results.on_matrices,
+        study.on_matrices,
     )
-    for name, fits in sweeps(results):
-        if fits.cell.isin(results.curves.cell).any():
-            part.items.append(_curves(name, fits, results.curves))
+    for name, fits in sweeps(study):
+        if fits.cell.isin(study.curves.cell).any():
+            part.items.append(_curves(name, fits, study.curves))
         part.items += [_meeting_figure(name, fits), _table(name, fits)]
         meeting = [smallest_meeting(scenario) for _, scenario in groups(fits, SCENARIO)]
         if not np.isnan(meeting).any() and fits.lam_bound.notna().any():
@@ -46,14 +46,14 @@ def section(results: Results) -> Section:
     return part
 
 
-def sweeps(results: Results) -> Iterator[tuple[str, pd.DataFrame]]:
+def sweeps(study: Study) -> Iterator[tuple[str, pd.DataFrame]]:
     """The experiments that try several λ, with `met` and `steps` added to their fits."""
-    for name, runs in groups(results.on_matrices, "experiment"):
+    for name, runs in groups(study.on_matrices, "experiment"):
         others = [key for key in VARIANT if key != "lam"]
         fits = max((alike for _, alike in groups(runs, others)), key=lambda f: f.lam.nunique())
         if fits.lam.nunique() > 1:
             fits = commonest(fits, ["lam"]).sort_values("lam_final", kind="stable")
-            steps = _steps(fits, results.curves)
+            steps = _steps(fits, study.curves)
             yield name, fits.assign(met=fits.relative_gap <= MET, steps=steps)
 
 
@@ -87,7 +87,7 @@ def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
         for axes, (column, heading) in zip(row, _CURVES.items(), strict=True):
             for cell, lam in zip(lines.cell, lines.lam, strict=True):
                 curve = curves[(curves.cell == cell) & (curves.iteration > 0)]
-                style = plotting.nth_style(values.index(lam)) | {"markevery": 0.25}
+                style = plotting.nth_style(values.index(lam), len(values)) | {"markevery": 0.25}
                 heights = curve[column].clip(lower=_FLOOR)
                 axes.plot(curve.iteration, heights, label=setting("lam", lam), lw=0.9, **style)
             plotting.logarithmic(axes, "xy")
@@ -102,8 +102,9 @@ def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
 
 def _meeting_figure(name: str, fits: pd.DataFrame) -> Figure:
     drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-    for index, (scenario, runs) in enumerate(fits[fits.lam != "auto"].groupby(SCENARIO)):
-        style = plotting.nth_style(index)
+    scenarios = fits[fits.lam != "auto"].groupby(SCENARIO)
+    for index, (scenario, runs) in enumerate(scenarios):
+        style = plotting.nth_style(index, scenarios.ngroups)
         points = runs.groupby("lam").agg({"lam_final": "mean", "relative_gap": "max"})
         points = points.sort_values("lam_final").clip(lower=_FLOOR)
         axes.plot(points.lam_final, points.relative_gap, label=_describe(*scenario), **style)

@@ -4,10 +4,10 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
-from masked_symnmf.benchmark.report.intervals import Estimate, cell_mean, difference, log_ratio
-from masked_symnmf.benchmark.report.results import (
+from masked_symnmf.benchmark.report.intervals import Estimate, difference, log_ratio, overall
+from masked_symnmf.benchmark.report.study import (
     RECOMMENDED,
-    Results,
+    Study,
     commonest,
     groups,
     labelled,
@@ -16,15 +16,16 @@ from masked_symnmf.benchmark.report.results import (
 )
 
 QUARTERS = [f"accuracy_q{number}" for number in (1, 2, 3, 4)]
+_HEADINGS = {"upper half less lower": "lead of the upper half"}
 
 
-def ablation(results: Results) -> Section:
-    runs = where(results.on_networks)
+def ablation(study: Study) -> Section:
+    runs = where(study.on_networks)
     ablated = runs[runs.ablation]
     part = Section(
         "Ablation",
-        "Each line is find_communities with one part taken out, less the whole method on the same "
-        "masks. A part earns its place when the difference is below zero.",
+        "Each line is the change when one part of find_communities is taken out, on the same "
+        "masks. A part earns its place when the change is below zero.",
         ablated,
     )
     rows: list[dict] = []
@@ -36,14 +37,15 @@ def ablation(results: Results) -> Section:
                 | {"time ratio": log_ratio(pairs, "seconds").exp().value, "pairs": scored(pairs)}
             )
     if rows:
-        drawing = plotting.forest([row["variant"] for row in rows], rows)
+        names, colours = [row["variant"] for row in rows], [ablated.colour.iloc[0]] * len(rows)
+        drawing = plotting.forest(names, rows, colours, "change without the part")
         caption = f"The cost of taking out each part, on {', '.join(ablated.dataset.unique())}."
         part.items += [Figure("ablation", caption, drawing), Table("ablation", caption, rows)]
     return part
 
 
-def confidence(results: Results) -> Section:
-    runs = with_confidence(results)
+def confidence(study: Study) -> Section:
+    runs = with_confidence(study)
     part = Section(
         "Confidence",
         "The assigned nodes of each fit are sorted by confidence and cut into quarters. A node is "
@@ -52,10 +54,12 @@ def confidence(results: Results) -> Section:
     )
     for method, fits in groups(runs, "method"):
         drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-        rows = []
-        for index, (dataset, own) in enumerate(groups(fits, "dataset")):
-            shares = [cell_mean(own, own[quarter]) for quarter in QUARTERS]
-            plotting.band(axes, range(4), shares, label=dataset, **plotting.nth_style(index))
+        rows, lines = [], groups(fits, fits.situation.where(fits.in_family, fits.dataset))
+        for index, (dataset, own) in enumerate(lines):
+            shares = [overall(own, own[quarter]) for quarter in QUARTERS]
+            plotting.band(
+                axes, range(4), shares, label=dataset, **plotting.nth_style(index, lines.ngroups)
+            )
             rows.append(
                 {"network": dataset}
                 | {f"quarter {q}": share.value for q, share in enumerate(shares, start=1)}
@@ -66,7 +70,7 @@ def confidence(results: Results) -> Section:
         plotting.legend_below(drawing)
         label, name = labelled(fits).label.iloc[0], f"confidence-{method}"
         caption = f"Accuracy by quarter of confidence, for {label}."
-        part.items += [Figure(name, caption, drawing), Table(name, caption, rows, folded=True)]
+        part.items += [Figure(name, caption, drawing), Table(name, caption, rows, True, _HEADINGS)]
         lower, upper = (fits[half].mean(axis=None) for half in (QUARTERS[:2], QUARTERS[2:]))
         part.findings.append(
             f"With {label}, {upper:.0%} of the more confident half of nodes are right, and "
@@ -75,13 +79,15 @@ def confidence(results: Results) -> Section:
     return part
 
 
-def with_confidence(results: Results) -> pd.DataFrame:
-    """The fits that rank their nodes by confidence: the commonest variant of each method."""
-    runs = results.on_networks.dropna(subset=QUARTERS)
+def with_confidence(study: Study) -> pd.DataFrame:
+    """The fits that rank their nodes by confidence: the commonest variant of each method, and
+    only the user's own if the run has any."""
+    runs = study.on_networks.dropna(subset=QUARTERS)
     runs = runs[~runs.ablation & (runs.n_classes > 1)]
-    return commonest(runs, ["method"])
+    own = runs[runs.family == "custom"]
+    return commonest(own if (study.runs.family == "custom").any() else runs, ["method"])
 
 
 def confidence_gain(fits: pd.DataFrame) -> Estimate:
     """How much more often the more confident half of nodes is right."""
-    return cell_mean(fits, fits[QUARTERS[2:]].mean(axis=1) - fits[QUARTERS[:2]].mean(axis=1))
+    return overall(fits, fits[QUARTERS[2:]].mean(axis=1) - fits[QUARTERS[:2]].mean(axis=1))

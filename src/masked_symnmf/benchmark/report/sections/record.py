@@ -3,10 +3,8 @@
 import pandas as pd
 
 from masked_symnmf.benchmark.report.document import Section, Table, scored
-from masked_symnmf.benchmark.report.intervals import number
-from masked_symnmf.benchmark.report.results import CELL, LOW_RANK, Results, groups, labelled, where
+from masked_symnmf.benchmark.report.study import CONDITION, LOW_RANK, Study, groups, labelled, where
 
-MAX_CELLS_TOLD = 3
 _STATUSES = {"diverged": "diverged", "time_limit": "passed the time limit", "skipped": "skipped"}
 _STATUSES |= {"failed": "failed"}
 _MEANS = {"hidden_fraction": "hidden", "ami": "AMI", "ari": "ARI", "nmi": "NMI"}
@@ -19,8 +17,8 @@ def unscored(runs: pd.DataFrame) -> str:
     return ", ".join(f"{n:,} {_STATUSES.get(status, status)}" for status, n in counts.items())
 
 
-def section(results: Results) -> Section:
-    runs = results.runs
+def section(study: Study) -> Section:
+    runs = study.runs
     part = Section(
         "All fits and data",
         "tables/runs.csv has one row a fit. A fit that stopped at its cap on iterations is scored "
@@ -29,24 +27,18 @@ def section(results: Results) -> Section:
     )
     tables = (
         Table("statuses", "How the fits of each experiment ended.", _statuses(runs)),
-        Table("unscored", "The fits that have no scores, and why.", _unscored(runs)),
-        Table("datasets", "The networks, and whom they are due to.", _datasets(results)),
-        Table("summary", "Mean scores of every method in every cell.", _summary(runs), folded=True),
+        Table("unscored", "The fits that have no scores, and why.", _unscored(runs), folded=True),
+        Table("datasets", "The networks, and whom they are due to.", _datasets(study)),
+        Table("methods", "The baselines, and whom they are due to.", _credits(study)),
+        Table(
+            "summary",
+            "Mean scores of every method in every condition.",
+            _summary(runs),
+            folded=True,
+        ),
     )
     part.items += [table for table in tables if table.rows]
-    part.findings += _best_scores(results)
     return part
-
-
-def _best_scores(results: Results) -> list[str]:
-    """For a run so small that it fits in a sentence or three."""
-    cells = groups(labelled(where(results.on_networks, status="ok")), CELL)
-    findings = []
-    for (dataset, design, rate), fits in cells if cells.ngroups <= MAX_CELLS_TOLD else ():
-        means = groups(fits, "label").ami.mean().nlargest(3)
-        listed = "; ".join(f"{number(ami)} for {label}" for label, ami in means.items())
-        findings.append(f"On {dataset} ({design} design, rate {rate:g}) the best AMI is {listed}.")
-    return findings
 
 
 def _statuses(runs: pd.DataFrame) -> list[dict]:
@@ -68,12 +60,23 @@ def _unscored(runs: pd.DataFrame) -> list[dict]:
     ]
 
 
-def _datasets(results: Results) -> list[dict]:
+def _datasets(study: Study) -> list[dict]:
     return [
         {"dataset": name, **{key: about.get(key) for key in ("nodes", "edges", "classes")}}
         | {"credit": about.get("credit"), "checksum": (about.get("checksum") or "")[:12]}
-        for name, about in results.manifest.get("datasets", {}).items()
+        | {"count given": about.get("count"), "share observed": about.get("observed")}
+        | {"licence": about.get("licence") or None}
+        for name, about in study.manifest.get("datasets", {}).items()
         if about["available"] and name != LOW_RANK
+    ]
+
+
+def _credits(study: Study) -> list[dict]:
+    methods = study.manifest.get("methods", {}).values()
+    return [
+        {"method": about["title"], "credit": about["credit"]}
+        for about in methods
+        if about["credit"]
     ]
 
 
@@ -83,5 +86,5 @@ def _summary(runs: pd.DataFrame) -> list[dict]:
         | own[list(_MEANS)].mean().rename(_MEANS).to_dict()
         | {"fits": scored(own)}
         for name, fits in groups(runs[runs.dataset != LOW_RANK], "experiment")
-        for (dataset, design, rate, label), own in groups(labelled(fits), [*CELL, "label"])
+        for (dataset, design, rate, label), own in groups(labelled(fits), [*CONDITION, "label"])
     ]

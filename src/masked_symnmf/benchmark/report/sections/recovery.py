@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Figure, Section, Table, counted
 from masked_symnmf.benchmark.report.intervals import LEVEL, Estimate, share
-from masked_symnmf.benchmark.report.results import Results, groups, labelled
+from masked_symnmf.benchmark.report.study import Study, groups, labelled
 
 RECOVERED = 1e-3  # relative error of U U^T on the whole matrix
 RESAMPLES = 2000
@@ -18,8 +18,8 @@ OUT_OF_ITERATIONS = "ran out of iterations"
 _MISSES = {OUT_OF_ITERATIONS: ("^", ":"), "converged to something else": ("x", "-.")}
 
 
-def section(results: Results) -> Section:
-    runs = with_outcomes(results.on_matrices)
+def section(study: Study) -> Section:
+    runs = with_outcomes(study.on_matrices)
     part = Section(
         "Recovery of low-rank matrices",
         f"X = A Aᵀ with A uniform on (0, 1). A fit recovers X when U Uᵀ is within {RECOVERED:.1%} "
@@ -30,7 +30,7 @@ def section(results: Results) -> Section:
         part.items.append(_against_density(name, fits))
         critical = {key: critical_density(f) for key, f in fits.groupby(["label", "rank", "size"])}
         if found := {key: value for key, value in critical.items() if value.value > 0}:
-            part.items += _critical_densities(name, found)
+            part.items += _critical_densities(name, found, plotting.line_styles(fits))
             label, rank, _ = next(iter(found))
             listed = ", ".join(
                 f"{density.value:.1%} at m = {key[2]:g}"
@@ -144,7 +144,9 @@ def _against_rank(name: str, fits: pd.DataFrame) -> Figure:
     return Figure(f"recovery-rank-{name}", caption, drawing)
 
 
-def _critical_densities(name: str, found: dict[tuple, Estimate]) -> list[Figure | Table]:
+def _critical_densities(
+    name: str, found: dict[tuple, Estimate], styles: dict[str, dict]
+) -> list[Figure | Table]:
     rows = [
         {"method": label, "rank": int(rank), "m": int(size), "critical density": density}
         | {"floor": floor_density(size, rank)}
@@ -160,7 +162,7 @@ def _critical_densities(name: str, found: dict[tuple, Estimate]) -> list[Figure 
         return [table]
     drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
     for index, ((label, rank), line) in enumerate(groups(frame, ["method", "rank"])):
-        style = plotting.nth_style(index)
+        style = styles[label] | {"marker": plotting.MARKERS[index % len(plotting.MARKERS)]}
         plotting.band(
             axes, line.m, line["critical density"], label=f"{label}, rank {rank}", **style
         )
@@ -179,7 +181,9 @@ def _against_noise(name: str, fits: pd.DataFrame) -> Figure:
         hiding = "no mask" if density == 1 else f"density {density:g}"
         entry = f"{label}, m = {size:g}, rank {rank:g}, {hiding}"
         spreads = [plotting.spread(values) for _, values in errors]
-        plotting.band(axes, errors.groups, spreads, label=entry, **plotting.nth_style(index))
+        plotting.band(
+            axes, errors.groups, spreads, label=entry, **plotting.nth_style(index, lines.ngroups)
+        )
     axes.set(xlabel="noise, relative to a typical entry", ylabel="relative error of U Uᵀ")
     plotting.legend_below(drawing)
     caption = f"Error on the whole clean matrix against noise: mean and range, {_trials(fits)}."

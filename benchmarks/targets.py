@@ -1,26 +1,27 @@
-"""The accuracy that `find_communities` is meant to reach, checked against the fits."""
+"""The accuracy that `find_communities` is meant to reach, checked against a finished run.
 
-from collections import Counter
+python benchmarks/targets.py results/benchmark
+"""
+
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from masked_symnmf.benchmark.report import published
-from masked_symnmf.benchmark.report.document import Section, Table
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, mean
-from masked_symnmf.benchmark.report.results import (
-    CELL,
-    RECOMMENDED,
-    Results,
+from masked_symnmf.benchmark.report.naming import RECOMMENDED, method_name
+from masked_symnmf.benchmark.report.sections.recommended import confidence_gain, with_confidence
+from masked_symnmf.benchmark.report.study import (
+    CONDITION,
+    Study,
     groups,
-    method_name,
     paired,
     where,
 )
-from masked_symnmf.benchmark.report.sections.recommended import confidence_gain, with_confidence
 
-TITLE = "Accuracy targets"
 FIVE = ["email-eu-core", "football", "polbooks", "polblogs", "highschool-contacts"]
 EVEN = [("uniform", 0), ("uniform", 0.4), ("uniform", 0.6), ("uniform", 0.8), ("surveyed", 0.6)]
 SITES = [("sites", 0.65)]
@@ -39,41 +40,18 @@ class Target(NamedTuple):
     def verdict(self) -> str:
         if (self.fits.filter(like="status") != "ok").any(axis=None):
             return "fits failed"
-        if groups(self.fits, CELL).size().min() < MIN_MASKS:
+        if groups(self.fits, CONDITION).size().min() < MIN_MASKS:
             return "too few masks"
         value = self.measured.value
         return "met" if (value <= self.goal if self.at_most else value >= self.goal) else "missed"
 
 
-def section(results: Results) -> Section:
-    runs = where(results.on_networks)
+def targets(study: Study) -> list[Target]:
+    """Those whose conditions were all run. The verdict is on the mean."""
+    runs = where(study.on_networks)
     own = where(runs, method=RECOMMENDED, masked=True, informative_mask=False)
-    part = Section(
-        TITLE,
-        f"What find_communities is held to, with one set of defaults and at least {MIN_MASKS} "
-        f"masks a cell. The five are {', '.join(FIVE)}. The even designs are uniform at 0, 0.4, "
-        "0.6 and 0.8 and surveyed at 0.6. A target is listed when all of its cells were run. The "
-        "defaults were chosen with the labels of these networks in view, so expect a smaller lead "
-        "on others.",
-        own,
-    )
-    if not (targets := list(_against_baselines(own, runs))):
-        return part
-    targets += [*_on_email(own), *_other_cases(own, runs, with_confidence(results))]
-    rows = [
-        {"case": target.case, "measure": target.measure, "measured": target.measured}
-        | {"target": f"{'≤' if target.at_most else '≥'} {target.goal:.4g}".replace("-", "−")}
-        | {"verdict": target.verdict}
-        for target in targets
-    ]
-    part.items.append(Table("targets", "The verdict is on the mean.", rows))
-    counts = Counter(target.verdict for target in targets)
-    tally = ", ".join(f"{verdict}: {count}" for verdict, count in counts.most_common())
-    missed = [f" It misses {t.measure} for {t.case}." for t in targets if t.verdict == "missed"]
-    part.findings.append(
-        f"find_communities has {len(rows)} targets here ({tally}).{''.join(missed)}"
-    )
-    return part
+    others = _other_cases(own, runs, with_confidence(study))
+    return [*_against_baselines(own, runs), *_on_email(own), *others]
 
 
 def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target]:
@@ -85,10 +63,10 @@ def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target
         ("count chosen, cora", "auto", ["cora"], EVEN + SITES, "leiden", -0.03),
     ):
         cells = pd.DataFrame(
-            [(name, *design) for name in networks for design in designs], None, CELL
+            [(name, *design) for name in networks for design in designs], None, CONDITION
         )
         pairs = paired(where(own, count=count), where(runs, method=rival, count=count)).merge(cells)
-        if groups(pairs, CELL).ngroups < len(cells):
+        if groups(pairs, CONDITION).ngroups < len(cells):
             continue
         measure = f"AMI less {method_name(rival)}"
         yield Target(case, measure, difference(pairs, "ami"), goal, pairs)
@@ -129,3 +107,9 @@ def _other_cases(own: pd.DataFrame, runs: pd.DataFrame, ranked: pd.DataFrame) ->
     if not (fits := where(own, dataset="random", count="auto")).empty:
         most = Estimate(fits.n_found.max())
         yield Target("a random graph", "most communities found", most, 1, fits, True)
+
+
+if __name__ == "__main__":
+    for target in targets(Study.read(Path(sys.argv[1]))):
+        goal = f"{'at most' if target.at_most else 'at least'} {target.goal:.4g}"
+        print(f"{target.verdict:14}{target.case}: {target.measure} {target.measured}, {goal}")

@@ -1,4 +1,4 @@
-"""A finished run as the report reads it, and ways to name and pair its fits."""
+"""A finished run as the report reads it, and ways to pair its fits."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,55 +6,54 @@ from typing import Any
 
 import pandas as pd
 
+from masked_symnmf.benchmark.cell import LOW_RANK
+from masked_symnmf.benchmark.report import naming
+from masked_symnmf.benchmark.report.naming import OPTIONS, PENALTIES, RECOMMENDED
 from masked_symnmf.benchmark.results import load_results
 
-LOW_RANK = "low-rank"
-RECOMMENDED = "find-communities"
-
-CELL = ["dataset", "design", "rate"]
-CASE = [*CELL, "size", "rank", "noise", "seed"]  # one network under one mask
-PENALTIES = ["alpha", "beta", "gamma"]
+CONDITION = ["dataset", "design", "rate"]
+CASE = [*CONDITION, "size", "rank", "noise", "seed"]  # one network under one mask
 TUNABLE = ["lam", *PENALTIES]
-OPTIONS = [*TUNABLE, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
 VARIANT = ["method", "masked", "informative_mask", *OPTIONS]  # one method with all its settings
+MIN_NODES = 50  # in a smaller network one node moves a score too far for a headline
 
+_OF_SOLVERS = [*TUNABLE, "init", "max_iter", "tol", "stop", "curves"]
 _TEXT = ["experiment", "cell", "dataset", "design", "method", "family", "count", "lam", "init"]
-_TEXT += ["stop", "status", "message", "stop_reason", "masked", "informative_mask"]
-_SYMBOLS = {"lam": "λ", "alpha": "α", "beta": "β", "gamma": "γ"}
-_NAMES = {
-    "hals": "HALS",
-    "mu": "MU",
-    "pgd": "PGD",
-    "anls": "ANLS",
-    "symmetric-mu": "symmetric MU",
-    RECOMMENDED: "find_communities",
-    "leiden": "Leiden",
-    "leiden-tuned": "Tuned Leiden",
-    "infomap": "Infomap",
-    "spectral": "Spectral",
-    "nmf": "scikit-learn NMF",
-    "imputation": "Imputation",
-}
+_TEXT += ["stop", "status", "message", "stop_reason", "masked", "informative_mask", "curves"]
 
 
 @dataclass(frozen=True)
-class Results:
+class Study:
+    """`runs` has these columns beside those of runs.csv.
+
+    fit         equal for rows that are the same fit
+    params      the settings of a method other than a solver, as text
+    title       the method's name for a reader, and `colour` its colour in every figure
+    situation   a family of networks with their real masks, or a way in which pairs were hidden
+    in_family   whether the situation is a family, whose networks are a sample of their kind
+    """
+
     runs: pd.DataFrame  # a fit that several experiments share has a row in each
     curves: pd.DataFrame
     manifest: dict[str, Any]
 
     @classmethod
-    def read(cls, run_dir: Path) -> "Results":
+    def read(cls, run_dir: Path) -> "Study":
         stored = load_results(run_dir)
-        runs, curves, manifest = _typed(stored.runs), _typed(stored.curves), stored.manifest
+        manifest = stored.manifest
+        runs = _typed(_with_params(stored.runs, manifest.get("parameters", [])))
         runs["masked"] = runs["masked"] != "False"
         runs["informative_mask"] = runs["informative_mask"] == "True"
         runs[[*PENALTIES, "holdout"]] = runs[[*PENALTIES, "holdout"]].fillna(0)
-        runs[["lam", "count"]] = runs[["lam", "count"]].apply(lambda x: x.str.removesuffix(".0"))
+        for column in ("lam", "count"):
+            runs[column] = runs[column].str.removesuffix(".0")
         # Cells that differ only in keeping a curve are one fit, and must not count twice.
         runs["fit"] = groups(runs, [*CASE, *VARIANT]).ngroup()
         runs["ablation"] = runs["method"].str.startswith(f"{RECOMMENDED}/")
-        return cls(runs, curves, manifest)
+        runs["title"] = runs["method"].map(naming.method_name)
+        runs["colour"] = runs["method"].map(naming.colours(runs["method"].unique()))
+        runs["situation"], runs["in_family"] = naming.situations(runs, manifest["datasets"])
+        return cls(runs, _typed(stored.curves), manifest)
 
     @property
     def on_networks(self) -> pd.DataFrame:
@@ -77,11 +76,19 @@ def where(runs: pd.DataFrame, **values: Any) -> pd.DataFrame:
 
 
 def with_classes(runs: pd.DataFrame) -> pd.DataFrame:
-    """Without the networks of one class, on which agreement with the classes says nothing."""
-    return runs[~runs.dataset.isin(runs.dataset[runs.n_classes == 1])]
+    """Where agreement with the classes says something: not on a network of one class, and not for
+    a method that only ranks pairs."""
+    only_ranks = runs.method.isin(runs.method[(runs.status == "ok") & runs.ami.isna()])
+    return runs[~runs.dataset.isin(runs.dataset[runs.n_classes == 1]) & ~only_ranks]
 
 
-def groups(runs: pd.DataFrame, by: str | list[str]) -> Any:
+def for_headlines(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the tiny networks, unless there are no others."""
+    tiny = runs.dataset.isin(runs.dataset[runs.nodes < MIN_NODES])
+    return runs if tiny.all() else runs[~tiny]
+
+
+def groups(runs: pd.DataFrame, by: Any) -> Any:
     """`groupby` in order of appearance, keeping rows to which a key does not apply."""
     return runs.groupby(by, sort=False, dropna=False)
 
@@ -117,39 +124,24 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
         for method, fits in groups(runs, "method")
     }
     rows = runs[[*VARIANT, "family"]].to_dict("records")
-    return runs.assign(label=[_label(row, varying[row["method"]]) for row in rows])
+    return runs.assign(label=[naming.label(row, varying[row["method"]]) for row in rows])
 
 
-def method_name(method: str) -> str:
-    return _NAMES.get(method, method.replace(f"{RECOMMENDED}/", "Ablation: "))
-
-
-def setting(option: str, value: Any) -> str:
-    """Such as "λ = 3"."""
-    shown = "default" if pd.isna(value) else value if isinstance(value, str) else f"{value:g}"
-    return f"{_SYMBOLS.get(option, option)} = {shown}"
-
-
-def _label(row: dict[str, Any], varying: list[str]) -> str:
-    parts = [method_name(row["method"])]
-    if row["family"] == "symnmf":
-        parts[0] = f"{'Masked' if row['masked'] else 'Zero-filled'} {parts[0]}"
-    elif not row["masked"] and row["family"] != "baseline":
-        parts.append("zero-filled")
-    if row["informative_mask"]:
-        parts.append("mask as evidence")
-    for option in OPTIONS:
-        if row[option] != 0 if option in (*PENALTIES, "holdout") else option in varying:
-            parts.append(setting(option, row[option]))
-    return ", ".join(parts)
+def _with_params(runs: pd.DataFrame, parameters: list[str]) -> pd.DataFrame:
+    """Anyone's parameter may be called `alpha`, and hold text: only solvers keep such a column."""
+    columns = [*parameters, *_OF_SOLVERS]
+    own = runs[columns].astype(object)
+    own.loc[runs.family == "symnmf", _OF_SOLVERS] = None
+    varies = own.groupby(runs.method).transform("nunique", dropna=False) > 1 if len(own) else own
+    params = [
+        ", ".join(naming.setting(name, row[name]) for name in columns if shown[name])
+        for row, shown in zip(own.to_dict("records"), varies.to_dict("records"), strict=True)
+    ]
+    of_solvers = runs[_OF_SOLVERS].where(runs.family == "symnmf", axis=0)
+    return runs.drop(columns=parameters).assign(params=params, **of_solvers)
 
 
 def _typed(table: pd.DataFrame) -> pd.DataFrame:
-    """Numbers as floats, even in a column that is empty or whole; the rest as text."""
-    numbers = [
-        c
-        for c in table
-        if (c not in _TEXT and pd.api.types.is_numeric_dtype(table[c]))
-        or (table.empty and c not in _TEXT)
-    ]
-    return table.astype({column: float if column in numbers else "str" for column in table})
+    """Numbers as floats, even in a column that is empty or whole."""
+    text = {*_TEXT, "params"}.intersection(table)
+    return table.astype({column: "str" if column in text else float for column in table})

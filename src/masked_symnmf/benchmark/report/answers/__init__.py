@@ -1,0 +1,1 @@
+"""The questions that a report opens with: one file each, with a function `answer`."""

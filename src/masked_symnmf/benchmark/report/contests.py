@@ -1,0 +1,108 @@
+"""Which methods can fairly be set against each other, and by how much one is ahead."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from masked_symnmf.benchmark.report.intervals import Estimate, difference, overall
+from masked_symnmf.benchmark.report.naming import RECOMMENDED
+from masked_symnmf.benchmark.report.study import CONDITION, groups, labelled, paired, where
+
+COVERAGE = 0.75  # of the conditions of the method that ran most, for a method to be ranked
+BETTER_LEIDEN = "Leiden (better of plain and tuned)"
+_SETTINGS = {"known": "given the true count", "auto": "choosing the count"}
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The fits of methods that were told the same about the number of communities."""
+
+    count: str
+    fits: pd.DataFrame  # with `label`
+    score: str = "ami"
+
+    @property
+    def setting(self) -> str:
+        return _SETTINGS.get(self.count, f"given {self.count} communities")
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The labels that have scores in most conditions, best first."""
+        scored = self.fits.dropna(subset=self.score).drop_duplicates(["label", *CONDITION])
+        is_contested = groups(scored, CONDITION).label.transform("size") > 1
+        coverage = groups(scored[is_contested] if is_contested.any() else scored, "label").size()
+        if coverage.empty:
+            return []
+        labels = coverage.index[coverage >= COVERAGE * coverage.max()]
+        # Against one method on the same masks, since their means may be over other networks.
+        gains = {label: self.lead(label, coverage.idxmax()).value for label in labels}
+        return sorted(labels, key=lambda label: -np.nan_to_num(gains[label], nan=-np.inf))
+
+    @cached_property
+    def subject(self) -> str:
+        """Whom the report is about: the user's best method, or else ours, or else the best."""
+        labels = [*self.ranked, *self.fits.dropna(subset=self.score).label, *self.fits.label]
+        own = where(self.fits, family="custom").label
+        ours = where(self.fits, method=RECOMMENDED, masked=True, informative_mask=False).label
+        preferred = (
+            label for some in (set(own), set(ours), labels) for label in labels if label in some
+        )
+        return next(preferred)
+
+    def on_shared_ground(self) -> "Contest":
+        """Without the situations that some ranked method was not run in, if there are others."""
+        ranked = self.fits[self.fits.label.isin(self.ranked)]
+        present = groups(ranked, "situation").label.nunique()
+        shared = present.index[present == len(self.ranked)]
+        return (
+            replace(self, fits=self.fits[self.fits.situation.isin(shared)]) if len(shared) else self
+        )
+
+    def of(self, label: str) -> pd.DataFrame:
+        return self.fits[self.fits.label == label]
+
+    def pairs(self, label: str, other: str) -> pd.DataFrame:
+        return paired(self.of(label), self.of(other))
+
+    def lead(self, label: str, other: str) -> Estimate:
+        return difference(self.pairs(label, other), self.score)
+
+    def leads(self, label: str, other: str) -> dict[str, Estimate]:
+        """In each situation."""
+        by_situation = groups(self.pairs(label, other), "situation")
+        return {name: difference(pairs, self.score) for name, pairs in by_situation}
+
+    def mean(self, label: str) -> float:
+        return overall(own := self.of(label), own[self.score]).value
+
+
+def contests(runs: pd.DataFrame) -> list[Contest]:
+    """One for each count. Baselines that always choose theirs join in if nobody else does."""
+    by_count = dict(list(groups(where(runs), "count")))
+    chosen = by_count.get("auto", runs.head(0))
+    guests = chosen.head(0)
+    if len(by_count) > 1 and (chosen.family == "baseline").all():
+        guests = by_count.pop("auto", guests)
+    found = []
+    for count, fits in by_count.items():
+        fits = labelled(pd.concat([fits, guests]))
+        found.append(Contest(count, fits if count == "auto" else _with_better_leiden(fits, chosen)))
+    return found
+
+
+def _with_better_leiden(fits: pd.DataFrame, chosen: pd.DataFrame) -> pd.DataFrame:
+    """Tuning to the count can harm Leiden, and then plain Leiden is the fair rival."""
+    tuned, plain = where(fits, method="leiden-tuned"), where(labelled(chosen), method="leiden")
+    if tuned.label.nunique() != 1 or plain.label.nunique() != 1:
+        return fits
+    gains = {
+        name: difference(p, "ami").value for name, p in groups(paired(plain, tuned), "situation")
+    }
+    plain_wins = [name for name, gain in gains.items() if gain > 0]
+    better = pd.concat(
+        [tuned[~tuned.situation.isin(plain_wins)], plain[plain.situation.isin(plain_wins)]]
+    )
+    others = fits[~fits.method.isin(["leiden", "leiden-tuned"])]
+    return pd.concat([others, better.assign(label=BETTER_LEIDEN, colour=tuned.colour.iloc[0])])

@@ -1,0 +1,129 @@
+"""What a reader sees a method, a setting or a situation called, and each method's colour."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from masked_symnmf.benchmark.planning import catalog
+from masked_symnmf.benchmark.planning.catalog import RECOMMENDED
+
+PENALTIES = ["alpha", "beta", "gamma"]
+OPTIONS = ["lam", *PENALTIES, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
+OPTIONS += ["params"]
+
+_SYMBOLS = {"lam": "λ", "alpha": "α", "beta": "β", "gamma": "γ"}
+# After Okabe and Ito, and Tol. Other methods take the spare ones, in the order of their names.
+_COLOURS = {
+    RECOMMENDED: "#0072B2",
+    "hals": "#D55E00",
+    "mu": "#CC79A7",
+    "pgd": "#E69F00",
+    "anls": "#882255",
+    "symmetric-mu": "#AA4499",
+    "leiden": "#009E73",
+    "leiden-tuned": "#11633F",
+    "infomap": "#56B4E9",
+    "spectral": "#888888",
+    "nmf": "#8C6D46",
+    "imputation": "#BBAA33",
+    "graph-tool": "#332288",
+    "resource-allocation": "#44AA99",
+    "three-paths": "#CC6677",
+}
+_SPARE_COLOURS = ("#000000", "#E7298A", "#7B3FE4", "#B30000", "#66A61E", "#00A6C9", "#FF8C69")
+_FAMILIES = {
+    "crowd": "crowd judgments",
+    "villages": "village surveys",
+    "schools": "school surveys",
+    "screens": "protein screens",
+    "complete": "complete networks",
+}
+_NO_FAMILY = ("classic", "generated", "own")  # not samples of one kind of network
+_HIDING = {
+    "uniform": "at random",
+    "surveyed": "by a survey",
+    "snowball": "by a crawl",
+    "sites": "between sites",
+    "degree": "by a survey of busy nodes",
+    "edge-biased": "with edges favoured",
+}
+
+
+def method_name(method: str) -> str:
+    if method.startswith(RECOMMENDED):
+        return method.replace(f"{RECOMMENDED}/", "Ablation: ").replace(
+            RECOMMENDED, "find_communities"
+        )
+    if (found := catalog.built_in().get(method)) and found.runner == "solver":
+        return method.upper().replace("SYMMETRIC-", "symmetric ")
+    return (found and found.title) or method
+
+
+def colours(methods: Iterable[str]) -> dict[str, str]:
+    """An ablation has the colour of the whole method."""
+    own = {method: _COLOURS.get(method.partition("/")[0]) for method in sorted(methods)}
+    spare = cycle(_SPARE_COLOURS)
+    return {method: colour or next(spare) for method, colour in own.items()}
+
+
+def setting(option: str, value: Any) -> str:
+    """Such as "λ = 3"."""
+    if option == "params":
+        return str(value)
+    if isinstance(value, float) and not np.isnan(value):
+        value = np.format_float_positional(value, 6, fractional=False, trim="-")
+    return f"{_SYMBOLS.get(option, option)} = {'default' if pd.isna(value) else value}"
+
+
+def label(fit: dict[str, Any], varying: list[str]) -> str:
+    parts = [method_name(fit["method"])]
+    if fit["family"] == "symnmf":
+        parts[0] = f"{'Masked' if fit['masked'] else 'Zero-filled'} {parts[0]}"
+    elif not fit["masked"] and fit["family"] != "baseline":
+        parts.append("zero-filled")
+    if fit["informative_mask"]:
+        parts.append("mask as evidence")
+    for option in OPTIONS:
+        if fit[option] != 0 if option in (*PENALTIES, "holdout") else option in varying:
+            parts.append(setting(option, fit[option]))
+    return ", ".join(parts)
+
+
+def hiding(design: str, rate: float) -> str:
+    """Such as "60% hidden at random"."""
+    if rate == 0:
+        return "as given"
+    if design == "paper":
+        return f"the paper's rate {rate:g}"
+    return f"{100 * rate:.4g}% hidden {_HIDING.get(design, f'by {design}')}"
+
+
+def situations(
+    runs: pd.DataFrame, datasets: dict[str, dict[str, Any]]
+) -> tuple[pd.Series, pd.Series]:
+    """Each fit's situation, and whether that is a family of two networks or more."""
+    family = {name: datasets.get(name, {}).get("family", "own") for name in runs.dataset.unique()}
+    members = Counter(family.values())
+    has_real_mask = set(runs.dataset[(runs.rate == 0) & (runs.hidden_fraction > 0)])
+
+    def describe(dataset: str, design: str, rate: float) -> tuple[str, bool]:
+        kind = (
+            None
+            if family[dataset] in _NO_FAMILY
+            else _FAMILIES.get(family[dataset], family[dataset])
+        )
+        if kind and members[family[dataset]] > 1:
+            return (f"{kind} with {hiding(design, rate)}" if rate else kind), True
+        if rate:
+            return hiding(design, rate), False
+        if dataset in has_real_mask:
+            return f"the real mask of {dataset}", False
+        return "nothing hidden", False
+
+    found = [describe(*key) for key in zip(runs.dataset, runs.design, runs.rate, strict=True)]
+    names, are_families = [name for name, _ in found], [is_family for _, is_family in found]
+    return pd.Series(names, runs.index, "str"), pd.Series(are_families, runs.index, bool)
