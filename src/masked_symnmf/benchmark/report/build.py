@@ -152,7 +152,7 @@ def _skipped(study: Study) -> dict[str, str]:
         some = (
             "" if is_skipped.all() else f" on {listed(fits.dataset[is_skipped].unique().tolist())}"
         )
-        notices[f"{name} was skipped{some}."] = remedy
+        notices[f"{name} was skipped{some}."] = remedy.rstrip(".") + "."
     return notices
 
 

@@ -60,7 +60,9 @@ class Table:
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(column for row in self.rows for column in row))
+        """Those that a reader sees. An empty one stays in the CSV alone."""
+        named = dict.fromkeys(column for row in self.rows for column in row)
+        return [name for name in named if any(_show(row.get(name)) != "–" for row in self.rows)]
 
     def is_text(self, column: str) -> bool:
         return any(isinstance(row.get(column), str) for row in self.rows)

@@ -18,7 +18,8 @@ from masked_symnmf.benchmark.report.intervals import Estimate, number
 PAGE_WIDTH = 7.0  # inches
 HATCHES = ("", "////", "....", "xxxx", "----", "\\\\\\\\")
 MARKERS = "osD^vP*X<>p"
-MAX_NUMBERED_BARS = 24
+MAX_LEVEL_NUMBERS = 24  # on bars; more are written upright
+MAX_NUMBERED_BARS = 48
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -96,9 +97,10 @@ def bars(axes: Axes, means: pd.DataFrame, colours: dict[str, str]) -> None:
             **style,
         )
         if means.size <= MAX_NUMBERED_BARS:
-            axes.bar_label(
-                drawn, [number(v, 2) if v == v else "" for v in values], size=6, padding=1
-            )
+            texts = [number(value, 2) if value == value else "" for value in values]
+            turn = 90 if means.size > MAX_LEVEL_NUMBERS else 0
+            axes.bar_label(drawn, texts, size=6, padding=1.5, rotation=turn)
+    axes.margins(y=0.14)
     _name_columns(axes, list(means.index))
     axes.set_xlim(-0.5, max(len(means), 1) - 0.5)
     axes.grid(False, axis="x")

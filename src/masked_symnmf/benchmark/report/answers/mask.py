@@ -129,9 +129,8 @@ def _picture(effects: dict[str, list[Effect]]) -> plotting.Figure:
         shift = 0.6 * (place + 0.5) / len(effects) - 0.3
         for effect in own:
             y, colour = situations.index(effect.situation) + shift, effect.colour
-            axes.plot(
-                effect.by_network, [y] * len(effect.by_network), ".", color=colour, alpha=0.35
-            )
+            below = np.full(len(effect.by_network), y + 0.11)  # clear of the interval's line
+            axes.plot(effect.by_network, below, ".", color=colour, alpha=0.5, markeredgewidth=0)
             axes.plot([effect.gain.low, effect.gain.high], [y, y], color=colour)
             axes.plot(effect.gain.value, y, "o", color=colour, markersize=5.5, label=method)
     plotting.name_rows(axes, situations)

@@ -64,7 +64,7 @@ def _verdict(contest: Contest) -> str:
     if others:
         lead = contest.lead(best, others[0])
         sentences += [f"{best} has the highest mean AMI, {mean}.", _standing(lead, others[0])]
-        sentences += _losses(contest, best)
+        sentences += [_source_of_lead(contest, best, others[0]), *_losses(contest, best)]
     else:
         sentences.append(f"{best} alone has scores to compare. Its mean AMI is {mean}.")
     return f"{_when(contest)}: {' '.join(filter(None, sentences))}"
@@ -78,6 +78,15 @@ def _standing(lead: Estimate, rival: str) -> str:
     if lead.sign > 0:
         return f"It leads the next best, {rival}, by {lead.in_words()}."
     return f"{rival} may be as good: the lead over it is {lead.in_words()}."
+
+
+def _source_of_lead(contest: Contest, best: str, rival: str) -> str:
+    """A mean must not pass for a lead everywhere when one situation gives most of it."""
+    leads = pd.Series({name: lead.value for name, lead in contest.leads(best, rival).items()})
+    if leads.count() < 3 or leads.sum() <= 0 or leads.max() <= leads.sum() / 2:
+        return ""
+    elsewhere = number(leads.drop(leads.idxmax()).mean())
+    return f"Most of that lead comes from {leads.idxmax()}; elsewhere it is {elsewhere}."
 
 
 def _losses(contest: Contest, best: str) -> list[str]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.contests import COVERAGE, Contest, contests
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, counted, scored
+from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
 from masked_symnmf.benchmark.report.intervals import difference
 from masked_symnmf.benchmark.report.study import (
     CASE,
@@ -52,7 +52,7 @@ def section(study: Study) -> Section:
             part.items.append(Table(f"ranks-{count}", caption, ranks, headings=_HEADINGS))
         if rows := _differences(contest):
             caption = f"The lead of {contest.subject} over each other method {setting}."
-            names = [f"{row['less']}, {counted(row['of'], 'network')}" for row in rows]
+            names = [row["less"] for row in rows]
             colours = [contest.of(row["less"]).colour.iloc[0] for row in rows]
             drawing = plotting.forest(names, rows, colours, f"lead of {contest.subject}")
             name = f"differences-{count}"
@@ -68,6 +68,7 @@ def section(study: Study) -> Section:
 
 def mean_ranks(fits: pd.DataFrame) -> list[dict]:
     """One row for each label that ran on most cases, best first."""
+    fits = fits[groups(fits, CASE).label.transform("nunique") > 1]
     cases = groups(fits, "label").cell.transform("size")
     fits = fits[cases >= COVERAGE * cases.max()]
     fits = fits[groups(fits, CASE).label.transform("nunique") == fits.label.nunique()]

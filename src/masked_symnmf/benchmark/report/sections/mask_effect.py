@@ -28,9 +28,8 @@ def section(study: Study) -> Section:
     runs = with_classes(where(study.on_networks, informative_mask=False))
     part = Section(
         "Network by network",
-        "Mean differences in AMI on the same masks. A star marks a 95% interval over masks and "
-        f"seeds that excludes zero. A network of under {MIN_NODES} nodes gets no colour. Only a "
-        "method beside its own zero-filled twin shows the worth of the mask alone.",
+        "Mean differences in AMI on the same masks. Only a method beside its own zero-filled twin "
+        "shows the worth of the mask alone.",
         runs,
     )
     rows = []
@@ -42,8 +41,11 @@ def section(study: Study) -> Section:
         ]
         rows += conditions
         if groups(pairs, CONDITION[1:]).ngroups >= MIN_DESIGNS:
-            drawing = _heatmap(title, pairs)
-            part.items.append(Figure(f"mask-effect-{name}", f"{title}.", drawing))
+            caption = (
+                f"{title}. A star marks a 95% interval over masks and seeds that excludes zero. A "
+                f"network of under {MIN_NODES} nodes gets no colour."
+            )
+            part.items.append(Figure(f"mask-effect-{name}", caption, _heatmap(title, pairs)))
     if rows:
         caption = "Each network's difference, with its interval."
         part.items.append(Table("mask-effect", caption, rows, folded=True))

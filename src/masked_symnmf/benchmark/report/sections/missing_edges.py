@@ -32,8 +32,12 @@ def section(study: Study) -> Section:
         for situation, scores in means.iterrows()
     ]
     drawing, axes = plotting.wide(2.4)
+    title = "Ranking hidden pairs"
+    kinds, _, hidings = zip(*(name.partition(" with ") for name in means.index), strict=True)
+    if len(set(hidings)) == 1 and hidings[0]:  # said once, and not under every group of bars
+        title, means = f"{title}, with {hidings[0]}", means.set_axis(kinds)
     plotting.bars(axes, means, dict(zip(runs.label, runs.colour, strict=True)))
-    axes.set(title="Ranking hidden pairs", ylabel="average precision (higher is better)")
+    axes.set(title=title, ylabel="average precision (higher is better)")
     part.items += [
         Figure("missing-edges", "Mean average precision in each situation.", drawing),
         Table("missing-edges", f"The same, and the lead of {contest.subject}.", rows),

@@ -54,15 +54,14 @@ def confidence(study: Study) -> Section:
     )
     for method, fits in groups(runs, "method"):
         drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-        rows, lines = [], groups(fits, fits.situation.where(fits.in_family, fits.dataset))
+        kind = fits.situation.str.partition(" with ")[0]  # a family, however it was masked
+        rows, lines = [], groups(fits, kind.where(fits.in_family, fits.dataset))
         for index, (dataset, own) in enumerate(lines):
-            shares = [overall(own, own[quarter]) for quarter in QUARTERS]
-            plotting.band(
-                axes, range(4), shares, label=dataset, **plotting.nth_style(index, lines.ngroups)
-            )
+            shares = [overall(own, own[quarter]).value for quarter in QUARTERS]
+            axes.plot(shares, label=dataset, **plotting.nth_style(index, lines.ngroups))
             rows.append(
                 {"network": dataset}
-                | {f"quarter {q}": share.value for q, share in enumerate(shares, start=1)}
+                | {f"quarter {q}": share for q, share in enumerate(shares, start=1)}
                 | {"upper half less lower": confidence_gain(own), "fits": len(own)}
             )
         axes.set_xticks(range(4), ["least confident", "second", "third", "most confident"])
