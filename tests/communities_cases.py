@@ -1,5 +1,7 @@
 """Networks and masks for the tests of find_communities."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from masked_symnmf import Mask
@@ -14,6 +16,13 @@ def planted(sizes, inside, between, seed=0):
     labels = np.repeat(np.arange(len(sizes)), sizes)
     chance = np.where(labels[:, None] == labels, inside, between)
     return symmetric(np.random.default_rng(seed).random(chance.shape) < chance) * 1.0, labels
+
+
+def groups_of_groups():
+    """Three groups of four groups of 25 nodes."""
+    fine, coarse = np.arange(300) // 25, np.arange(300) // 100
+    chance = np.select([fine[:, None] == fine, coarse[:, None] == coarse], [0.7, 0.15], 0.01)
+    return symmetric(np.random.default_rng(0).random(chance.shape) < chance) * 1.0, coarse, fine
 
 
 def masks(n, seed=0):
@@ -32,6 +41,17 @@ def masks(n, seed=0):
         "union": many_groups | surveyed | Mask.observed_pairs(n, pairs[:n]),
         "intersection": (groups | surveyed) & Mask.unknown_pairs(n, pairs),
     }
+
+
+def assert_nested(found):
+    levels = found.levels
+    assert 1 <= len(levels) <= 6
+    assert any(np.array_equal(level, found.labels) for level in levels)
+    for coarse, fine in pairwise(levels):
+        np.testing.assert_array_equal(coarse < 0, fine < 0)
+        assert len(set(zip(coarse, fine, strict=True))) == len(set(fine)) > len(set(coarse))
+    for level in levels:
+        assert (np.diff(np.bincount(level[level >= 0])) <= 0).all()
 
 
 FORMS = list(masks(8))

@@ -27,6 +27,11 @@ def compiled_in_place(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def inlined(function: Function) -> Function:
+    """Like `compiled_in_place`, for a short kernel whose many arguments make a call cost more."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     """Numba watches only the file that defines a function, and so misses an edit to a kernel called
     from another file. Its cache is keyed by name, so the name gets a digest of the defining file

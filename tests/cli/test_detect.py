@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 import openpyxl
 import pytest
+from communities_cases import groups_of_groups
 from sklearn.metrics import adjusted_rand_score
 
 from masked_symnmf.cli import detect, outputs, solver
@@ -212,3 +213,33 @@ def test_help_loads_nothing_heavy(command):
     assert done.stdout.startswith("usage: masked-symnmf")
     assert "numpy" not in done.stderr
     assert "snakemake" not in done.stderr
+
+
+def test_levels_can_be_written_or_picked(capsys):
+    X, coarse, fine = groups_of_groups()
+    write_csv("edges.csv", [(f"n{i}", f"n{j}") for i, j in np.argwhere(X)])
+    assert (
+        run("--nodes nodes.csv --levels levels.csv --level 2 -o out.csv --memberships m.csv") == 0
+    )
+    assert "each level: 3, 12; the best single answer is level 1" in capsys.readouterr().err
+    header, *rows = read_csv("levels.csv")
+    assert header == ["node", "level_1", "level_2"]
+    assert [row[:2] for row in read_csv("out.csv")[1:]] == [row[::2] for row in rows]
+    assert read_csv("m.csv")[0] == ["node", *(f"community_{at}" for at in range(12))]
+    rows.remove(["alone", "", ""])
+    names, *levels = zip(*rows, strict=True)
+    order = [int(name[1:]) for name in names]
+    for planted, level in zip((coarse, fine), levels, strict=True):
+        assert adjusted_rand_score(planted[order], level) == 1
+
+    assert run("--level 3 -o none.csv") != 0
+    assert "--level must be from 1 to 2" in capsys.readouterr().err
+    assert not Path("none.csv").exists()
+
+
+@pytest.mark.parametrize("option", ["--resolution 0.01", "--min-size 8"])
+def test_resolution_and_minimum_size_reach_the_method(option, capsys):
+    assert run(option) == 0
+    assert "found 1 community" in capsys.readouterr().err
+    assert run(f"{option} --solver hals") != 0
+    assert f"{option.split()[0]} is for the recommended method" in capsys.readouterr().err

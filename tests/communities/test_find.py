@@ -3,7 +3,7 @@ import warnings
 import networkx as nx
 import numpy as np
 import pytest
-from communities_cases import FORMS, masks, planted, symmetric
+from communities_cases import FORMS, assert_nested, masks, planted, symmetric
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -27,6 +27,13 @@ def no_unexpected_warning(request):
 
 def find(X, count="auto", **options):
     return find_communities(X, count, **{"random_state": 0} | options)
+
+
+def with_cliques():
+    """Four sparse communities, in which everyone also has a clique of five."""
+    X, labels = planted([120] * 4, 0.02, 0.002)
+    clique = np.arange(480) // 5
+    return np.maximum(X, clique[:, None] == clique), labels
 
 
 def assert_same(first, second):
@@ -99,13 +106,16 @@ def test_any_small_network_gets_a_well_formed_answer(n, density, count, informat
     options = {"mask": seen, "informative_mask": informative, "random_state": seed}
     found = find(X, min(count, n) or "auto", **options)
 
-    np.testing.assert_array_equal(found.labels >= 0, linked)
-    assert set(found.labels[linked]) == set(range(found.n_communities))
+    placed = found.labels >= 0
+    assert not (X * seen)[placed][:, ~placed].any()  # only whole pieces are left out
+    assert (placed <= linked).all() if count else (placed == linked).all()
+    assert set(found.labels[placed]) == set(range(found.n_communities))
     assert count == 0 or found.n_communities == min(count, linked.sum())
+    assert_nested(found)
     assert found.memberships.shape == (n, found.n_communities)
-    np.testing.assert_allclose(found.memberships.sum(axis=1), linked)
-    assert all(found.memberships[i].argmax() == found.labels[i] for i in np.flatnonzero(linked))
-    assert ((found.confidence >= 0) & (found.confidence <= linked)).all()
+    np.testing.assert_allclose(found.memberships.sum(axis=1), placed)
+    assert all(found.memberships[i].argmax() == found.labels[i] for i in np.flatnonzero(placed))
+    assert ((found.confidence >= 0) & (found.confidence <= placed)).all()
     pairs, scores = found.likeliest_missing_edges(n * n)
     assert sorted(pairs.tolist()) == np.argwhere(np.triu(~seen)).tolist()
     assert np.isfinite(scores).all()
@@ -118,11 +128,37 @@ def test_network_without_edges_has_no_communities():
     assert caught[0].filename == __file__
 
 
-def test_piece_merged_only_to_meet_the_count_is_not_trusted():
-    X, _ = planted([9, 8, 3], 1, 0)
-    found = find(X, 2)
-    assert found.confidence[:17].min() > 0.9
-    assert found.confidence[17:].max() <= 0.5
+def test_pieces_that_nothing_ties_to_a_given_community_are_left_out():
+    X, labels = planted([30, 30], 0.5, 0.05)
+    X = sparse.block_diag([X, *[np.ones((3, 3))] * 10])
+    with pytest.warns(UserWarning, match="30 nodes in small separate pieces") as caught:
+        found = find(X, 2)
+    assert caught[0].filename == __file__
+    assert ami(labels, found.labels[:60]) == pytest.approx(1)
+    assert (found.labels[60:] == -1).all()
+    assert not found.confidence[60:].any()
+
+
+def test_large_separate_pieces_are_communities():
+    X, labels = planted([9, 8, 3], 1, 0)
+    np.testing.assert_array_equal(find(X, 3).labels, labels)
+
+
+def test_triangles_inside_communities_do_not_pass_for_communities():
+    X, labels = with_cliques()
+    assert ami(labels, find(X).labels) > 0.95
+    assert ami(labels, ABLATIONS["no-triangles"](X, random_state=0).labels) < 0.7
+
+
+def test_a_long_fit_reports_its_progress_if_asked(monkeypatch, capsys):
+    monkeypatch.setattr("masked_symnmf.communities.progress._SECONDS_BETWEEN_LINES", 0)
+    X, _ = planted([20, 20], 0.6, 0.05)
+    quiet = find(X)
+    assert capsys.readouterr().err == ""
+    assert_same(quiet, find(X, verbose=True))
+    shares = [int(line.split("%")[0]) for line in capsys.readouterr().err.splitlines()]
+    assert shares == sorted(shares)
+    assert (shares[0] < 10, shares[-1]) == (True, 100)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +192,7 @@ def test_evidence_peaks_at_the_planted_count():
     evidence = find(X).evidence
     best = evidence.loc[evidence.score.idxmax()]
     assert (best.n_communities, best.chosen, evidence.chosen.sum()) == (5, True, 1)
-    assert len(evidence) > 2
+    assert evidence.set_index("n_communities").score[1] == 0 < best.score
     assert find(X, 5).evidence is None
 
 
@@ -213,37 +249,11 @@ def test_confident_nodes_are_more_often_right():
     found = find(X, 4)
     majority = np.array([np.bincount(labels[found.labels == c]).argmax() for c in range(4)])
     right = (majority[found.labels] == labels)[np.argsort(found.confidence)]
-    assert right[300:].mean() > max(0.9, right[:300].mean() + 0.1)
-
-
-def test_scores_estimate_the_chance_of_a_hidden_edge():
-    X, labels = planted([50, 50], 0.5, 0.05)
-    mask = masks(100)["surveyed"]
-    hidden = np.argwhere(~mask.to_dense() & ~np.eye(100, dtype=bool))
-    scores = find(X, 2, mask=mask).score_pairs(hidden)
-    together = labels[hidden[:, 0]] == labels[hidden[:, 1]]
-    assert scores[together].mean() == pytest.approx(0.5, abs=0.07)
-    assert scores[~together].mean() == pytest.approx(0.05, abs=0.03)
-
-
-@whatever_the_warnings
-@pytest.mark.parametrize("form", FORMS)
-def test_likeliest_missing_edges_are_the_best_of_all_hidden_pairs(form, monkeypatch):
-    monkeypatch.setattr("masked_symnmf.communities.links._CHUNK", 50)
-    X, _ = planted([30, 30], 0.5, 0.1)
-    mask = masks(60)[form]
-    found = find(X, 2, mask=mask)
-    all_scores = found.score_pairs(np.argwhere(np.triu(~mask.to_dense(), 1)))
-    pairs, scores = found.likeliest_missing_edges(25)
-
-    np.testing.assert_allclose(scores, np.sort(all_scores)[::-1][:25])
-    np.testing.assert_allclose(scores, found.score_pairs(pairs))
-    assert not mask.observes(pairs).any()
-    assert len(np.unique(pairs, axis=0)) == len(pairs)
+    assert right[300:].mean() > max(0.95, right[:300].mean() + 0.05)
 
 
 def test_many_groups_need_no_square_array(monkeypatch):
-    monkeypatch.setattr("masked_symnmf.communities.search._LARGE", 1000)
+    monkeypatch.setattr("masked_symnmf.communities.search._MOST_STARTS", 2)
     n = 40_000
     clique = np.arange(n) // 5
     member = sparse.csr_array((np.ones(n), (np.arange(n), clique)))
@@ -253,31 +263,20 @@ def test_many_groups_need_no_square_array(monkeypatch):
     assert np.ptp(found.labels.reshape(-1, 5), axis=1).max() == 0
 
 
-def test_names_are_kept_and_pairs_may_use_them():
-    graph = nx.relabel_nodes(nx.barbell_graph(5, 0), dict(enumerate("jihgfedcba")))
-    graph.remove_edge("j", "i")
-    found = find(graph, 2, unknown_pairs=[("j", "i"), ("j", "a")])
-    assert found.nodes == list("jihgfedcba")
-    assert found.likeliest_missing_edges(1)[0].tolist() == [[0, 1]]
-    assert found.score_pairs([("j", "a")]) == found.score_pairs([(0, 9)])
-    with pytest.raises(InputError, match="'z'"):
-        found.score_pairs([("j", "z")])
-
-
 @whatever_the_warnings
 @pytest.mark.parametrize("name", ABLATIONS)
 def test_each_ablation_changes_the_method(name):
-    X, _ = planted([6] * 20, 0.8, 0.04)
-    mask = masks(120)["surveyed"]
-    without = ABLATIONS[name](X, 20, mask=mask, random_state=0)
-    assert without.n_communities == 20
-    assert not np.array_equal(without.confidence, find(X, 20, mask=mask).confidence)
+    X, mask = with_cliques()[0], masks(480)["surveyed"]
+    without = ABLATIONS[name](X, mask=mask, random_state=0)
+    assert not np.array_equal(without.confidence, find(X, mask=mask).confidence)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         *[({"count": count}, "from 1 to 6") for count in (0, 7, 2.5, True, None, "many")],
+        *[({"resolution": value}, "resolution") for value in (0, -1, np.nan, np.inf, "1", True)],
+        *[({"min_size": value}, "min_size") for value in (0, 2.5, None)],
         ({"n_jobs": 0}, "n_jobs"),
         ({"random_state": -1}, "random_state"),
         ({"informative_mask": "no"}, "informative_mask"),

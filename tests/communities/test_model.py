@@ -5,7 +5,13 @@ import pytest
 from communities_cases import FORMS, masks, planted
 from scipy import integrate, sparse, stats
 
-from masked_symnmf.communities.consensus import average, fill_empty, likeliest
+from masked_symnmf.communities.consensus import (
+    average,
+    core_groups,
+    fill_empty,
+    likeliest,
+    reinforced,
+)
 from masked_symnmf.communities.graph import fit_activity, observed_graph
 from masked_symnmf.communities.merging import merge_down
 from masked_symnmf.communities.multilevel import move_at_every_level, move_nodes
@@ -13,6 +19,7 @@ from masked_symnmf.communities.planted import PRIOR_EDGES, Model, label_cost
 from masked_symnmf.communities.rows import indicator
 from masked_symnmf.communities.sampling import posterior
 from masked_symnmf.communities.splitting import split_up
+from masked_symnmf.communities.triangles import triangle_excess
 
 
 def fitted(form, sizes=(16, 16, 16), inside=0.6, between=0.15):
@@ -123,3 +130,24 @@ def test_consensus_matches_communities_before_it_counts_votes():
 def test_empty_community_gets_the_node_nearest_to_it():
     mean = sparse.csr_array([[0.9, 0, 0.1], [0.7, 0, 0.3], [0, 0.6, 0.4]])
     assert fill_empty(likeliest(mean), mean).tolist() == [0, 2, 1]
+
+
+def test_an_edge_gains_weight_with_each_partition_that_keeps_it_inside():
+    model, weights, _, _ = fitted("surveyed")
+    partitions = np.random.default_rng(0).integers(2, size=(3, model.graph.n))
+    core = core_groups(partitions)
+    together = (partitions[:, :, None] == partitions[:, None, :]).mean(axis=0)
+    np.testing.assert_array_equal(core[:, None] == core, together == 1)
+    plain = weights * (1 + together)
+    found = reinforced(model.graph, core, partitions).edges.matrix(model.graph.n).toarray()
+    np.testing.assert_allclose(found, plain * weights.sum() / plain.sum())
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_triangle_excess_is_the_ratio_over_all_walks_of_two_edges(form):
+    model, weights, exposure, labels = fitted(form)
+    links, rates = weights > 0, model.rates(*model.graph.inside(labels * 0))
+    walks = links / np.maximum(links.sum(axis=1), 1) @ links
+    plain = (walks * weights).sum() / (walks * exposure * rates.inside[0]).sum()
+    found = triangle_excess(model, labels * 0, np.random.default_rng(0))
+    assert found == pytest.approx(max(plain, 1), rel=0.04)

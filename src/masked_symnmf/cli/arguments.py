@@ -88,6 +88,11 @@ def _observed(add: Callable[..., Any]) -> None:
 
 def _method(add: Callable[..., Any]) -> None:
     add("-k", type=_count, default="auto", metavar="N|auto", help="communities (default: auto)")
+    add("--resolution", type=float, metavar="R", help="1 is modularity's scale; more is finer")
+    add("--min-size", type=_whole(1, 2**31), metavar="N", help="the fewest nodes in a community")
+    add(
+        "--level", type=_whole(1, 99), metavar="N", help="answer with this level; 1 is the coarsest"
+    )
     add("--seed", type=_whole(0, 2**32 - 1), default=0, metavar="S", help="(default: 0)")
     add(
         "--informative-mask",
@@ -100,6 +105,7 @@ def _method(add: Callable[..., Any]) -> None:
 
 def _results(add: Callable[..., Any]) -> None:
     add("-o", "--output", type=Path, metavar="OUT.csv", help="(default: standard output)")
+    add("--levels", type=Path, metavar="FILE", help="each node's community at every level")
     add("--memberships", type=Path, metavar="FILE", help="each node's share in each community")
     add(
         "--missing-edges", type=Path, metavar="FILE", help="the unknown pairs likeliest to be edges"

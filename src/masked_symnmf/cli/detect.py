@@ -19,7 +19,8 @@ from masked_symnmf.network.read import read_labels, read_network
 from masked_symnmf.network.wording import counted, examples
 
 _INPUTS = ("edges", "unknown", "surveyed", "groups", "nodes", "labels")
-_TARGETS = ("output", "memberships", "missing_edges", "graphml", "html")
+_TARGETS = ("output", "levels", "memberships", "missing_edges", "graphml", "html")
+_NOT_FOR_SOLVERS = ("informative_mask", "resolution", "min_size", "level", "levels")
 _DECIMALS = 4
 
 
@@ -48,10 +49,11 @@ class Summary:
 
 def detect(options: Namespace) -> None:
     given = {name: value for name, value in vars(options).items() if value is not None}
-    targets = {f"--{name.replace('_', '-')}": given[name] for name in _TARGETS if name in given}
+    targets = {_flag(name): given[name] for name in _TARGETS if name in given}
     outputs.check_targets(targets, [given[name] for name in _INPUTS if name in given])
-    if options.solver and options.informative_mask:
-        raise InputError("--informative-mask is for the recommended method: leave out --solver")
+    for name in _NOT_FOR_SOLVERS if options.solver else ():
+        if given.get(name, False) is not False:
+            raise InputError(f"{_flag(name)} is for the recommended method: leave out --solver")
 
     summary = Summary()
     named = _read(options, summary)
@@ -65,6 +67,8 @@ def detect(options: Namespace) -> None:
 
     with summary.saying_warnings():
         found, evidence = _fit(named, options)
+        if options.level or options.levels:
+            found = _pick_level(found, options.level, summary)
         _describe_result(found.labels, options, summary)
         if truth is not None:
             _score(truth, found.labels, named, summary)
@@ -79,6 +83,10 @@ def detect(options: Namespace) -> None:
     outputs.write_all(writers)
     if targets:
         summary.say(f"wrote {', '.join(map(str, targets.values()))}")
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def _read(options: Namespace, summary: Summary) -> NamedNetwork:
@@ -136,9 +144,12 @@ def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
             named.network.adjacency,
             k,
             mask=named.network.mask,
+            resolution=options.resolution,
+            min_size=options.min_size or 1,
             informative_mask=options.informative_mask,
             random_state=options.seed,
             n_jobs=options.jobs,
+            verbose=True,
         )
         k, evidence = max(found.n_communities, 1), found.evidence
     if options.solver:
@@ -148,13 +159,28 @@ def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
     return found, evidence
 
 
+def _pick_level(found: Any, level: int | None, summary: Summary) -> Any:
+    from masked_symnmf.communities.result import at_level
+
+    counts = [labels.max() + 1 for labels in found.levels]
+    listed = ", ".join(f"{count:,}" for count in counts)
+    if level and level > len(counts):
+        raise InputError(
+            f"--level must be from 1 to {len(counts)} for this network, got {level}. "
+            f"Its levels have {listed} communities"
+        )
+    best = counts.index(found.n_communities) + 1
+    summary.say(f"communities at each level: {listed}; the best single answer is level {best}")
+    return at_level(found, level - 1) if level and level != best else found
+
+
 def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -> None:
     sizes = np.unique(labels[labels >= 0], return_counts=True)[1]
     line = f"found {len(sizes):,} {'community' if len(sizes) == 1 else 'communities'}"
     if len(sizes) > 1:
         smallest = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
         line += f" of {smallest}{counted(sizes.max(), 'node')}"
-    if options.k not in ("auto", len(sizes)):
+    if options.k not in ("auto", len(sizes)) and not (options.level or options.min_size):
         line += f" ({options.k - len(sizes):,} of the {options.k:,} asked for stayed empty)"
     if unassigned := np.count_nonzero(labels < 0):
         line += f"; {counted(unassigned, 'node')} unassigned for lack of evidence"
@@ -185,6 +211,15 @@ def _tables(
         for name, label, sure in zip(names, labels, confidence, strict=True)
     )
     yield options.output, outputs.table(options.output, ("node", "community", "confidence"), rows)
+
+    if path := options.levels:
+        table = np.column_stack(found.levels).tolist()
+        rows = (
+            (name, *(label if label >= 0 else None for label in row))
+            for name, row in zip(names, table, strict=True)
+        )
+        titles = (f"level_{at + 1}" for at in range(len(found.levels)))
+        yield path, outputs.table(path, ["node", *titles], rows)
 
     if path := options.memberships:
         k = found.memberships.shape[1]

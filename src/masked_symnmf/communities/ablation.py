@@ -4,25 +4,17 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from masked_symnmf.communities.find import detect
+from masked_symnmf.communities.find import fulfil
+from masked_symnmf.communities.request import Parts, Request
 from masked_symnmf.communities.result import Communities
-from masked_symnmf.communities.search import Parts
 from masked_symnmf.network.graphs import as_network
 
 
 def _without(part: str) -> Callable[..., Communities]:
-    def find(
-        X: Any,
-        n_communities: int | str = "auto",
-        *,
-        mask: Any = None,
-        informative_mask: bool = False,
-        random_state: Any = None,
-        n_jobs: int | None = None,
-    ) -> Communities:
+    def find(X: Any, count: int | str = "auto", *, mask: Any = None, **options: Any) -> Communities:
         network, names = as_network(X, mask)
-        parts = Parts(**{part: False})
-        return detect(network, names, n_communities, parts, informative_mask, random_state, n_jobs)
+        request = Request.checked(network.n, count, Parts(**{part: False}), **options)
+        return fulfil(request, network, names)
 
     return find
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from masked_symnmf.communities.graph import Graph, fit_activity
 from masked_symnmf.communities.multilevel import move_at_every_level
 from masked_symnmf.communities.planted import Model, label_cost
-from masked_symnmf.communities.rows import Rows
+from masked_symnmf.communities.rows import Rows, alone
 
 _FOLDS = 10
 _ENOUGH_HELD_OUT = 20_000  # edges
@@ -33,14 +33,14 @@ def support(model: Model, labels: np.ndarray, rng: np.random.Generator) -> Suppo
     excess = _held_out_excess(model, rng)
     if excess > _CLEAR:
         return Support.CLEAR
-    in_pieces = np.bincount(pieces(graph)).max() <= graph.n / 2
+    in_pieces = np.bincount(pieces(graph.edges.matrix(graph.n))).max() <= graph.n / 2
     is_sparse = len(graph.edges.value) < _SPARSE_DEGREE * graph.n
     return Support.TOO_SPARSE if in_pieces or (is_sparse and excess > _SUGGESTIVE) else Support.NONE
 
 
-def pieces(graph: Graph) -> np.ndarray:
-    """Each node's connected component."""
-    return connected_components(graph.edges.matrix(graph.n), directed=False)[1]
+def pieces(edges: sparse.csr_array) -> np.ndarray:
+    """Each node's connected component. In a symmetric matrix the strong ones need no transpose."""
+    return connected_components(edges, connection="strong")[1]
 
 
 def observation_bias(unit_graph: Graph, labels: np.ndarray) -> tuple[float, float] | None:
@@ -85,7 +85,7 @@ def _held_out_excess(model: Model, rng: np.random.Generator) -> float:
     for fold in range(min(_FOLDS, edges.nnz, 1 + _FOLDS * _ENOUGH_HELD_OUT // edges.nnz)):
         held = fold_of_edge == fold
         rest, price = graph._replace(edges=only(~held)), model.density * (1 - 1 / _FOLDS)
-        labels = np.arange(graph.n, dtype=np.int32)
+        labels = alone(graph.n)
         for _ in range(2):
             labels = move_at_every_level(rest, price, labels, rng)
 

@@ -31,20 +31,32 @@ class Graph(NamedTuple):
 
     def merged(self, labels: np.ndarray) -> "Graph":
         """The graph with one node for each label."""
-        order = np.argsort(labels, kind="stable")
         blocks = np.arange(len(self.block_weight), dtype=np.int32)
         return Graph(
-            merge_rows(self.edges, order, labels, labels),
-            merge_rows(self.exceptions, order, labels, labels),
-            merge_rows(self.masses, order, labels, blocks),
+            merge_rows(self.edges, labels, labels),
+            merge_rows(self.exceptions, labels, labels),
+            merge_rows(self.masses, labels, blocks),
             self.block_weight,
         )
+
+    def among(self, nodes: np.ndarray) -> "Graph":
+        """The graph of these nodes alone."""
+        edges, exceptions = (Rows.of(rows.matrix(self.n)[nodes][:, nodes]) for rows in self[:2])
+        masses = Rows.of(self.masses.matrix(len(self.block_weight))[nodes])
+        return Graph(edges, exceptions, masses, self.block_weight)
+
+    def within(self, labels: np.ndarray) -> "Graph":
+        """The graph without the edges between communities."""
+        start, column, value = self.edges
+        is_inside = labels[self.edges.row_of_entry()] == labels[column]
+        start = np.r_[0, np.cumsum(is_inside)][start]
+        return self._replace(edges=Rows(start, column[is_inside], value[is_inside]))
 
     def inside(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The edge weight and the exposure inside each community, each pair counted once."""
         count = labels.max() + 1
         blocks = np.arange(len(self.block_weight), dtype=np.int32)
-        masses = merge_rows(self.masses, np.argsort(labels, kind="stable"), labels, blocks)
+        masses = merge_rows(self.masses, labels, blocks)
         in_blocks = self.block_weight[masses.column] * masses.value**2
         exposure = _sum_inside(self.exceptions, labels, count)
         exposure += np.bincount(masses.row_of_entry(), in_blocks, count)
@@ -114,7 +126,7 @@ def _sum_inside(rows: Rows, labels: np.ndarray, count: int) -> np.ndarray:
     sums = np.zeros(count)
     for i in range(len(labels)):
         total = 0.0
-        for entry in range(rows.start[i], rows.start[i + 1]):
-            total += rows.value[entry] * (labels[rows.column[entry]] == labels[i])
+        for entry in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
+            total += rows.value[entry] * (labels[np.uint32(rows.column[entry])] == labels[i])
         sums[labels[i]] += total
     return sums

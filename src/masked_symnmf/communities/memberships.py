@@ -35,14 +35,18 @@ def shares(model: Model, labels: np.ndarray, posterior: sparse.csr_array) -> spa
     return total.tocsr()
 
 
-def confidence(model: Model, labels: np.ndarray, posterior: sparse.csr_array) -> np.ndarray:
+def confidence(
+    model: Model, labels: np.ndarray, posterior: sparse.csr_array, is_forced: bool
+) -> np.ndarray:
     """The probability of each node's label.
 
-    A connected piece that was only merged in to meet a given count could belong anywhere.
+    A connected piece that was only merged in to meet a forced count could belong anywhere.
     """
     n, count = posterior.shape
-    piece = pieces(model.graph)
+    probability = np.minimum(posterior[np.arange(n), labels], 1)
+    if not is_forced:
+        return probability
+    piece = pieces(model.graph.edges.matrix(n))
     in_piece = sparse.csr_array((np.ones(n), (labels, piece)))
     attached = piece == in_piece.argmax(axis=1)[labels]
-    probability = np.minimum(posterior[np.arange(n), labels], 1)
     return np.where(attached, probability, np.minimum(probability, 1 / count))

@@ -1,37 +1,35 @@
-"""Down to a given number of communities, by the merges that cost the least likelihood."""
+"""Down to a given number of communities, or up to a given size, by merging."""
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
+from masked_symnmf.communities.graph import Graph
 from masked_symnmf.communities.planted import Model, log_evidence
-from masked_symnmf.communities.rows import renumber
-
-# Likelihood alone keeps the tightest few nodes apart and fuses large communities instead.
-_EVENNESS = 0.12
+from masked_symnmf.communities.rows import alone, renumber
 
 
 def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
-    """Merge communities until only `count` are left."""
+    """Until only `count` are left, make the merges that cost the least likelihood."""
     graph = model.graph.merged(labels)
     while graph.n > count:
-        weight, exposure = graph.inside(np.arange(graph.n, dtype=np.int32))
+        weight, exposure = graph.inside(alone(graph.n))
         rates, edges = model.rates(weight, exposure), graph.edges.matrix(graph.n)
         volume = edges.sum(axis=1)
         linked = sparse.triu(edges, 1).coords
         by_size = np.argsort(volume, kind="stable")  # pieces with no link can merge too
         first, second = np.r_[linked[0], by_size[:-1]], np.r_[linked[1], by_size[1:]]
-        alone = log_evidence(weight, exposure, rates)
+        apart = log_evidence(weight, exposure, rates)
         together = log_evidence(
             weight[first] + weight[second] + edges[first, second],
             exposure[first] + exposure[second] + graph.exposure_between(first, second),
             rates,
         )
-        gain = together - alone[first] - alone[second]
-        gain -= _EVENNESS * _entropy_lost(volume[first], volume[second])
+        gain = together - apart[first] - apart[second]
         best = np.argsort(-gain, kind="stable")
         best = best[: max(1, (graph.n - count) // 2)]
 
-        target, free = np.arange(graph.n, dtype=np.int32), np.ones(graph.n, bool)
+        target, free = alone(graph.n), np.ones(graph.n, bool)
         for kept, absorbed in zip(first[best].tolist(), second[best].tolist(), strict=True):
             if free[kept] and free[absorbed]:
                 target[absorbed] = kept
@@ -41,5 +39,21 @@ def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
     return labels
 
 
-def _entropy_lost(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return first * np.log1p(second / first) + second * np.log1p(first / second)
+def merge_small(graph: Graph, labels: np.ndarray, least: int) -> np.ndarray:
+    """A new number for each community: those under `least` nodes join their densest neighbour."""
+    sizes = np.bincount(labels)
+    number = alone(len(sizes))
+    while sizes.min() < least:
+        merged = graph.merged(number[labels])
+        links = merged.edges.matrix(merged.n).tocoo()
+        is_way_out = (sizes[links.row] < least) & (links.row != links.col)
+        small, other = links.row[is_way_out], links.col[is_way_out]
+        if len(small) == 0:
+            break
+        density = links.data[is_way_out] / merged.exposure_between(small, other)
+        order = np.lexsort((-density, small))
+        best = order[np.unique(small[order], return_index=True)[1]]
+        joins = sparse.csr_array((density[best], (small[best], other[best])), links.shape)
+        target = connected_components(joins, directed=False)[1]
+        number, sizes = target[number], np.bincount(target, sizes)
+    return number

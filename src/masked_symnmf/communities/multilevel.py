@@ -7,8 +7,8 @@ price this is the likelihood of a planted partition over the observed pairs.
 import numpy as np
 
 from masked_symnmf.communities.graph import Graph
-from masked_symnmf.communities.rows import renumber
-from masked_symnmf.communities.tally import gather, new_tally, shift
+from masked_symnmf.communities.rows import alone, renumber
+from masked_symnmf.communities.tally import exposure_to, gather, new_tally, shift
 from masked_symnmf.compiled import compiled
 
 _MAX_SWEEPS = 20
@@ -30,11 +30,11 @@ def move_at_every_level(
     graph: Graph, price: float, labels: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Improve on `labels` by moving nodes, then groups of nodes, then groups of groups."""
-    node_at_level = np.arange(graph.n, dtype=np.int32)
+    node_at_level = alone(graph.n)
     while True:
         labels = move_nodes(graph, price, labels, rng)
         # Merging parts of communities, not whole ones, lets the next level move a part elsewhere.
-        parts = np.arange(graph.n, dtype=np.int32)
+        parts = alone(graph.n)
         _sweep(graph, price, parts, _shuffled(graph.n, rng), np.ones(graph.n, bool), labels, True)
         parts = renumber(parts)
         if parts.max() + 1 == graph.n:
@@ -77,10 +77,12 @@ def _sweep(
         best_gain = -np.inf
         for place in range(gather(graph, tally, labels, node)):
             label = tally.candidates[place]
-            gain = tally.weight[label] - price * tally.exposure[label]
+            weight = tally.weight[label]
             tally.weight[label] = 0.0
-            if gain > best_gain and region[label] == region[node]:
-                best, best_gain = label, gain
+            if weight > best_gain:  # no gain exceeds the weight
+                gain = weight - price * exposure_to(graph, tally, node, label)
+                if gain > best_gain and region[label] == region[node]:
+                    best, best_gain = label, gain
         if best_gain < 0:  # better off alone
             while tally.size[vacant] > 0:
                 vacant = (vacant + 1) % len(labels)

@@ -11,8 +11,10 @@ from scipy import sparse
 from scipy.special import gammaln
 
 from masked_symnmf.communities.graph import Graph, fit_activity
+from masked_symnmf.communities.rows import alone
 
 PRIOR_EDGES = 3.0  # a community's rate leans on the common one as if by this many edges
+_LEAST_CONTRAST = 1.01  # of a rate inside to that between
 
 
 class Rates(NamedTuple):
@@ -44,6 +46,13 @@ class Model:
         graph = graph._replace(edges=edges._replace(value=edges.value / dispersion))
         return cls(unit_graph, graph, weight / dispersion, exposure)
 
+    def among(self, nodes: np.ndarray) -> "Model":
+        """The model of some of the nodes, with θ as it was."""
+        if len(nodes) == self.graph.n:
+            return self
+        graph = self.graph.among(nodes)
+        return Model(self.unit_graph.among(nodes), graph, *graph.totals())
+
     @property
     def density(self) -> float:
         return self.weight / self.exposure
@@ -54,15 +63,24 @@ class Model:
         common = (weight.sum() + 1) / (exposure.sum() + one_edge)
         between = (self.weight - weight.sum() + 1) / (self.exposure - exposure.sum() + one_edge)
         inside = (weight + PRIOR_EDGES) / (exposure + PRIOR_EDGES / common)
-        return Rates(np.maximum(inside, 1.01 * between), between, common)
+        return Rates(np.maximum(inside, _LEAST_CONTRAST * between), between, common)
 
-    def log_likelihood(self, labels: np.ndarray, largest: int | None = None) -> float:
-        """The gain in nats of the communities, or of the `largest` of them, over none."""
-        weight, exposure = self.graph.inside(labels)
-        if largest is not None:
-            kept = np.argsort(-self.graph.volumes(labels), kind="stable")[:largest]
-            weight, exposure = weight[kept], exposure[kept]
-        return self.gain(weight, exposure)
+    def implied_resolution(self, labels: np.ndarray) -> float:
+        """The one at which modularity is the likelihood of these rates (Newman, 2016)."""
+        _, between, common = self.rates(*self.graph.inside(labels))
+        inside = max(common, _LEAST_CONTRAST * between)
+        return float((inside - between) / np.log(inside / between) / self.density)
+
+    def log_likelihood(self, labels: np.ndarray) -> float:
+        """The gain in nats of the communities over none."""
+        return self.gain(*self.graph.inside(labels))
+
+    def likelihood_of(self, communities: Graph, largest: int | None) -> float:
+        """The same from a merged graph, counting only its `largest` nodes, or all for None."""
+        each = alone(communities.n)
+        kept = np.argsort(-communities.volumes(each), kind="stable")[:largest]
+        weight, exposure = communities.inside(each)
+        return self.gain(weight[kept], exposure[kept])
 
     def gain(self, weight: np.ndarray, exposure: np.ndarray) -> float:
         """The same, for communities with this weight and exposure inside them."""
@@ -88,10 +106,16 @@ def log_evidence(weight: np.ndarray, exposure: np.ndarray, rates: Rates) -> np.n
 
 def label_cost(labels: np.ndarray) -> float:
     """The nats that it takes to state the communities' sizes, and then who is in which."""
-    sizes = np.unique(labels, return_counts=True)[1]
-    n, count = len(labels), len(sizes)
+    sizes = np.bincount(labels)
+    sizes = sizes[sizes > 0]
+    return float(label_costs(sizes, np.zeros_like(sizes))[0])
+
+
+def label_costs(sizes: np.ndarray, owner: np.ndarray) -> np.ndarray:
+    """The same for the parts, of these sizes, into which each owner is cut."""
+    n, count = np.bincount(owner, sizes), np.bincount(owner)
     of_sizes = gammaln(n) - gammaln(count) - gammaln(n - count + 1)
-    return float(of_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
+    return of_sizes + gammaln(n + 1) - np.bincount(owner, gammaln(sizes + 1))
 
 
 def damped(edges: sparse.csr_array) -> sparse.csr_array:

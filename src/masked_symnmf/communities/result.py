@@ -1,14 +1,17 @@
 """What `find_communities` returns."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.links import LinkScores
+from masked_symnmf.communities.fit import Fit
+from masked_symnmf.communities.pairs.scores import PairScores
+from masked_symnmf.communities.request import is_whole
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, as_pairs
 
@@ -23,7 +26,7 @@ class Communities:
     Attributes
     ----------
     labels : array of n integers
-        Each node's community, or -1 for a node with no observed edge.
+        Each node's community, or -1 for a node that no observed edge ties to one.
     confidence : array of n floats
         The model's probability that the label is right; 0 where the label is -1.
     nodes : list or None
@@ -37,7 +40,7 @@ class Communities:
     confidence: np.ndarray
     nodes: list[Any] | None
     evidence: "pd.DataFrame | None"
-    _shares: sparse.csr_array
+    _fit: Fit | None  # None if no node has a community
     _edges: sparse.csr_array
     _mask: Mask
 
@@ -49,40 +52,92 @@ class Communities:
 
     @property
     def n_communities(self) -> int:
-        return int(self._shares.shape[1])
+        return int(self.labels.max()) + 1
+
+    @cached_property
+    def levels(self) -> list[np.ndarray]:
+        """At most six nested label arrays, from coarse to fine. `labels` is one of them."""
+        return self._fit.levels() if self._fit else [self.labels.copy()]
 
     @cached_property
     def memberships(self) -> np.ndarray:
         """Nodes by communities: their shares of a node's ties. Rows sum to 1, or to 0 for -1."""
         return self._shares.toarray()
 
-    def score_pairs(self, pairs: Any) -> np.ndarray:
+    def score_pairs(self, pairs: Any, by: str | None = None) -> np.ndarray:
         """The expected weight of each of the m x 2 pairs, where a typical edge counts 1.
 
-        Pairs go by position. In a network with node names, pairs that are not integers go by name.
+        `by` is "name" or "position". Without it, integers are positions and anything else a name.
         """
-        return self._links.of(as_pairs(len(self.labels), self._positions(pairs)))
+        if by not in (None, "name", "position"):
+            raise InputError(f'by must be "name" or "position", got {by!r}')
+        if self.nodes is not None and by != "position":
+            listed = _listed(pairs)
+            if by is None and all(isinstance(end, Integral) for pair in listed for end in pair):
+                self._warn_of_positions('say by="name" or by="position"')
+                pairs = listed
+            else:
+                pairs = _positions(listed, self.nodes)
+        return self._scores.of(as_pairs(len(self.labels), pairs))
+
+    def missing_edges(self, count: int) -> "pd.DataFrame":
+        """The `count` unobserved pairs that score highest, by name: `source, target, score`."""
+        import pandas as pd
+
+        pairs, scores = self._best_unobserved(count)
+        names = range(len(self.labels)) if self.nodes is None else self.nodes
+        source, target = ([names[end] for end in ends] for ends in pairs.T.tolist())
+        return pd.DataFrame({"source": source, "target": target, "score": scores})
 
     def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The `count` unobserved pairs that score highest, by position, and their scores."""
-        if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
+        self._warn_of_positions("missing_edges gives names")
+        return self._best_unobserved(count)
+
+    def _best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        if not is_whole(count) or count < 0:
             raise InputError(f"count must be a whole number from 0 up, got {count!r}")
-        return self._links.best_unobserved(int(count))
+        return self._scores.best_unobserved(int(count))
+
+    def _warn_of_positions(self, remedy: str) -> None:
+        names = enumerate(self.nodes or ())
+        if any(isinstance(name, Real) and name != position for position, name in names):
+            warnings.warn(
+                f"these pairs go by position, which is not the number that names a node: {remedy}",
+                UserWarning,
+                stacklevel=3,
+            )
 
     @cached_property
-    def _links(self) -> LinkScores:
-        return LinkScores.fit(self._edges, self._mask, self._shares)
+    def _shares(self) -> sparse.csr_array:
+        return self._fit.shares() if self._fit else sparse.csr_array((len(self.labels), 0))
 
-    def _positions(self, pairs: Any) -> Any:
-        if self.nodes is None:
-            return pairs
-        listed = np.asarray(pairs).tolist() if hasattr(pairs, "__array__") else list(pairs)
-        try:
-            if all(isinstance(end, Integral) for pair in listed for end in pair):
-                return listed
-            position = {name: index for index, name in enumerate(self.nodes)}
-            return [[position[end] for end in pair] for pair in listed]
-        except KeyError as error:
-            raise InputError(f"pairs names {error}, but the network has no such node") from None
-        except TypeError:
-            raise InputError("pairs must be an m x 2 array") from None
+    @cached_property
+    def _scores(self) -> PairScores:
+        return PairScores.fit(self._edges, self._mask, self._shares, self._fit)
+
+
+def at_level(found: Communities, place: int) -> Communities:
+    """The same result, with `levels[place]` as its labels and their confidence and memberships."""
+    assert found._fit is not None
+    labels = found.levels[place]
+    fit = found._fit.with_labels(labels[found._fit.nodes].astype(np.int32))
+    return replace(found, labels=labels, confidence=fit.confidence(), _fit=fit)
+
+
+def _listed(pairs: Any) -> list[list[Any]]:
+    try:
+        rows = np.asarray(pairs, dtype=object) if hasattr(pairs, "__array__") else pairs
+        return [list(pair) for pair in rows]
+    except TypeError:
+        raise InputError("pairs must be an m x 2 array") from None
+
+
+def _positions(pairs: list[list[Any]], nodes: list[Any]) -> list[list[int]]:
+    position = {name: index for index, name in enumerate(nodes)}
+    try:
+        return [[position[end] for end in pair] for pair in pairs]
+    except KeyError as error:
+        raise InputError(f"pairs names {error}, but the network has no such node") from None
+    except TypeError:
+        raise InputError("pairs must be an m x 2 array") from None

@@ -29,29 +29,55 @@ class Rows(NamedTuple):
 
 
 @compiled
-def merge_rows(rows: Rows, order: np.ndarray, new_row: np.ndarray, new_column: np.ndarray) -> Rows:
-    """Add up the entries that get the same new row and column. `order` sorts `new_row`."""
+def _sorting(labels: np.ndarray) -> np.ndarray:
+    """A stable argsort, by counting."""
+    following = np.zeros(labels.max() + 2, np.int64)
+    for label in labels:
+        following[label + 1] += 1
+    for label in range(1, len(following)):
+        following[label] += following[label - 1]
+    order = np.empty(len(labels), np.int32)
+    for place, label in enumerate(labels):
+        order[following[label]] = place
+        following[label] += 1
+    return order
+
+
+@compiled
+def merge_rows(rows: Rows, new_row: np.ndarray, new_column: np.ndarray) -> Rows:
+    """Add up the entries that get the same new row and column."""
+    order = _sorting(new_row)
     start = np.zeros(new_row[order[-1]] + 2, np.int64)
-    column = np.empty(len(rows.column), np.int32)
+    column = np.empty(len(rows.column) + 1, np.int32)
     value = np.empty(len(rows.column))
-    place = np.zeros(len(new_column), np.int64)  # one past each column's latest entry
-    row = used = 0
-    for i in order:
-        while row < new_row[i]:
-            row += 1
-            start[row] = used
-        first = start[row]
-        for entry in range(rows.start[i], rows.start[i + 1]):
-            target = new_column[rows.column[entry]]
-            if place[target] > first:
-                value[place[target] - 1] += rows.value[entry]
-            else:
-                column[used] = target
-                value[used] = rows.value[entry]
-                used += 1
-                place[target] = used
-        start[row + 1] = used
+    total = np.zeros(len(new_column))
+    last_row = np.full(len(new_column), -1, np.int32)  # in which each column has appeared
+    used = 0
+    for place, i in enumerate(order):
+        row = new_row[i]
+        # Unsigned indices and no branch, as in `tally.gather`.
+        for entry in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
+            target = np.uint32(new_column[np.uint32(rows.column[entry])])
+            column[np.uint64(used)] = target
+            used += last_row[target] != row
+            last_row[target] = row
+            total[target] += rows.value[entry]
+        following = new_row[order[place + 1]] if place + 1 < len(order) else row + 1
+        if following != row:
+            for entry in range(start[row], used):
+                value[entry], total[column[entry]] = total[column[entry]], 0.0
+            start[row + 1 : following + 1] = used
     return Rows(start, column[:used], value[:used])
+
+
+def alone(n: int) -> np.ndarray:
+    """Labels that put each node in a community of its own."""
+    return np.arange(n, dtype=np.int32)
+
+
+def by_size(labels: np.ndarray) -> np.ndarray:
+    """Each community's number when they are ordered by falling size."""
+    return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
 
 
 def renumber(labels: np.ndarray) -> np.ndarray:

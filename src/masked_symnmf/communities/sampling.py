@@ -6,7 +6,7 @@ from scipy import sparse
 from masked_symnmf.communities.graph import Graph
 from masked_symnmf.communities.planted import Model
 from masked_symnmf.communities.rows import Rows
-from masked_symnmf.communities.tally import gather, new_tally, shift
+from masked_symnmf.communities.tally import exposure_to, gather, new_tally, shift
 from masked_symnmf.compiled import compiled
 
 _NEGLIGIBLE = 1e-3
@@ -49,20 +49,21 @@ def _sweep(
         highest, prior_elsewhere = -np.inf, 2.0 * n - 1
         for place in range(count):
             label = tally.candidates[place]
-            prior = tally.size[label] + prior_size
-            odds[place] = reward[label] * tally.weight[label] - price[label] * tally.exposure[label]
-            odds[place] += np.log(prior)
+            exposure = exposure_to(graph, tally, node, label)
+            odds[place] = reward[label] * tally.weight[label] - price[label] * exposure
             tally.weight[label] = 0.0
             highest = max(highest, odds[place])
-            prior_elsewhere -= prior
         total = 0.0
         for place in range(count):
-            odds[place] = np.exp(odds[place] - highest)
+            prior = tally.size[tally.candidates[place]] + prior_size
+            odds[place] = prior * np.exp(odds[place] - highest)
             total += odds[place]
+            prior_elsewhere -= prior
         # A rate falls as its community grows, so price * exposure is about the same for all.
         elsewhere = 0.0
         if count < len(price):
-            elsewhere = prior_elsewhere * np.exp(-price[own] * tally.exposure[own] - highest)
+            exposure = exposure_to(graph, tally, node, own)
+            elsewhere = prior_elsewhere * np.exp(-price[own] * exposure - highest)
 
         remaining = draws[node] * total
         for place in range(count):
@@ -71,7 +72,7 @@ def _sweep(
             remaining -= odds[place]
             if odds[place] > _NEGLIGIBLE * total:
                 column[used] = tally.candidates[place]
-                value[used] = odds[place] / (total + min(elsewhere, 1e6))
+                value[used] = odds[place] / (total + min(elsewhere, 1e6 * total))
                 used += 1
         start[node + 1] = used
         labels[node] = chosen

@@ -1,155 +1,205 @@
-"""The method from end to end: a resolution, several starts, sampling and their consensus."""
+"""The method from end to end: ladders, a scale, their consensus there, and sampling."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.consensus import average, fill_empty, likeliest
-from masked_symnmf.communities.merging import merge_down
+from masked_symnmf.communities.chance import pieces
+from masked_symnmf.communities.consensus import (
+    average,
+    core_groups,
+    fill_empty,
+    likeliest,
+    reinforced,
+)
+from masked_symnmf.communities.ladder import LOWEST_STEP, Ladder, descend, factor_at, finest
+from masked_symnmf.communities.merging import merge_down, merge_small
 from masked_symnmf.communities.multilevel import move_at_every_level, move_nodes
 from masked_symnmf.communities.planted import Model, label_cost
-from masked_symnmf.communities.rows import indicator, renumber
+from masked_symnmf.communities.progress import Progress
+from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.rows import alone, indicator, renumber
 from masked_symnmf.communities.sampling import posterior
 from masked_symnmf.communities.splitting import split_up
+from masked_symnmf.communities.triangles import triangle_excess
 
-if TYPE_CHECKING:
-    import pandas as pd
+Result = TypeVar("Result")
 
-_LOWEST_STEP = -4  # each step multiplies the resolution by √2
-_PATIENCE = 2  # steps past the best before a direction is given up
-_LABEL_COST_SHARE = 0.5  # the full cost would deny the communities of any sparse network
-_FINE_RESOLUTION = 4.5
-_SETTLED = 1.35  # communities that shrink by less over two steps have a size of their own
-_SPREAD_GIVEN, _SPREAD_AUTO = (1.0, 1.5), (0.85, 1.2)  # of the starts, around the resolution
-_GOOD_START = 0.85  # of the best score
-_SWEEPS, _SWEEPS_IF_LARGE = 8, 3
-_STARTS, _STARTS_IF_LARGE = 12, 3
-_LARGE = 200_000  # edges
+_REACH = 2  # steps on either side of the chosen one that have a say in the consensus
+_NEARLY = 2 / 3  # of a given count: the rest can be made up by splitting
+_GOOD_START = 0.9  # of the best likelihood for a given count
+_FEWEST_STARTS, _MOST_STARTS = 2, 10
+_EDGES_OF_ALL_STARTS = 1_000_000  # in a larger network chance matters less, and time more
 
 
-@dataclass(frozen=True)
-class Parts:
-    """The parts of the method that an ablation can take out."""
+class Scale(NamedTuple):
+    """What the ladders found at one step, on average."""
 
-    mask: bool = True
-    degree_correction: bool = True
-    multilevel: bool = True
-    resolution: bool = True
-    sampling: bool = True
-    consensus: bool = True
-
-
-class Trial(NamedTuple):
+    step: int
     resolution: float
-    labels: np.ndarray
+    n_communities: int
     score: float
 
 
 @dataclass(frozen=True)
 class Search:
     model: Model
-    count: int | None  # of communities, or None to choose it
-    parts: Parts
-    rng: np.random.Generator
-    threads: int
+    request: Request
 
-    def labels(self) -> np.ndarray:
-        """The answer alone, with no test against chance."""
-        return self.settle(self.choose(self.trials()).resolution)[0]
+    @cached_property
+    def ladders(self) -> list[Ladder]:
+        model, request, progress = self.model, self.request, self._progress
+        polish = self._starts > _FEWEST_STARTS
 
-    def trials(self) -> list[Trial]:
-        """Partitions at rising and at falling resolutions, for as long as their score holds up."""
-        tried = {0: self._trial(0)}
-        stride = 2 if self._is_large else 1
-        for direction in (stride, -stride) if self.parts.resolution else ():
-            best, step = 0, direction
-            while step >= _LOWEST_STEP and abs(step - best) <= _PATIENCE:
-                tried[step] = self._trial(step)
-                if tried[step].score >= tried[best].score and tried[step].score > 0:
-                    best = step
-                step += direction
-        return [tried[step] for step in sorted(tried)]
+        def climb_down(_: int, rng: np.random.Generator) -> Ladder:
+            top, labels = finest(model, self._resolution, rng)
+            progress.finished("found the finest communities")
+            ladder = descend(model, self._resolution, top, labels, request.count, polish, rng)
+            progress.finished("merged them into coarser ones")
+            return ladder
 
-    def choose(self, trials: list[Trial]) -> Trial:
-        """The trial with the best score, unless the network has no scale of its own."""
-        scores = np.array([trial.score for trial in trials])
-        tied = np.flatnonzero(scores == scores.max())
-        place = tied[len(tied) // 2]
-        if scores[place] <= 0 or (self.count is None and self._never_settles(trials, place)):
-            return next(trial for trial in trials if trial.resolution == 1)
-        return trials[place]
+        return self._each_start(climb_down)
 
-    def settle(self, resolution: float) -> tuple[np.ndarray, sparse.csr_array]:
-        """The labels and their posterior, from several starts around `resolution`."""
-        low, high = _SPREAD_AUTO if self.count is None else _SPREAD_GIVEN
-        spread = np.geomspace(low, high, _STARTS_IF_LARGE if self._is_large else _STARTS)
-        if not self.parts.consensus:
-            spread = np.array([np.sqrt(low * high)])
-        with ThreadPoolExecutor(self.threads) as pool:
-            run = map if self.threads == 1 else pool.map
-            starts = list(run(self._start, resolution * spread, self.rng.spawn(len(spread))))
+    @cached_property
+    def tightest(self) -> np.ndarray:
+        """The labels that give the shortest description of the network."""
+        rungs = (rung for ladder in self.ladders for rung in ladder.values())
+        return max(rungs, key=lambda rung: (rung.cost > 0, rung.likelihood - rung.cost)).labels
 
-        starts.sort(key=lambda start: -start[0])
-        good = min(starts[0][0], _GOOD_START * starts[0][0])
-        mean = average([probabilities for score, probabilities in starts if score >= good])
+    @cached_property
+    def scales(self) -> list[Scale]:
+        return [
+            Scale(step, self._resolution * factor_at(step), round(count), self._score(*fit))
+            for step, (count, *fit) in self._means.items()
+        ]
+
+    @cached_property
+    def chosen(self) -> Scale:
+        """The middle of the best scales. If none pays for its labels, that of modularity."""
+        best = max(scale.score for scale in self.scales)
+        tied = [scale for scale in self.scales if scale.score == best]
+        is_free = self.request.resolution is None and self.request.parts.resolution
+        if is_free and best > 0 and tied[0].n_communities > 1:
+            return tied[len(tied) // 2]
+        return next(scale for scale in self.scales if scale.step == 0)
+
+    @cached_property
+    def placed(self) -> np.ndarray:
+        """The nodes that get a community. With a count given, a separate piece is left out unless
+        it holds one of that many largest communities: nothing says which it should join."""
+        graph, count = self.model.graph, self.request.count
+        if count is None or count == 1:
+            return np.arange(graph.n)
+        rungs = (ladder[self.chosen.step] for ladder in self.ladders)
+        labels = max(rungs, key=lambda rung: rung.likelihood).labels
+        piece = pieces(graph.edges.matrix(graph.n))
+        largest = np.argsort(-graph.volumes(labels), kind="stable")[:count]
+        return np.flatnonzero(np.isin(piece, piece[np.isin(labels, largest)]))
+
+    @cached_property
+    def model_of_placed(self) -> Model:
+        return self.model.among(self.placed)
+
+    def settle(self) -> tuple[np.ndarray, sparse.csr_array]:
+        """The labels of the placed nodes, and their posterior."""
+        mean = average(self._posteriors())
         labels = likeliest(mean)
-        if self.count is not None:
-            return fill_empty(labels, mean), mean
-        return renumber(labels), mean[:, np.unique(labels)]
+        if self.request.count is not None:
+            labels = fill_empty(labels, mean)
+        labels, mean = renumber(labels), mean[:, np.unique(labels)]
+        if self.request.resolution is not None:  # sampling would undo it, so it moves no node
+            mean = posterior(self.model_of_placed, labels, self._starts, self.request.rng)
+        kept = merge_small(self.model_of_placed.graph, labels, self.request.min_size)
+        return kept[labels], mean @ indicator(kept, kept.max() + 1)
+
+    def _posteriors(self) -> list[sparse.csr_array]:
+        """One from each good start, the best first."""
+        model, count, parts = self.model_of_placed, self.request.count, self.request.parts
+        is_free = self.request.resolution is None
+        near = [
+            rung.labels[self.placed]
+            for ladder in self.ladders
+            for step, rung in ladder.items()
+            if abs(step - self.chosen.step) <= _REACH
+        ]
+        core = core_groups(near)
+        agreed = reinforced(model.graph, core, near) if parts.consensus else model.graph
+        of_groups = agreed.merged(core)
+        resolutions = self._fan() if count and is_free else [self.chosen.resolution] * self._starts
+
+        def start(number: int, rng: np.random.Generator) -> tuple[float, sparse.csr_array]:
+            price = resolutions[number] * model.density
+            labels = alone(of_groups.n)
+            for _ in range(2 if parts.multilevel else 0):
+                labels = move_at_every_level(of_groups, price, labels, rng)
+            labels = move_nodes(agreed, price, labels[core], rng)
+            if count is not None:
+                labels = merge_down(model, split_up(model, labels, count, rng), count)
+            self._progress.finished("settled on a scale")
+            probabilities = indicator(labels, labels.max() + 1)
+            if parts.sampling and is_free:
+                probabilities = posterior(model, labels, self._starts, rng)
+                labels = likeliest(probabilities)
+            self._progress.finished("sampled the labels")
+            return self._score(model.log_likelihood(labels), label_cost(labels)), probabilities
+
+        starts = sorted(self._each_start(start), key=lambda start: -start[0])
+        good = _GOOD_START * starts[0][0] if count and starts[0][0] > 0 else -np.inf
+        return [probabilities for score, probabilities in starts if score >= good]
+
+    def _fan(self) -> list[float]:
+        """The starts' resolutions for a given count. The best scale tends to have too many
+        communities, so they lie below it, but not where many would have to be split."""
+        step, count = self.chosen.step, self.request.count or 1
+        enough = (scale.step for scale in self.scales if scale.n_communities >= _NEARLY * count)
+        lowest = int(np.clip(min(enough, default=step), step - _REACH, step))
+        return list(map(factor_at, np.linspace(lowest, max(step, lowest + 1), self._starts)))
+
+    @cached_property
+    def _means(self) -> dict[int, list[float]]:
+        """At each step that all ladders have: the mean count, likelihood and cost."""
+        means = {}
+        for step in range(LOWEST_STEP, min(map(max, self.ladders)) + 1):
+            rungs = (ladder[step] for ladder in self.ladders)
+            facts = [(labels.max() + 1, likelihood, cost) for labels, likelihood, cost in rungs]
+            means[step] = np.mean(facts, axis=0).tolist()
+        return means
 
     @property
-    def _is_large(self) -> bool:
-        return len(self.model.graph.edges.value) > 2 * _LARGE
+    def _resolution(self) -> float:
+        return self.request.resolution or 1.0
 
-    def _partition(self, resolution: float, rng: np.random.Generator, passes: int) -> np.ndarray:
-        move = move_at_every_level if self.parts.multilevel else move_nodes
-        labels = np.arange(self.model.graph.n, dtype=np.int32)
-        for _ in range(passes):
-            labels = move(self.model.graph, resolution * self.model.density, labels, rng)
-        return labels
+    @cached_property
+    def _excess(self) -> float:
+        """What the likelihood is divided by, unless no labels would then pay for themselves."""
+        if not self.request.parts.triangles:
+            return 1
+        excess = triangle_excess(self.model, self.tightest, self.request.rng)
+        pays = any(likelihood > excess * cost for _, likelihood, cost in self._means.values())
+        return excess if pays else 1
 
-    def _score(self, labels: np.ndarray) -> float:
-        cost = _LABEL_COST_SHARE * label_cost(labels) if self.count is None else 0
-        return self.model.log_likelihood(labels, self.count) - cost
+    @property
+    def _starts(self) -> int:
+        """Also the number of sweeps in each start's sampling."""
+        edges = len(self.model.graph.edges.value) // 2
+        return min(max(_EDGES_OF_ALL_STARTS // edges, _FEWEST_STARTS), _MOST_STARTS)
 
-    def _trial(self, step: int) -> Trial:
-        labels = self._partition(2 ** (step / 2), self.rng, passes=1 if self._is_large else 2)
-        return Trial(2 ** (step / 2), labels, self._score(labels))
+    @cached_property
+    def _progress(self) -> Progress:
+        return Progress(4 * self._starts, self.request.verbose)
 
-    def _never_settles(self, trials: list[Trial], place: int) -> bool:
-        """Citation and similarity graphs have tight groups at every scale, so finer always wins."""
-        if trials[place].resolution < _FINE_RESOLUTION:
-            return False
-        coarser, finer = trials[place + 1 - (1 if self._is_large else 2)], trials[place + 1]
-        before, after = (self.model.graph.inside(at.labels)[1].sum() for at in (coarser, finer))
-        return before > _SETTLED * after
+    def _score(self, likelihood: float, cost: float) -> float:
+        return likelihood if self.request.count else likelihood / self._excess - cost
 
-    def _start(self, resolution: float, rng: np.random.Generator) -> tuple[float, sparse.csr_array]:
-        labels = self._partition(resolution, rng, passes=2)
-        if self.count is not None:
-            labels = split_up(self.model, labels, self.count, rng)
-            labels = merge_down(self.model, labels, self.count)
-        if not self.parts.sampling:
-            return self._score(labels), indicator(labels, labels.max() + 1)
-        sweeps = _SWEEPS_IF_LARGE if self._is_large else _SWEEPS
-        probabilities = posterior(self.model, labels, sweeps, rng)
-        return self._score(likeliest(probabilities)), probabilities
-
-
-def evidence_table(trials: list[Trial], chosen: Trial | None, count: int) -> "pd.DataFrame":
-    """One row for each count tried. The chosen trial stands for the `count` it settled on."""
-    import pandas as pd  # slow to import, and nothing else in a fit needs it
-
-    rows = {min(count, 1): (0.0, 0.0)}
-    for trial in sorted(trials, key=lambda trial: trial.score):
-        if trial is not chosen and trial.labels.any():
-            rows[trial.labels.max() + 1] = trial.score, trial.resolution
-    if chosen is not None:
-        rows[count] = chosen.score, chosen.resolution
-    return pd.DataFrame(
-        [(int(tried), *rows[tried], tried == count) for tried in sorted(rows)],
-        columns=["n_communities", "score", "resolution", "chosen"],
-    )
+    def _each_start(self, work: Callable[[int, np.random.Generator], Result]) -> list[Result]:
+        """Each has its own stream of random numbers, so threads change nothing."""
+        request = self.request
+        streams = request.rng.spawn(self._starts if request.parts.consensus else 1)
+        with ThreadPoolExecutor(request.threads) as pool:
+            run = map if request.threads == 1 else pool.map
+            return list(run(work, range(len(streams)), streams))

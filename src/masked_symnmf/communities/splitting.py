@@ -4,7 +4,7 @@ import numpy as np
 
 from masked_symnmf.communities.multilevel import move_at_every_level
 from masked_symnmf.communities.planted import Model
-from masked_symnmf.communities.rows import Rows, renumber
+from masked_symnmf.communities.rows import alone, renumber
 
 
 def split_up(model: Model, labels: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -13,9 +13,9 @@ def split_up(model: Model, labels: np.ndarray, count: int, rng: np.random.Genera
     A higher resolution for the whole network would cut the largest community first, even where it
     has no parts. So each is cut at a resolution relative to its own rate, and the cuts compete.
     """
-    resolution = 1.0
+    resolution = 0.5  # so that clear cuts come first: from 1 up, even a random network is cut
     while (present := labels.max() + 1) < count:
-        parts = _cut_each(model, labels, resolution, rng)
+        parts = cut_each(model, labels, resolution, rng)
         owner = np.zeros(parts.max() + 1, np.int32)
         owner[parts] = labels
         added = np.bincount(owner) - 1
@@ -32,13 +32,11 @@ def split_up(model: Model, labels: np.ndarray, count: int, rng: np.random.Genera
     return labels
 
 
-def _cut_each(
+def cut_each(
     model: Model, labels: np.ndarray, resolution: float, rng: np.random.Generator
 ) -> np.ndarray:
-    graph = model.graph
-    rate = model.rates(*graph.inside(labels)).inside
-    edges, of_entry = graph.edges.matrix(graph.n).copy(), labels[graph.edges.row_of_entry()]
-    edges.data *= (of_entry == labels[edges.indices]) / rate[of_entry]
-    edges.eliminate_zeros()
-    alone = np.arange(graph.n, dtype=np.int32)
-    return move_at_every_level(graph._replace(edges=Rows.of(edges)), resolution, alone, rng)
+    """Parts of the communities, at a resolution relative to the rate of each."""
+    graph = model.graph.within(labels)
+    rate, edges = model.rates(*graph.inside(labels)).inside, graph.edges
+    relative = edges._replace(value=edges.value / rate[labels[edges.column]])
+    return move_at_every_level(graph._replace(edges=relative), resolution, alone(graph.n), rng)

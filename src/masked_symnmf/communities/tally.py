@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from masked_symnmf.communities.graph import Graph
-from masked_symnmf.compiled import compiled, compiled_in_place
+from masked_symnmf.compiled import compiled, inlined
+from masked_symnmf.factorize.intrinsics import prefetch
 
 
 class Tally(NamedTuple):
@@ -14,10 +15,10 @@ class Tally(NamedTuple):
     size: np.ndarray  # nodes in each community
     candidates: np.ndarray  # these three are filled by `gather`
     weight: np.ndarray
-    exposure: np.ndarray
+    listed: np.ndarray  # the part of the exposure that comes from listed pairs
 
 
-@compiled_in_place
+@inlined
 def _slot(keys: np.ndarray, key: int) -> int:
     if len(keys) == 0:
         return key
@@ -27,7 +28,7 @@ def _slot(keys: np.ndarray, key: int) -> int:
     return slot
 
 
-@compiled_in_place
+@inlined
 def shift(graph: Graph, tally: Tally, node: int, label: int, sign: int) -> None:
     """Add a node to a community's totals (sign 1) or take it out (sign -1)."""
     masses = graph.masses
@@ -51,40 +52,49 @@ def new_tally(graph: Graph, labels: np.ndarray) -> Tally:
     mass = np.zeros(min(capacity, cells))
     keys = np.zeros(capacity if cells > capacity else 0, np.int64)
     tally = Tally(
-        mass, keys, np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n), np.zeros(n)
+        mass, keys, np.zeros(n, np.int32), np.zeros(n + 1, np.int32), np.zeros(n), np.zeros(n)
     )
     for node in range(n):
         shift(graph, tally, node, labels[node], 1)
     return tally
 
 
-@compiled_in_place
+@inlined
 def gather(graph: Graph, tally: Tally, labels: np.ndarray, node: int) -> int:
     """List a node's own community and then its neighbours', and return how many there are.
 
-    The node must be out of the totals. The caller sets each candidate's weight back to 0.
+    The caller sets each candidate's weight back to 0.
     """
-    edges, exceptions, masses, block_weight = graph
-    mass, keys, _, candidates, weight, exposure = tally
+    edges, exceptions = graph.edges, graph.exceptions
+    candidates, weight = tally.candidates, tally.weight
     own = labels[node]
     candidates[0] = own
-    exposure[own] = 0.0
     count = 1
-    for entry in range(edges.start[node], edges.start[node + 1]):
-        if edges.column[entry] != node:
-            label = labels[edges.column[entry]]
-            if weight[label] == 0 and label != own:
-                candidates[count] = label
-                exposure[label] = 0.0
-                count += 1
-            weight[label] += edges.value[entry]
-    for entry in range(exceptions.start[node], exceptions.start[node + 1]):
-        if exceptions.column[entry] != node:
-            exposure[labels[exceptions.column[entry]]] += exceptions.value[entry]
+    stride = np.uint64(8 * len(graph.block_weight))  # bytes of a community's masses
+    # Unsigned indices and no branch: the processor can then fetch many labels at once.
+    for entry in range(np.uint64(edges.start[node]), np.uint64(edges.start[node + 1])):
+        neighbour = np.uint32(edges.column[entry])
+        label = np.uint32(labels[neighbour])
+        candidates[np.uint64(count)] = label
+        prefetch(tally.mass.ctypes.data + label * stride)
+        count += (weight[label] == 0) & (label != own)
+        weight[label] += edges.value[entry] * (neighbour != node)
+    first, last = np.uint64(exceptions.start[node]), np.uint64(exceptions.start[node + 1])
+    for place in range(count if len(exceptions.value) else 0):
+        tally.listed[np.uint32(candidates[place])] = 0.0
+    for entry in range(first, last):
+        other = np.uint32(exceptions.column[entry])
+        tally.listed[np.uint32(labels[other])] += exceptions.value[entry] * (other != node)
+    return count
+
+
+@inlined
+def exposure_to(graph: Graph, tally: Tally, node: int, label: int) -> float:
+    """Of a node that is out of the totals, to a candidate that `gather` listed for it."""
+    masses, block_weight = graph.masses, graph.block_weight
+    exposure: float = tally.listed[label] if len(graph.exceptions.value) else 0.0
     for entry in range(masses.start[node], masses.start[node + 1]):
         block = masses.column[entry]
-        signed = block_weight[block] * masses.value[entry]
-        for place in range(count):
-            label = candidates[place]
-            exposure[label] += signed * mass[_slot(keys, label * len(block_weight) + block)]
-    return count
+        mass = tally.mass[_slot(tally.keys, label * len(block_weight) + block)]
+        exposure += block_weight[block] * masses.value[entry] * mass
+    return exposure

@@ -1,11 +1,11 @@
-"""Scores for pairs: a Poisson SymNMF of the observed pairs, with the memberships as its factors."""
+"""What communities say of a pair: a Poisson SymNMF whose factors are the memberships."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.graph import observed_graph
+from masked_symnmf.communities.graph import Graph
 from masked_symnmf.network.layers import sum_at
 from masked_symnmf.network.mask import Mask, masked_sum
 
@@ -14,17 +14,17 @@ _CHUNK = 1 << 20  # pairs scored at a time
 
 
 @dataclass(frozen=True)
-class LinkScores:
+class SharedCommunity:
     factors: sparse.csr_array  # a pair's expected weight is the product of its two rows
-    mask: Mask
 
     @classmethod
-    def fit(cls, edges: sparse.csr_array, mask: Mask, shares: sparse.csr_array) -> "LinkScores":
+    def fit(
+        cls, edges: sparse.csr_array, graph: Graph, shares: sparse.csr_array
+    ) -> "SharedCommunity":
         """Fit a rate for each community, and one for the background that all nodes share."""
-        n = mask.n
+        n = graph.n
         if edges.nnz == 0:
-            return cls(sparse.csr_array((n, 1)), mask)
-        graph = observed_graph(edges, mask, np.arange(n))
+            return cls(sparse.csr_array((n, 1)))
         strength, activity = edges.sum(axis=1), np.ones(n)
         for _ in range(_ROUNDS):  # one imagined edge gives a node that was never seen the mean θ
             exposure = graph.exposed_to(activity)
@@ -45,7 +45,7 @@ class LinkScores:
         for _ in range(_ROUNDS):
             explained = rates * (products.T @ (upper.data / (products @ rates)))
             rates = (explained + 0.1) / (exposure + 0.1 / density)
-        return cls(sparse.csr_array(parts @ sparse.diags_array(np.sqrt(rates))), mask)
+        return cls(sparse.csr_array(parts @ sparse.diags_array(np.sqrt(rates))))
 
     def of(self, pairs: np.ndarray) -> np.ndarray:
         chunks = np.array_split(pairs, 1 + len(pairs) // _CHUNK)
@@ -54,43 +54,57 @@ class LinkScores:
             [rows[i].multiply(rows[j]).sum(axis=1) for i, j in (c.T for c in chunks)]
         )
 
-    def best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The `count` unobserved pairs with the highest scores, best first."""
-        mask = self.mask
-        listed = np.column_stack(sparse.triu(mask.exceptions < 0, 1).coords).astype(np.int64)
-        pairs, scores = _best(listed, self.of(listed), count)
+    def unobserved_weight(self, graph: Graph) -> np.ndarray:
+        """What each node's unobserved pairs are expected to hold."""
+        rows, n = self.factors, graph.n
+        observed = (graph.exceptions.matrix(n) @ rows).multiply(rows).sum(axis=1)
+        masses = graph.masses.matrix(len(graph.block_weight)).tocoo()
+        in_blocks, entries = sparse.csr_array(masses.T @ rows), rows[masses.row].tocoo()
+        in_blocks.sum_duplicates()  # sorts them, for the look-up
+        if entries.nnz:
+            node, block = masses.row[entries.row], masses.col[entries.row]
+            products = entries.data * in_blocks[block, entries.col] * graph.block_weight[block]
+            observed += np.bincount(node, products, n)
+        return np.maximum(rows @ rows.sum(axis=0) - rows.power(2).sum(axis=1) - observed, 0)
 
-        # Other unobserved pairs lie outside the layers. Their nodes are taken in order of promise,
-        # until no pair among those that remain could make the list.
-        layers = Mask(mask.n, mask.layers, sparse.csr_array((mask.n, mask.n), dtype=np.int16))
-        nodes = np.arange(mask.n)
-        partners = masked_sum(layers, np.ones(mask.n)) - sum_at(mask.layers, nodes, nodes)
-        nodes = nodes[partners < mask.n - 1]
-        nodes = nodes[np.argsort(-_bounds(self.factors[nodes]), kind="stable")]
+    def limits(self, nodes: np.ndarray) -> np.ndarray:
+        """For each of the nodes, a limit on its score with any of the others."""
+        rows = self.factors[nodes]
+        return rows @ rows.max(axis=0).toarray() if len(nodes) else np.zeros(0)
+
+    def best_unlisted(self, mask: Mask, nodes: np.ndarray, count: int) -> np.ndarray:
+        """The `count` best of the unobserved pairs that lie outside the mask's layers.
+
+        `nodes` are taken in order of promise, until no pair of the others could make the list.
+        """
+        pairs, scores = np.zeros((0, 2), np.int64), np.zeros(0)
+        nodes = nodes[np.argsort(-self.limits(nodes), kind="stable")]
         while len(nodes) > 1 and count:
-            rows = self.factors[nodes]
             floor = scores[-1] if len(scores) == count else -np.inf
-            promising = _bounds(rows) > floor
-            nodes, rows = nodes[promising], rows[promising]
+            nodes = nodes[self.limits(nodes) > floor]
+            rows = self.factors[nodes]
             step = 1 + 4 * _CHUNK // max(len(nodes), rows.shape[1])
             block = (rows @ rows[:step].T.toarray()).T
             outside = sum_at(mask.layers, nodes[:step, None], nodes) == 0
             i, j = np.nonzero(np.triu((block > floor) & outside, 1))
             found = np.sort(np.column_stack([nodes[i], nodes[j]]), axis=1)
             hidden = ~mask.observes(found)
-            pairs, scores = _best(
+            pairs, scores = best_of(
                 np.r_[pairs, found[hidden]], np.r_[scores, block[i, j][hidden]], count
             )
             nodes = nodes[step:]
-        return pairs, scores
+        return pairs
 
 
-def _bounds(rows: sparse.csr_array) -> np.ndarray:
-    """For each row, a limit on its product with any other."""
-    return rows @ rows.max(axis=0).toarray() if rows.shape[0] else np.zeros(0)
+def open_nodes(mask: Mask) -> np.ndarray:
+    """Those with a pair outside the mask's layers."""
+    layers = Mask(mask.n, mask.layers, sparse.csr_array((mask.n, mask.n), dtype=np.int16))
+    nodes = np.arange(mask.n)
+    partners = masked_sum(layers, np.ones(mask.n)) - sum_at(mask.layers, nodes, nodes)
+    return nodes[partners < mask.n - 1]
 
 
-def _best(pairs: np.ndarray, scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+def best_of(pairs: np.ndarray, scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     if 0 < count < len(scores):
         kept = scores >= np.partition(scores, -count)[-count]
         pairs, scores = pairs[kept], scores[kept]

@@ -1,0 +1,89 @@
+"""Coarser and finer partitions around the answer, for as long as each pays for its labels."""
+
+import numpy as np
+from scipy.special import xlogy
+
+from masked_symnmf.communities.graph import Graph
+from masked_symnmf.communities.ladder import factor_at
+from masked_symnmf.communities.merging import merge_small
+from masked_symnmf.communities.multilevel import move_at_every_level
+from masked_symnmf.communities.planted import Model, label_cost, label_costs
+from masked_symnmf.communities.rows import alone, renumber
+from masked_symnmf.communities.splitting import cut_each
+
+MOST_LEVELS = 6
+_STEPS_DOWN = 20  # to a thousandth of the resolution
+
+
+def nested_levels(
+    model: Model, labels: np.ndarray, resolution: float, min_size: int, seed: int
+) -> list[np.ndarray]:
+    """From coarse to fine. `labels`, which were found at `resolution`, are among them."""
+    rng = np.random.default_rng(seed)
+    finer = _finer(model, labels, resolution, min_size, rng)
+    coarser = _coarser(model, labels, resolution, rng)
+    room = min(len(coarser), MOST_LEVELS - 1 - len(finer))
+    kept = np.linspace(len(coarser) - 1, 0, room).round().astype(int)
+    return [*(coarser[place] for place in kept), labels, *finer]
+
+
+def _finer(
+    model: Model, labels: np.ndarray, resolution: float, min_size: int, rng: np.random.Generator
+) -> list[np.ndarray]:
+    """The cuts at twice the resolution, and then those at each community's own rate."""
+    inner, parts = model.graph.within(labels), alone(len(labels))
+    for _ in range(2):
+        parts = move_at_every_level(inner, 2 * resolution * model.density, parts, rng)
+    near = _paying_cuts(inner, labels, parts, min_size)
+    inner = inner.within(near)
+    far = _paying_cuts(inner, near, cut_each(model, near, 1.0, rng), min_size)
+    return [fine for coarse, fine in ((labels, near), (near, far)) if fine.max() > coarse.max()]
+
+
+def _coarser(
+    model: Model, labels: np.ndarray, resolution: float, rng: np.random.Generator
+) -> list[np.ndarray]:
+    """From fine to coarse: what merges at each lower step."""
+    levels, communities = [labels], model.graph.merged(labels)
+    for step in range(1, _STEPS_DOWN + 1):
+        price = resolution * factor_at(-step) * model.density
+        groups = move_at_every_level(communities, price, alone(communities.n), rng)
+        if _pays(communities, groups):
+            levels.append(groups[levels[-1]])
+            communities = communities.merged(groups)
+    return levels[1:]
+
+
+def _paying_cuts(inner: Graph, labels: np.ndarray, parts: np.ndarray, min_size: int) -> np.ndarray:
+    """Cut each community whose parts save more than it costs to say who is in which."""
+    parts = merge_small(inner, parts, min_size)[parts]
+    owner, sizes = np.zeros(parts.max() + 1, np.int32), np.bincount(parts)
+    owner[parts] = labels
+    weight, exposure = (np.bincount(owner, total) for total in inner.inside(parts))
+    is_cut = _gain(weight, exposure, *inner.inside(labels)) > label_costs(sizes, owner)
+    is_cut[owner[sizes < min_size]] = False
+    return renumber(np.where(is_cut[labels], labels.max() + 1 + parts, labels))
+
+
+def _pays(communities: Graph, groups: np.ndarray) -> bool:
+    """Whether the groups explain the edges between communities by more than they cost."""
+    own = np.sum(communities.inside(alone(communities.n)), axis=1)
+    inside = np.sum(communities.inside(groups), axis=1) - own
+    between = np.array(communities.totals()) - own
+    return 0 < groups.max() < communities.n - 1 and bool(
+        _gain(*inside, *between) > label_cost(groups)
+    )
+
+
+def _gain(
+    weight_inside: np.ndarray, exposure_inside: np.ndarray, weight: np.ndarray, exposure: np.ndarray
+) -> np.ndarray:
+    """The nats that pairs gain from one rate inside groups and a lower one between them."""
+
+    def fitted(weight: np.ndarray, exposure: np.ndarray) -> np.ndarray:
+        weight = np.where(exposure >= 1, np.maximum(weight, 0), 0)  # exposures are whole numbers
+        return xlogy(weight, weight / np.maximum(exposure, 1))
+
+    between = fitted(weight - weight_inside, exposure - exposure_inside)
+    gain = fitted(weight_inside, exposure_inside) + between - fitted(weight, exposure)
+    return np.where(weight_inside * exposure > weight * exposure_inside, gain, 0)

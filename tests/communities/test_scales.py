@@ -1,0 +1,86 @@
+"""Levels, a given resolution and a minimum size."""
+
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from communities_cases import assert_nested, groups_of_groups, masks, planted
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from sklearn.metrics import adjusted_mutual_info_score as ami
+
+from masked_symnmf import find_communities
+
+
+@pytest.mark.parametrize("count", ["auto", 3, 12])
+@pytest.mark.parametrize("form", ["all", "surveyed", "unknown"])
+def test_both_planted_levels_are_found(form, count):
+    X, coarse, fine = groups_of_groups()
+    found = find_communities(X, count, mask=masks(300)[form], random_state=0)
+    assert_nested(found)
+    assert ami(coarse, found.levels[0]) > 0.98
+    assert ami(fine, found.levels[-1]) > 0.95
+    assert len(found.levels) <= 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_flat_network_has_one_level(seed):
+    X, _ = planted([40] * 6, 0.3, 0.02, seed)
+    assert len(find_communities(X, random_state=seed).levels) == 1
+
+
+def test_a_random_network_has_one_level():
+    with pytest.warns(UserWarning, match="no community structure"):
+        found = find_communities(nx.gnp_random_graph(300, 0.03, seed=0), random_state=0)
+    assert [level.max() for level in found.levels] == [0]
+
+
+def test_levels_depend_on_the_seed_alone_and_travel_with_the_result():
+    graph = groups_of_groups()[0]
+    first, second = (find_communities(graph, random_state=0, n_jobs=jobs) for jobs in (1, 2))
+    second.score_pairs([(0, 1)])
+    second = pickle.loads(pickle.dumps(second))  # as joblib returns it from a worker
+    assert len(first.levels) > 1
+    np.testing.assert_array_equal(first.levels, second.levels)
+
+
+def test_resolution_sets_the_scale():
+    X, coarse, fine = groups_of_groups()
+    for resolution, labels in ((0.001, 0 * fine), (0.5, coarse), (4, fine)):
+        found = find_communities(X, resolution=resolution, random_state=0)
+        assert ami(labels, found.labels) == pytest.approx(1)
+        assert found.evidence.query("chosen").resolution.tolist() == [resolution]
+    assert find_communities(X, resolution=1000, random_state=0).n_communities == 300
+
+
+def test_small_communities_join_their_neighbour_and_small_pieces_are_left_out():
+    X = sparse.block_diag([np.ones((size, size)) for size in (12, 10, 5, 4)]).toarray()
+    X[0, 12] = X[12, 0] = X[13, 22] = X[22, 13] = 1
+    assert find_communities(X, random_state=0).n_communities == 4
+    with pytest.warns(UserWarning, match="4 nodes in separate pieces of fewer than 6"):
+        found = find_communities(X, min_size=6, random_state=0)
+    assert found.labels.tolist() == [1] * 12 + [0] * 15 + [-1] * 4
+
+
+def test_minimum_size_overrules_a_count_and_says_so():
+    X, _ = planted([20, 20, 6], 0.9, 0.03)
+    with pytest.warns(UserWarning, match="minimum size of 10 leaves 2 of the 3"):
+        assert find_communities(X, 3, min_size=10, random_state=0).n_communities == 2
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=40)
+@given(
+    st.integers(1, 45),
+    st.sampled_from([None, 0.01, 3, 1e6]),
+    st.sampled_from(["auto", 1, 5]),
+    st.integers(0, 10**6),
+)
+def test_no_level_has_a_community_under_the_minimum_size(least, resolution, count, seed):
+    X, _ = planted([5] * 8, 0.8, 0.01 * (seed % 5), seed)
+    found = find_communities(X, count, resolution=resolution, min_size=least, random_state=seed)
+    assert_nested(found)
+    assert (np.bincount(found.levels[-1][found.labels >= 0]) >= least).all()
+    np.testing.assert_allclose(found.memberships.sum(axis=1), found.labels >= 0)
