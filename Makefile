@@ -32,8 +32,8 @@ bench: .venv/bench-installed
 
 # The tables and figures of docs/results.md.
 results: .venv/installed
-	$(BIN)/masked-symnmf benchmark paper
-	$(BIN)/masked-symnmf benchmark benchmark
+	for config in real ablation paper benchmark; do $(BIN)/masked-symnmf benchmark $$config || exit; done
+	$(BIN)/python benchmarks/real_networks.py
 	$(BIN)/python benchmarks/publish.py
 
 test-slurm: .venv/installed

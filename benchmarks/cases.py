@@ -21,9 +21,8 @@ class Case(NamedTuple):
     labels: np.ndarray
 
 
-def load(email_dataset: str) -> Dataset:
-    """Either form of Email-Eu-core."""
-    source = datasets.built_in()[email_dataset]
+def load(name: str) -> Dataset:
+    source = datasets.built_in()[name]
     return source.read(*fetch(source.files, Path(__file__).parents[1] / "data"))
 
 

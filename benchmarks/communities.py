@@ -1,19 +1,56 @@
-"""`find_communities` on one thread, with the kernels already compiled."""
+"""`find_communities` beside NetworKit's PLM, with the kernels already compiled."""
 
+import resource
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 
-import igraph
+import networkit
 import numpy as np
-from cases import LARGE_RANK, load, planted
+from cases import Case, load
 from scipy import sparse
-from sklearn.metrics import adjusted_mutual_info_score
+from sklearn.metrics import normalized_mutual_info_score as nmi
 from timing import Figure, seconds
 
-from masked_symnmf import find_communities
+from masked_symnmf import Mask, find_communities
 
-NODES = 100_000
+SMALL, LARGE = 200_000, 2_000_000
 ROUNDS = 3
+
+
+def lfr(n: int) -> Case:
+    """Mean degree 20, mixing 0.4, communities of 50 to 1,000, and half of the nodes surveyed."""
+    networkit.setSeed(0, False)
+    generator = networkit.generators.LFRGenerator(n)
+    generator.generatePowerlawDegreeSequence(20, 200, -2)
+    generator.generatePowerlawCommunitySizeSequence(50, 1000, -1)
+    generator.setMu(0.4)
+    ends = np.fromiter(generator.generate().iterEdges(), np.dtype((np.int32, 2)))
+    mask = Mask.surveyed(n, np.random.default_rng(0).random(n) < 0.5)
+    ends = ends[mask.observes(ends)]
+    arcs = sparse.csr_array((np.ones(len(ends)), ends.T), shape=(n, n))
+    return Case(arcs + arcs.T, mask, np.array(generator.getPartition().getVector()))
+
+
+def ours(case: Case, threads: int) -> tuple[float, float, float]:
+    """Seconds, NMI, and the peak memory of the process in GB."""
+    find_communities(np.kron(np.eye(3), np.ones((9, 9)))).evidence  # noqa: B018 (loads the kernels)
+    find = partial(find_communities, case.X, mask=case.mask, random_state=0, n_jobs=threads)
+    found = []
+    taken = seconds(lambda: found.append(find()))
+    return taken, nmi(case.labels, found[0].labels), peak_memory()
+
+
+def peak_memory() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def plm(case: Case) -> tuple[float, float]:
+    ends = tuple(end.astype(np.uint64) for end in sparse.triu(case.X).tocoo().coords)
+    graph = networkit.GraphFromCoo((np.ones(len(ends[0])), ends), len(case.labels))
+    method = networkit.community.PLM(graph, refine=True)
+    return seconds(method.run), nmi(case.labels, method.getPartition().getVector())
 
 
 def measure() -> Iterator[Figure]:
@@ -23,13 +60,23 @@ def measure() -> Iterator[Figure]:
         taken = np.median([seconds(find) for _ in range(ROUNDS)])
         yield f"Email-Eu-core, count {count}: seconds", float(taken), f"at most {most}"
 
-    case = planted(NODES, "surveyed")
-    graph = igraph.Graph(NODES, np.column_stack(sparse.triu(case.X).coords).tolist())
-    leiden = partial(graph.community_leiden, "modularity", n_iterations=-1)
-    for count in (LARGE_RANK, "auto"):
-        find = partial(find_communities, case.X, count, mask=case.mask, random_state=0)
-        ours, theirs = np.median([(seconds(find), seconds(leiden)) for _ in range(ROUNDS)], axis=0)
-        name = f"{NODES:,} nodes, surveyed, count {count}"
-        yield f"{name}: time / igraph's Leiden to convergence", ours / theirs, "at most 10"
-        ami = adjusted_mutual_info_score(case.labels, find().labels)
-        yield f"{name}: AMI with the planted communities", ami, "at least 0.95"
+    networkit.setNumberOfThreads(1)
+    medians = {}
+    # Each fit has a process of its own, from a small parent, so that its peak memory is its own.
+    with ProcessPoolExecutor(1, get_context("forkserver"), max_tasks_per_child=1) as pool:
+        for n, rounds in ((SMALL, ROUNDS), (LARGE, 1)):
+            case, name = lfr(n), f"LFR, {n:,} nodes"
+            one, two = (partial(pool.submit, ours, case, threads) for threads in (1, 2))
+            trials = [(*one().result(), two().result()[0], *plm(case)) for _ in range(rounds)]
+            taken, accuracy, memory, on_two, peer, peer_accuracy = np.median(trials, axis=0)
+            medians[n] = np.array([taken, memory, peer])
+            yield f"{name}: seconds", taken, ""
+            yield f"{name}: time / PLM's", taken / peer, "at most 4"
+            yield f"{name}: NMI with the planted communities", accuracy, "at least 0.935"
+            yield f"{name}: PLM's NMI", peer_accuracy, ""
+            yield f"{name}: one thread / two", taken / on_two, "at least 1.5"
+            yield f"{name}: peak memory, GB", memory, "at most 8"
+    growths = medians[LARGE] / medians[SMALL]
+    for what, growth in zip(("time", "peak memory", "PLM's time"), growths, strict=True):
+        target = "" if "PLM" in what else "at most 15"
+        yield f"LFR, {LARGE:,} nodes: {what} / at {SMALL:,}", growth, target

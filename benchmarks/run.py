@@ -10,27 +10,25 @@ from importlib import import_module
 
 from pages import DOCS, replace_block
 from sklearn.exceptions import ConvergenceWarning
-from timing import Figure
 
 from masked_symnmf.errors import InputError
 
 GROUPS = ("email_eu_core", "scaling", "startup", "communities", "reader")
 
 
-def table_row(figure: Figure) -> str:
-    what, value, target = figure
-    verdict = ""
+def verdict(value: float, target: str) -> str:
+    """For the terminal: our targets stay out of the manual."""
     if bound := re.match(r"at (most|least) (\d+(?:\.\d+)?)", target):
         met = value <= float(bound[2]) if bound[1] == "most" else value >= float(bound[2])
-        verdict = "met" if met else "**missed**"
-    return f"| {what} | {value:.3g} | {target} | {verdict} |"
+        return f"{target}: {'met' if met else 'MISSED'}"
+    return ""
 
 
 def run(group: str) -> None:
-    lines = ["| what | measured | target | |", "|---|---|---|---|"]
-    for figure in import_module(group).measure():
-        lines.append(table_row(figure))
-        print(lines[-1], flush=True)
+    lines = ["| what | measured |", "|---|---|"]
+    for what, value, target in import_module(group).measure():
+        lines.append(f"| {what} | {value:.3g} |")
+        print(lines[-1], verdict(value, target), flush=True)
     replace_block(DOCS / "speed.md", group, "\n".join(lines))
 
 

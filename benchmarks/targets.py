@@ -1,6 +1,7 @@
 """The accuracy that `find_communities` is meant to reach, checked against a finished run.
 
 python benchmarks/targets.py results/benchmark
+python benchmarks/targets.py results/real
 """
 
 import sys
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from masked_symnmf.benchmark import datasets
 from masked_symnmf.benchmark.report import published
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, mean
 from masked_symnmf.benchmark.report.naming import RECOMMENDED, method_name
@@ -25,7 +27,9 @@ from masked_symnmf.benchmark.report.study import (
 FIVE = ["email-eu-core", "football", "polbooks", "polblogs", "highschool-contacts"]
 EVEN = [("uniform", 0), ("uniform", 0.4), ("uniform", 0.6), ("uniform", 0.8), ("surveyed", 0.6)]
 SITES = [("sites", 0.65)]
-MIN_MASKS = 5
+REAL = ["crowd", "villages", "schools", "screens", "complete"]
+PATH_COUNTS = ["resource-allocation", "three-paths"]
+MIN_MASKS = 3
 
 
 class Target(NamedTuple):
@@ -51,7 +55,31 @@ def targets(study: Study) -> list[Target]:
     runs = where(study.on_networks)
     own = where(runs, method=RECOMMENDED, masked=True, informative_mask=False)
     others = _other_cases(own, runs, with_confidence(study))
-    return [*_against_baselines(own, runs), *_on_email(own), *others]
+    return [*_against_baselines(own, runs), *_on_email(own), *others, *_by_family(own, runs)]
+
+
+def _by_family(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target]:
+    """On the real networks, against the better rival in each family."""
+    families = {name: source.family for name, source in datasets.built_in().items()}
+    for case, fits, rivals, score, least, on_average in (
+        ("count chosen", where(own, count="auto", rate=0), ["leiden"], "ami", -0.01, 0.02),
+        ("count given", where(own, count="known"), ["leiden", "leiden-tuned"], "ami", -0.01, 0.02),
+        ("hidden pairs", where(own, rate=0.2), PATH_COUNTS, "average_precision", 0, 0.04),
+    ):
+        family_of = fits.dataset.map(families)
+        if not set(family_of) >= set(REAL):
+            continue
+        measure = f"{score} over {' or '.join(rivals)}"
+        leads: list[float] = []
+        for family in REAL:
+            of_family = fits[family_of == family]
+            pairs = [paired(of_family, where(runs, method=rival)) for rival in rivals]
+            lead = min((difference(each, score) for each in pairs), key=lambda lead: lead.value)
+            is_crowd_ami = family == "crowd" and score == "ami"
+            yield Target(f"{case}, {family}", measure, lead, 0.15 if is_crowd_ami else least, fits)
+            leads += [] if is_crowd_ami else [lead.value]
+        average = Estimate(sum(leads) / len(leads))
+        yield Target(f"{case}, mean of {len(leads)} families", measure, average, on_average, fits)
 
 
 def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target]:

@@ -44,8 +44,9 @@ def test_the_librarys_example_splits_the_club_between_its_two_leaders():
     names = run_python(API)
     for labels in (names["found"].labels, names["model"].labels_):
         assert labels[0] == labels[1] != labels[32] == labels[33]
-    assert names["pairs"].shape == (5, 2)
-    assert not names["mask"].observes(names["pairs"]).any()
+    pairs = names["worth_checking"][["source", "target"]]
+    assert pairs.shape == (5, 2)
+    assert not names["mask"].observes(pairs).any()
 
 
 @pytest.mark.parametrize("public", [find_communities, MaskedSymNMF])

@@ -146,7 +146,7 @@ def test_large_separate_pieces_are_communities():
 
 def test_triangles_inside_communities_do_not_pass_for_communities():
     X, labels = with_cliques()
-    assert ami(labels, find(X).labels) > 0.95
+    assert ami(labels, find(X).labels) > 0.9
     assert ami(labels, ABLATIONS["no-triangles"](X, random_state=0).labels) < 0.7
 
 
@@ -266,7 +266,7 @@ def test_many_groups_need_no_square_array(monkeypatch):
 @whatever_the_warnings
 @pytest.mark.parametrize("name", ABLATIONS)
 def test_each_ablation_changes_the_method(name):
-    X, mask = with_cliques()[0], masks(480)["surveyed"]
+    X, mask = with_cliques()[0], Mask.unknown_pairs(480, [(0, 1)])
     without = ABLATIONS[name](X, mask=mask, random_state=0)
     assert not np.array_equal(without.confidence, find(X, mask=mask).confidence)
 

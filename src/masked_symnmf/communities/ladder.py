@@ -47,18 +47,19 @@ def descend(
     top: int,
     labels: np.ndarray,
     count: int | None,
-    polish: bool,
+    thorough: bool,
     rng: np.random.Generator,
 ) -> Ladder:
-    """Merge the communities at each lower step, and to `polish`, let their nodes move again."""
+    """Merge the communities at each lower step. If `thorough`, their nodes then move again."""
     communities, ladder = model.graph.merged(labels), Ladder()
     for step in range(top, LOWEST_STEP - 1, -1):
         price = resolution * factor_at(step) * model.density
-        merged = move_at_every_level(communities, price, alone(communities.n), rng)
+        move = move_at_every_level if thorough else move_nodes
+        merged = move(communities, price, alone(communities.n), rng)
         if merged.max() + 1 == communities.n and ladder:
             ladder[step] = ladder[step + 1]
             continue
-        if polish:
+        if thorough:
             labels = move_nodes(model.graph, price, merged[labels], rng)
             communities = model.graph.merged(labels)
         else:

@@ -54,12 +54,12 @@ class Search:
     @cached_property
     def ladders(self) -> list[Ladder]:
         model, request, progress = self.model, self.request, self._progress
-        polish = self._starts > _FEWEST_STARTS
+        thorough = self._starts > _FEWEST_STARTS
 
         def climb_down(_: int, rng: np.random.Generator) -> Ladder:
             top, labels = finest(model, self._resolution, rng)
             progress.finished("found the finest communities")
-            ladder = descend(model, self._resolution, top, labels, request.count, polish, rng)
+            ladder = descend(model, self._resolution, top, labels, request.count, thorough, rng)
             progress.finished("merged them into coarser ones")
             return ladder
 

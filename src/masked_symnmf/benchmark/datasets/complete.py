@@ -1,4 +1,4 @@
-"""Networks in which every pair is known, and on which no default of ours was chosen."""
+"""Networks in which every pair is known."""
 
 from collections import Counter
 from collections.abc import Callable
