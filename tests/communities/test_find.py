@@ -139,6 +139,12 @@ def test_pieces_that_nothing_ties_to_a_given_community_are_left_out():
     assert not found.confidence[60:].any()
 
 
+@whatever_the_warnings
+def test_a_large_piece_without_a_dense_community_is_not_left_out():
+    graph = nx.disjoint_union(nx.planted_partition_graph(2, 20, 0.9, 0.05, 0), nx.cycle_graph(150))
+    assert find(graph, 2).labels.min() == 0
+
+
 def test_large_separate_pieces_are_communities():
     X, labels = planted([9, 8, 3], 1, 0)
     np.testing.assert_array_equal(find(X, 3).labels, labels)

@@ -105,6 +105,17 @@ def test_the_search_does_not_visit_the_pairs_around_a_hub(monkeypatch):
     assert sum(map(len, visited)) < 5000  # of 720,000 unknown pairs, each with a path
 
 
+def test_pairs_without_any_path_are_still_ranked():
+    mask = Mask.groups(np.arange(48) % 2)
+    found = find_communities(nx.ring_of_cliques(6, 8), mask=mask, random_state=0)
+    assert found.missing_edges(5).score.min() > 0
+
+
+def test_two_names_are_not_taken_for_two_pairs_of_letters():
+    with pytest.raises(InputError, match="m x 2"):
+        barbell([*"abcdefgh", "ab", "cd"]).score_pairs(["ab", "cd"])
+
+
 def barbell(names):
     graph = nx.relabel_nodes(nx.barbell_graph(5, 0), dict(enumerate(names)))
     graph.remove_edge(*names[:2])

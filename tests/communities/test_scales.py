@@ -64,6 +64,19 @@ def test_small_communities_join_their_neighbour_and_small_pieces_are_left_out():
     assert found.labels.tolist() == [1] * 12 + [0] * 15 + [-1] * 4
 
 
+def test_a_minimum_size_does_not_chain_communities_together():
+    found = find_communities(nx.ring_of_cliques(24, 5), min_size=6, random_state=0)
+    assert 10 <= np.bincount(found.labels).min() <= np.bincount(found.labels).max() <= 20
+
+
+def test_evidence_scores_what_a_minimum_size_made():
+    X, _ = planted([25, 25], 0.6, 0.02)
+    evidence = find_communities(X, min_size=26, random_state=0).evidence.set_index("n_communities")
+    assert evidence.chosen[1]
+    assert evidence.score[1] == pytest.approx(0)
+    assert evidence.score[2] > 100
+
+
 def test_minimum_size_overrules_a_count_and_says_so():
     X, _ = planted([20, 20, 6], 0.9, 0.03)
     with pytest.warns(UserWarning, match="minimum size of 10 leaves 2 of the 3"):

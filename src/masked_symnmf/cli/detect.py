@@ -69,6 +69,7 @@ def detect(options: Namespace) -> None:
         found, evidence = _fit(named, options)
         if options.level or options.levels:
             found = _pick_level(found, options.level, summary)
+            evidence = found.evidence
         _describe_result(found.labels, options, summary)
         if truth is not None:
             _score(truth, found.labels, named, summary)
@@ -184,6 +185,7 @@ def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -
         line += f" ({options.k - len(sizes):,} of the {options.k:,} asked for stayed empty)"
     if unassigned := np.count_nonzero(labels < 0):
         line += f"; {counted(unassigned, 'node')} unassigned for lack of evidence"
+        line += " or of size" if options.min_size else ""
     summary.say(line)
 
 

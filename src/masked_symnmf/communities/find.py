@@ -172,7 +172,11 @@ def _partition(search: Search) -> tuple[np.ndarray, sparse.csr_array, Any]:
     labels, posterior = search.settle()
     if request.count is not None:
         return labels, posterior, None
-    return labels, posterior, evidence_table(search.scales, search.chosen, labels.max() + 1)
+    return (
+        labels,
+        posterior,
+        evidence_table(search.scales, search.scale_of(labels), labels.max() + 1),
+    )
 
 
 def _warn_of_doubts(search: Search, labels: np.ndarray) -> None:

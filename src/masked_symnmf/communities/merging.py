@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.cluster.hierarchy import DisjointSet
 
 from masked_symnmf.communities.graph import Graph
 from masked_symnmf.communities.planted import Model, log_evidence
@@ -51,9 +51,23 @@ def merge_small(graph: Graph, labels: np.ndarray, least: int) -> np.ndarray:
         if len(small) == 0:
             break
         density = links.data[is_way_out] / merged.exposure_between(small, other)
-        order = np.lexsort((-density, small))
-        best = order[np.unique(small[order], return_index=True)[1]]
-        joins = sparse.csr_array((density[best], (small[best], other[best])), links.shape)
-        target = connected_components(joins, directed=False)[1]
+        order = np.argsort(-density, kind="stable")
+        best = order[np.sort(np.unique(small[order], return_index=True)[1])]
+        target = _joined(small[best].tolist(), other[best].tolist(), sizes.tolist(), least)
         number, sizes = target[number], np.bincount(target, sizes)
     return number
+
+
+def _joined(small: list[int], other: list[int], sizes: list[float], least: int) -> np.ndarray:
+    """Make these joins in turn, but none with a community that has reached `least` meanwhile."""
+    sets = DisjointSet(range(len(sizes)))
+    has_grown: set[int] = set()
+    for first, second in zip(small, other, strict=True):
+        roots = {sets[first], sets[second]}
+        if len(roots) == 2 and not roots & has_grown and sizes[sets[first]] < least:
+            were_small = sizes[sets[second]] < least
+            sets.merge(first, second)
+            sizes[sets[first]] = sum(sizes[root] for root in roots)
+            if were_small and sizes[sets[first]] >= least:
+                has_grown.add(sets[first])
+    return renumber(np.array([sets[community] for community in range(len(sizes))]))

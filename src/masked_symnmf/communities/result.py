@@ -74,7 +74,8 @@ class Communities:
         if self.nodes is not None and by != "position":
             listed = _listed(pairs)
             if by is None and all(isinstance(end, Integral) for pair in listed for end in pair):
-                self._warn_of_positions('say by="name" or by="position"')
+                if listed:
+                    self._warn_of_positions('say by="name" or by="position"')
                 pairs = listed
             else:
                 pairs = _positions(listed, self.nodes)
@@ -122,13 +123,13 @@ def at_level(found: Communities, place: int) -> Communities:
     assert found._fit is not None
     labels = found.levels[place]
     fit = found._fit.with_labels(labels[found._fit.nodes].astype(np.int32))
-    return replace(found, labels=labels, confidence=fit.confidence(), _fit=fit)
+    return replace(found, labels=labels, confidence=fit.confidence(), evidence=None, _fit=fit)
 
 
 def _listed(pairs: Any) -> list[list[Any]]:
     try:
         rows = np.asarray(pairs, dtype=object) if hasattr(pairs, "__array__") else pairs
-        return [list(pair) for pair in rows]
+        return [[pair] if isinstance(pair, str | bytes) else list(pair) for pair in rows]
     except TypeError:
         raise InputError("pairs must be an m x 2 array") from None
 

@@ -90,8 +90,8 @@ class Search:
 
     @cached_property
     def placed(self) -> np.ndarray:
-        """The nodes that get a community. With a count given, a separate piece is left out unless
-        it holds one of that many largest communities: nothing says which it should join."""
+        """The nodes that get a community. With a count given, a small separate piece is left out
+        unless it holds one of that many largest communities: nothing says which it should join."""
         graph, count = self.model.graph, self.request.count
         if count is None or count == 1:
             return np.arange(graph.n)
@@ -99,7 +99,8 @@ class Search:
         labels = max(rungs, key=lambda rung: rung.likelihood).labels
         piece = pieces(graph.edges.matrix(graph.n))
         largest = np.argsort(-graph.volumes(labels), kind="stable")[:count]
-        return np.flatnonzero(np.isin(piece, piece[np.isin(labels, largest)]))
+        is_large = np.bincount(piece)[piece] >= graph.n / count
+        return np.flatnonzero(is_large | np.isin(piece, piece[np.isin(labels, largest)]))
 
     @cached_property
     def model_of_placed(self) -> Model:
@@ -116,6 +117,13 @@ class Search:
             mean = posterior(self.model_of_placed, labels, self._starts, self.request.rng)
         kept = merge_small(self.model_of_placed.graph, labels, self.request.min_size)
         return kept[labels], mean @ indicator(kept, kept.max() + 1)
+
+    def scale_of(self, labels: np.ndarray) -> Scale:
+        """The chosen one, unless a minimum size may have made `labels` something else."""
+        if self.request.min_size == 1:
+            return self.chosen
+        score = self._score(self.model.log_likelihood(labels), label_cost(labels))
+        return self.chosen._replace(n_communities=labels.max() + 1, score=score)
 
     def _posteriors(self) -> list[sparse.csr_array]:
         """One from each good start, the best first."""

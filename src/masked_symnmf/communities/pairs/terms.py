@@ -16,6 +16,7 @@ COMMUNITIES_ALONE = np.array([1.0, 0, 0, 0])
 
 _FOLDS, _MOST_FOLDS_USED = 10, 4
 _ENOUGH_HELD_OUT = 2_000  # edges
+_LEAST_COMMUNITY = 0.01  # no other term can rank the pairs that have no path
 _DRAWS = 10_000  # non-edges of each of three kinds
 
 
@@ -53,7 +54,7 @@ def held_out_weights(edges: sparse.csr_array, mask: Mask, pairs: Graph, fit: Fit
         rows.append(root[:, None] * terms.of(np.r_[ends[tested], non_edges]))
         targets.append(root * np.r_[upper.data[tested], np.zeros(len(non_edges))])
     weights = nnls(np.vstack(rows), np.concatenate(targets))[0]
-    return weights if weights.any() else COMMUNITIES_ALONE
+    return np.maximum(weights, _LEAST_COMMUNITY * COMMUNITIES_ALONE)
 
 
 def _non_edges(
