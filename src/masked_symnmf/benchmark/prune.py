@@ -15,7 +15,7 @@ from masked_symnmf.errors import InputError
 
 
 class _Used:
-    """The digests that finished runs rest on, for each dataset or command."""
+    """The digests that finished runs rest on, for each dataset, command or cell."""
 
     def __init__(self) -> None:
         self._digests: dict[str, set[str]] = defaultdict(set)
@@ -36,12 +36,14 @@ def stale_fits(results: Path, environment: Path) -> Iterator[Path]:
 
     `environment` is the conda file of the jobs.
     """
-    commands, data = _Used(), _Used()
+    commands, cells, data = _Used(), _Used(), _Used()
     for folder in map(RunFolder, results.iterdir()):
         if (manifest := read_manifest(folder)).get("format") == FORMAT:
             finished = folder.manifest.stat().st_mtime
             for name, digests in manifest["commands"].items():
-                commands.add(name, digests, finished)
+                commands.add(name, list(digests.values()), finished)
+                for cell_id, digest in digests.items():
+                    cells.add(cell_id, [digest], finished)
             for name, about in manifest["datasets"].items():
                 if about["available"]:
                     data.add(name, [about["checksum"]], finished)
@@ -63,6 +65,8 @@ def stale_fits(results: Path, environment: Path) -> Iterator[Path]:
             if (
                 code not in (current_code(cell["method"], cell["design"]) or {code})
                 or commands.supersedes(cell["method"], code, made)
+                # An edited script's old text may live on in a copy that other cells run.
+                or cells.supersedes(path.stem.partition("-")[0], code, made)
                 or data.supersedes(cell["dataset"], fit["data"], made)
             ):
                 yield path

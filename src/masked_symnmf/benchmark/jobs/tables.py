@@ -99,13 +99,13 @@ def _add_nodes(records: dict[str, str], answers: zipfile.ZipFile) -> None:
                 answers.writestr(f"classes/{name}.npy", arrays.read("labels.npy"))
 
 
-def _command_digests(batch_files: Iterable[str]) -> dict[str, list[str]]:
-    """For `prune`, which cannot work them out without the config."""
-    digests: dict[str, set[str]] = defaultdict(set)
+def _command_digests(batch_files: Iterable[str]) -> dict[str, dict[str, str]]:
+    """By method and cell. For `prune`, which cannot work them out without the config."""
+    digests: dict[str, dict[str, str]] = defaultdict(dict)
     for batch in map(Batch.read, batch_files):
         if batch.method.runner == "command" and batch.method.family == "custom":
-            digests[batch.method.name].update(batch.code.values())
-    return {name: sorted(used) for name, used in digests.items()}
+            digests[batch.method.name].update(batch.code)
+    return {name: dict(sorted(used.items())) for name, used in digests.items()}
 
 
 def _about(config: Config, name: str) -> dict[str, str | None]:
