@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from masked_symnmf.benchmark import designs
+from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.checked import FORMAT, read_if_intact
 from masked_symnmf.benchmark.fingerprint import fingerprint
 from masked_symnmf.benchmark.folder import STORE, RunFolder
@@ -66,7 +67,7 @@ def stale_fits(results: Path, environment: Path) -> Iterator[Path]:
                 code not in (current_code(cell["method"], cell["design"]) or {code})
                 or commands.supersedes(cell["method"], code, made)
                 # An edited script's old text may live on in a copy that other cells run.
-                or cells.supersedes(path.stem.partition("-")[0], code, made)
+                or cells.supersedes(Cell.from_values(cell).id, code, made)
                 or data.supersedes(cell["dataset"], fit["data"], made)
             ):
                 yield path

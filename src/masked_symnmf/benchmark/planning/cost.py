@@ -11,7 +11,7 @@ from masked_symnmf.benchmark.datasets._source import Size
 from masked_symnmf.benchmark.method import Method
 
 MAX_THREADS = 8
-SECONDS_PER_THREAD = 5  # less work than this does not pay for starting a worker
+SECONDS_PER_THREAD = 30  # a job's other cores idle while it starts, and in its last fit
 _SLOWER_THAN_ESTIMATED = 5
 _USUAL_ITERATIONS = 300
 _SOLVER_FACTOR = {"anls": 4, "pgd": 2, "mu": 2}

@@ -114,7 +114,8 @@ def heatmap(
     """Blue above zero and red below, at their darkest from `limit` on."""
     figure, axes = wide(0.26 * max(len(values), 3) + 0.7)
     image = axes.imshow(values, cmap="RdBu", vmin=-limit, vmax=limit, aspect="auto")
-    figure.colorbar(image, label=unit, extend="both", ticks=[-limit, 0, limit], aspect=12)
+    figure.colorbar(image, label=unit, extend="both", ticks=[-limit, 0, limit], aspect=16, pad=0.02)
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.98, 1))  # or the bar's label is cut
     for (row, column), text in np.ndenumerate(texts.fillna("")):
         colour = "white" if abs(values.iloc[row, column]) > 0.6 * limit else "black"
         axes.text(column, row, text, ha="center", va="center", size=6.5, color=colour)
@@ -139,7 +140,7 @@ def _name_columns(axes: Axes, names: list[str]) -> None:
             "rotation_mode": "anchor",
             "size": 6.5,
         }
-        axes.set_xticks(range(len(names)), [textwrap.fill(name, 24) for name in names], **slanted)
+        axes.set_xticks(range(len(names)), [textwrap.fill(name, 40) for name in names], **slanted)
 
 
 def band(axes: Axes, x: Iterable[float], estimates: Iterable[Estimate], **style: Any) -> None:
