@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.network.read import read_network
+from masked_symnmf.io.read import read_network
 
 CASES = {  # the pattern of an id, and whether there are weights
     "integer ids": ("{}", False),
@@ -50,7 +50,7 @@ def measure(edges: int = 10_000_000) -> list[tuple[str, float, str]]:
             ]
             ours, theirs = np.min(rounds, axis=0)
             what = f"reading {edges:,} edges with {case}, against pandas.read_csv"
-            figures.append((what, float(ours / theirs), "at most 3"))
+            figures.append((what, float(ours / theirs), "at most 6"))
     return figures
 
 

@@ -25,7 +25,13 @@ def sources(method):
 @pytest.mark.parametrize("method", BUILT_IN)
 def test_no_fit_depends_on_the_report_the_readers_or_the_planning(method):
     parts = ("report", "planning", "jobs", "datasets", "scores", "designs/sites")
-    unrelated = ("cli/", "network/read", *(f"benchmark/{part}" for part in parts))
+    unrelated = (
+        "cli/",
+        "io/read",
+        "io/formats",
+        "io/layouts",
+        *(f"benchmark/{part}" for part in parts),
+    )
     assert [file for file in sources(method) if file.startswith(unrelated)] == []
 
 

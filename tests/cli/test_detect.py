@@ -3,6 +3,7 @@ import gzip
 import io
 import os
 import random
+import signal
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -14,13 +15,14 @@ import numpy as np
 import openpyxl
 import pytest
 from communities_cases import groups_of_groups
+from reading_helpers import read_labels
 from sklearn.metrics import adjusted_rand_score
+from surveys import Survey
 
-from masked_symnmf.cli import detect, outputs, solver
+from masked_symnmf.cli import detect, solver
 from masked_symnmf.cli.main import main
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import observe
-from masked_symnmf.network.read import read_labels
 
 LEFT = ["007", "7", "NA", "-1", "=1+1", "@a;=b", "#x"]
 RIGHT = ["<script>x()</script>", 'a,"b"', "é&", "'=q", "r1", "r2", "r3"]
@@ -161,7 +163,7 @@ def test_library_warnings_are_plain_lines(capsys):
         ("--html .", "is a folder"),
         ("--html edges.csv/page.html", "is not a folder"),
         ("--solver mu --informative-mask", "leave out --solver"),
-        ("--encoding nonsense", "--encoding nonsense is not known"),
+        ("--encoding nonsense", "--encoding must be a known one"),
     ],
 )
 def test_errors_come_before_the_fit_and_spoil_nothing(capsys, monkeypatch, options, message):
@@ -188,13 +190,52 @@ def test_a_fault_in_the_last_file_leaves_the_first_as_it_was(
     def fail(file):
         raise fault
 
-    monkeypatch.setattr(outputs, "graphml", lambda *_: fail)
+    monkeypatch.setattr(detect, "graphml", lambda *_: fail)
     Path("out.csv").write_text("old")
     before = set(Path().iterdir())
     assert run("-k 1 -o out.csv --graphml g") == status
     assert capsys.readouterr().err.splitlines()[-1] == message
     assert Path("out.csv").read_text() == "old"
     assert set(Path().iterdir()) == before
+
+
+def test_sigterm_while_writing_leaves_no_partial_file(monkeypatch):
+    def be_ended(file):
+        file.write(b"half")
+        signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr(detect, "graphml", lambda *_: be_ended)
+    before, handler = set(Path().iterdir()), signal.getsignal(signal.SIGTERM)
+    with pytest.raises(SystemExit, match="143"):
+        run("-k 1 -o out.csv --graphml g")
+    assert (set(Path().iterdir()), signal.getsignal(signal.SIGTERM)) == (before, handler)
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gexf])
+def test_graphml_keeps_the_inputs_node_attributes(write):
+    graph, facts = (
+        nx.Graph(clique_edges()),
+        {"age": 30, "height": 1.5, "<town>": "A & B", "ok": True},
+    )
+    graph.add_node("7", community="old", **facts)
+    write(graph, "edges.csv")
+    assert run("-k 2 -o out.csv --graphml g.graphml") == 0
+    written = nx.read_graphml("g.graphml").nodes
+    assert written["7"].items() >= (facts | {"input_community": "old"}).items()
+    assert written["7"]["community"] == written["007"]["community"]
+    assert "age" not in written["007"]
+
+
+def test_a_survey_with_a_code_for_missing_and_overlapping_labels(capsys):
+    survey = Survey()
+    write_csv("edges.csv", survey.roster("id", absent="-99"))
+    teams = [(name, "xy"[at % 2]) for at, name in enumerate(survey.people)]
+    write_csv("labels.csv", [("node", "team"), *teams, (survey.people[0], "y")])
+    assert run("-k 2 --missing-code -99 --labels labels.csv --missing-edges next.csv") == 0
+    assert {tuple(sorted(row[:2])) for row in read_csv("next.csv")[1:]} == survey.unknown
+    summary = capsys.readouterr().err
+    assert "1 node with several labels left out" in summary
+    assert "cover 13 of 14 nodes" in summary
 
 
 def test_a_closed_pipe_gives_no_traceback(capsys, monkeypatch):

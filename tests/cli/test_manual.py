@@ -1,4 +1,4 @@
-"""Runs the examples of docs/your-own-network.md, and holds the page to the code."""
+"""Runs the examples of the pages on `detect`, and holds them to the code."""
 
 import re
 import runpy
@@ -11,10 +11,11 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from masked_symnmf.cli.main import main
-from masked_symnmf.network.formats import limits
+from masked_symnmf.io import limits
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs/your-own-network.md").read_text(encoding="utf-8")
+PAGES = ("your-own-network.md", "reading.md")
+PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in PAGES)
 
 
 def blocks(language):
@@ -56,11 +57,16 @@ def test_the_page_has_every_option_and_no_other(capsys):
     with pytest.raises(SystemExit):
         main(["detect", "--help"])
     offered = set(re.findall(r"^  (?:-\w \S+, |-\w, )?(--[\w-]+)", capsys.readouterr().out, re.M))
-    assert set(re.findall(r"--\w[\w-]+", PAGE)) == offered - {"--help"}
+    assert set(re.findall(r"--\w[\w-]+", PAGE)) == offered - {"--help"} | {"--no-sources-surveyed"}
 
 
 def test_the_page_states_the_limits():
-    for count in (limits.MAX_LINES, limits.MAX_NODES, limits.MAX_MATRIX_NODES):
+    for count in (
+        limits.MAX_LINES,
+        limits.MAX_NODES,
+        limits.MAX_MATRIX_NODES,
+        limits.MAX_UNUSED_NODES,
+    ):
         assert f" {count:,}" in PAGE
     for size in (limits.MAX_MARKUP_BYTES, limits.FREE_EXPANSION_BYTES, limits.MAX_LINE_BYTES):
         assert f" {size // 2**20} MiB" in PAGE

@@ -23,7 +23,6 @@ X, M = plain.network()
 
 NOT_FOR_A_NETWORK = {
     "check_clustering": "passes points, not a square matrix",
-    "check_estimators_pickle": "puts NaN on one side of the diagonal; see the next test",
 }
 
 
@@ -33,6 +32,12 @@ NOT_FOR_A_NETWORK = {
 )
 def test_scikit_learns_conventions(estimator, check):
     check(estimator)
+
+
+@pytest.mark.parametrize("other_half", [0, np.nan])
+def test_one_triangle_stands_for_both(other_half):
+    half = np.where(np.tri(len(X), dtype=bool), X, other_half)
+    assert np.array_equal(MaskedSymNMF(3).fit(half).U_, MaskedSymNMF(3).fit(X).U_)
 
 
 def test_a_fitted_model_survives_pickling():
@@ -60,8 +65,6 @@ def test_every_form_of_x_gives_one_fit_and_stays_untouched(form):
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [
-        (np.triu(X), "symmetric"),
-        (X + np.triu(np.full_like(X, np.nan), 1), "symmetric.*NaN"),
         (-X, "Negative"),
         (X + np.diag([np.inf] * 24), "Infinite"),
         (X[:5], "square"),

@@ -8,7 +8,7 @@ import pytest
 from plain_networks import edges_of, unknown_of
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.graphs import as_network
+from masked_symnmf.io.library import as_network
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.named import NamedNetwork
 
@@ -69,7 +69,8 @@ def test_a_labelled_mask_is_matched_by_name():
 
 def test_an_edge_table_gains_the_nodes_of_its_mask_and_nan_is_unknown():
     table = pd.DataFrame({"source": [10, 9], "target": [9, 2], "weight": [1, None]})
-    found = named(table, unknown_pairs=np.array([[2, 30]]))
+    with pytest.warns(UserWarning, match="added 1 node"):
+        found = named(table, unknown_pairs=np.array([[2, 30]]))
     assert found.names == [2, 9, 10, 30]
     assert unknown_of(found) == {(2, 9), (2, 30)}
 
@@ -86,17 +87,18 @@ def test_a_plain_matrix_is_named_by_position():
         (graph(), {"surveyed": ["a"]}, r"\('b', 'd'\) is an edge"),
         (graph(), {"surveyed": ["a", "z"]}, "'z', but the network has no such node"),
         (graph(), {"surveyed": pd.DataFrame({"node": ["a"]})}, r"\('b', 'd'\) is an edge"),
-        (graph(), {"surveyed": pd.DataFrame({"node": ["a"], "age": [9]})}, "several columns"),
-        (graph(), {"surveyed": "ab"}, "must be a collection"),
+        (graph(), {"surveyed": pd.DataFrame({"age": [9], "node": ["a"]})}, "is an edge"),
+        (graph(), {"surveyed": "ab"}, "cannot read ab"),
+        (graph(), {"surveyed": 3}, "must be a collection"),
         (graph(), {"surveyed": [True, False, True, True]}, "Mask.surveyed"),
         (graph(), {"unknown_pairs": [("a", "b", "c")]}, "pairs of nodes"),
         (graph(), {"groups": [0, 0, 1, 1]}, "map each node"),
         (nx.Graph([(1, 2, {"weight": -1})]), {}, r"\(1, 2\) has the weight -1"),
-        (nx.Graph([(1, 2, {"weight": "x"})]), {}, "must be numbers"),
+        (nx.Graph([(1, 2, {"weight": "x"})]), {}, "is not a number"),
         (nx.Graph(), {}, "no nodes"),
-        (pd.DataFrame({"from": ["a"], "to": [None]}), {}, "lacks a node"),
+        (pd.DataFrame({"from": ["a"], "to": [None]}), {}, "row 0: no node in column 'to'"),
         (pd.DataFrame({"from": ["a"], "to": ["b"], "met": [0]}), {}, "cannot tell"),
-        (frame().rename(columns={"a": "z"}), {}, "must name each node: 'a', 'z'"),
+        (frame().rename(columns={"a": "z"}), {}, "the row 'a' has no column"),
     ],
 )
 def test_faults_are_named(X, options, message):
@@ -106,7 +108,7 @@ def test_faults_are_named(X, options, message):
 
 def test_no_graph_library_is_imported_unless_passed():
     code = (
-        "import sys; from masked_symnmf.network.graphs import as_network; "
+        "import sys; from masked_symnmf.io.library import as_network; "
         "as_network([[0, 1], [1, 0]]); "
         "sys.exit(bool({'networkx', 'igraph', 'pandas'} & set(sys.modules)))"
     )

@@ -1,8 +1,8 @@
 import pytest
 from plain_networks import unknown_of
+from reading_helpers import read_labels, read_network
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.read import read_labels, read_network
 
 STAR = "from,to\nAnn Li,bob\nAnn Li,cy\nbob,di\n"
 NAMES = ["Ann Li", "bob", "cy", "di"]
@@ -103,7 +103,7 @@ def test_an_id_in_no_edge_is_a_node_and_is_counted(save, option, lines, extra, f
     path = save(extra + lines if first else lines + extra, "list")
     named = read_network(save("n1 n2\nn2 n3\n"), **{option: path})
     assert named.names == ["n1", "n2", "n3", "n9"]
-    assert any(note.startswith("added 1 node") for note in named.notes)
+    assert any("added 1 node" in note for note in named.notes)
 
 
 @pytest.mark.parametrize(
@@ -118,11 +118,10 @@ def test_an_id_in_no_edge_is_a_node_and_is_counted(save, option, lines, extra, f
         ("groups", "1,x\n2,x\n", "no id in .*list matches"),
         ("surveyed", "", "list is empty"),
         ("surveyed", "node\n", "a header but no nodes"),
-        ("surveyed", "name,answered\nAnn Li,1\nbob,1\ncy,0\n", "List only the nodes that were"),
-        ("surveyed", "Ann Li,bob\ncy,di\n", "several nodes on a line"),
+        ("surveyed", "Ann Li,bob\ncy,di\n", "more than one column holds nodes.*--id-column"),
         ("unknown", ",bob,cy,di\nbob,0,1,0\ncy,1,0,0\ndi,0,0,0\n", "is a matrix"),
         ("unknown", "cy,di\nbob\n", "line 2: too short"),
-        ("groups", "bob,x\ncy,x\nbob,y\n", "line 3: 'bob' has 'y' here, but 'x' above"),
+        ("groups", "bob,x\ncy,x\nbob,y\n", "'bob' is in 'x' and 'y'"),
         ("groups", "node,site,batch\nbob,x,1\n", "--group-column"),
     ],
 )

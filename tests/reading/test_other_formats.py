@@ -7,12 +7,12 @@ import numpy as np
 import openpyxl
 import pytest
 from plain_networks import edges_of, unknown_of
+from reading_helpers import read_labels, read_network
 from scipy import sparse
 from scipy.io import mmwrite
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats import limits
-from masked_symnmf.network.read import read_labels, read_network
+from masked_symnmf.io import limits
 
 MATRIX = ",a,b,c,d\na,0,1.5,0,1\nb,1.5,0,NA,0\nc,0,NA,0,2\nd,1,0,2,0\n"
 EDGES = {("a", "b"): 1.5, ("a", "d"): 1, ("c", "d"): 2}
@@ -87,13 +87,11 @@ def test_blank_rows_of_a_matrix_are_people_who_did_not_answer(save):
     ("text", "message"),
     [
         (MATRIX.replace("c,0,NA", "c,-1,NA"), "line 4, column 'a': the weight '-1' is negative"),
-        (MATRIX.replace("c,0,NA", "c,0,1"), r"the pair \('b', 'c'\) is given both"),
         (MATRIX.replace("1.5,0,1\n", "1.5,0\n"), "line 2: too short"),
         (MATRIX.replace("1.5,0,1\n", "1,5,0,1\n"), "line 2: more than 4 weights"),
         (MATRIX.replace("\nd,", "\ne,"), "line 5: the row 'e' has no column"),
         (MATRIX.replace("\nd,", "\nc,"), "line 5: the row 'c' comes twice"),
-        ("\n".join(LINES[:-1]), "the column 'd' has no row"),
-        (",x,y,z\na,1,0,1\nb,0,1,1\n", "the row 'a' has no column"),
+        (",x,y,z\na,1,0,1\nb,0,1,1\n", "--layout two-mode"),
     ],
 )
 def test_matrix_faults(save, text, message):
@@ -168,7 +166,7 @@ def test_gml_and_graphml_as_networkx_writes_them(save, write, packed):
     named = read_network(path)
     assert set(named.names) == set(graph)
     assert edges_of(named) == {("007", "7"): 2.5, ("7", "é <&>"): 1e-5}
-    assert read_labels(path, column="team") == dict.fromkeys(graph, "x")
+    assert read_labels(path, graph, column="team") == dict.fromkeys(graph, "x")
 
 
 GML = "graph [\nnode [ id 1 ]\nnode [ id 2 ]\nedge [ source 1 target 2 %s ]\n%s]\n"

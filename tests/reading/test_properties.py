@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plain_networks import edges_of, unknown_of
+from reading_helpers import read_labels, read_network
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats import edges, table
-from masked_symnmf.network.formats.cells import clean
-from masked_symnmf.network.formats.numbering import number_rows
-from masked_symnmf.network.read import read_labels, read_network
+from masked_symnmf.io import pairs as pair_reader
+from masked_symnmf.io import table
+from masked_symnmf.io.cells import clean
+from masked_symnmf.io.formats import delimited
 
 ODD_NAMES = ["007", "7", "7.0", "NA", "nan", "-1", "=A1", "a b", "a,b", "a;b", 'a"b', "#a", "é"]
 names = st.sampled_from(ODD_NAMES) | st.text(
@@ -121,35 +122,37 @@ ODD_NUMBERS = ["", "-1", "1,5", "1.200", "x", "inf", "1e", "1 ", "+2", "1.2.3", 
     st.sampled_from(",;\t "),
     st.sampled_from([2, 3]),
 )
-def test_the_compiled_reader_agrees_with_the_plain_one(path, rows, odd, delimiter, width):
+def test_the_bulk_reader_agrees_with_the_plain_one(path, rows, odd, delimiter, width):
     rows = [("from", "to", "weight"), *[("5", "6", "1")] * 3, *rows]
     lines = [row[:width] for row in rows]
     lines.insert(max(len(lines) - 1, 4), odd)
     path.write_text("\n".join(map(delimiter.join, lines)), encoding="utf-8")
     with mock.patch.multiple(table, _HEAD_CELLS=0, _HEAD_ROWS=4):  # so that `odd` comes unseen
         plain = outcome(path)
-        with mock.patch.object(edges, "BULK_BYTES", 0):
+        with mock.patch.multiple(delimited, BULK_BYTES=0, _LAST_LINES=1):
             assert outcome(path) == plain
 
 
 @pytest.mark.parametrize("pattern", ["{}", "{:06}", "{}000000", "a rather long name, no. {}"])
-def test_the_compiled_reader_takes_ordinary_files(path, monkeypatch, pattern):
+def test_the_bulk_reader_takes_ordinary_files(path, monkeypatch, pattern):
     random = np.random.default_rng(0)
     pairs = random.integers(900, size=(3000, 2))
     rows = [(pattern.format(a), pattern.format(b), random.random()) for a, b in pairs]
     with path.open("w", newline="") as file:
-        csv.writer(file).writerows([("from", "to", "weight"), *rows, ("1", "2", "")])
+        csv.writer(file).writerows(
+            [("from", "to", "weight"), ("1", "2", ""), *rows, ("Total", "", 9)]
+        )
     plain = read_network(path)
-    monkeypatch.setattr(edges, "BULK_BYTES", 0)
-    monkeypatch.setattr(edges, "_read_rows", None)
+    monkeypatch.setattr(delimited, "BULK_BYTES", 0)
+    by_row, one_by_one = pair_reader._by_row, []
+
+    def counting(body, rows, *more):
+        one_by_one.extend(rows)
+        return by_row(body, one_by_one, *more)
+
+    monkeypatch.setattr(pair_reader, "_by_row", counting)
     fast = read_network(path)
+    assert 0 < len(one_by_one) < 9
     assert fast.names == plain.names
     assert edges_of(fast) == pytest.approx(edges_of(plain), rel=1e-15)
     assert not fast.network.mask.observes([[fast.names.index("1"), fast.names.index("2")]])
-
-
-def test_numbering_survives_the_growth_of_its_table():
-    ids = np.random.default_rng(0).integers(200, size=(2, 30_000, 2)).astype(np.uint64)
-    pairs, distinct = number_rows(*ids)
-    assert (distinct[pairs.T] == ids).all()
-    assert len(distinct) == len(np.unique(ids.reshape(-1, 2), axis=0))

@@ -23,9 +23,12 @@ class Fingerprint:
         return Fingerprint(digest([self.digest, other.digest]), self.sources | other.sources)
 
 
-def fingerprint(*modules: str) -> Fingerprint:
-    """Of these modules' source, all that it imports, and the versions of installed libraries."""
-    sources, libraries = import_closure(modules)
+def fingerprint(*modules: str, but: str | None = None) -> Fingerprint:
+    """Of these modules' source, all that it imports, and the versions of installed libraries.
+
+    `but` is a module that is known not to run, and is not followed.
+    """
+    sources, libraries = import_closure(modules, but)
     checksums = {module: _short_checksum(path) for module, path in sorted(sources.items())}
     versions = {library: _version(library) for library in libraries}
     return Fingerprint(digest([checksums, versions]), checksums)
@@ -45,7 +48,9 @@ def check_unchanged(sources: dict[str, str]) -> None:
             raise InputError(f"{path or name} was edited during the run; start the run again")
 
 
-def import_closure(modules: Iterable[str]) -> tuple[dict[str, Path], set[str]]:
+def import_closure(
+    modules: Iterable[str], but: str | None = None
+) -> tuple[dict[str, Path], set[str]]:
     """The source files that `modules` reach, by module, and the libraries that they import."""
     waiting = list(modules)
     own = {PACKAGE, *(module.partition(".")[0] for module in waiting)}
@@ -54,7 +59,7 @@ def import_closure(modules: Iterable[str]) -> tuple[dict[str, Path], set[str]]:
     while waiting:
         module = waiting.pop()
         top, parent = module.partition(".")[0], module.rpartition(".")[0]
-        if module in sources or top in sys.stdlib_module_names:
+        if module in sources or module == but or top in sys.stdlib_module_names:
             continue
         if top not in own and _is_library(top):
             libraries.add(top)

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import masked_symnmf
 from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES
+from masked_symnmf.io.options import LAYOUTS, REPEATS
 
 SOLVERS = (*NAMES, *(f"symmetric-{name}" for name in SYMMETRIC_NAMES))
 
@@ -60,7 +61,8 @@ def parser() -> argparse.ArgumentParser:
         "edges",
         metavar="EDGES",
         type=Path,
-        help="edge list or matrix (text or xlsx), Matrix Market, GML or GraphML; may be gzipped",
+        help="a table of edges or nominations, or a matrix (text or xlsx); or GraphML, GEXF, GML, "
+        "Pajek, UCINET DL, SIF, Matrix Market or .mat. It may be gzipped",
     )
     for title, add_options in (
         ("what was observed (blank and NA weights are always unknown)", _observed),
@@ -74,7 +76,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _observed(add: Callable[..., Any]) -> None:
-    add("--unknown", type=Path, metavar="PAIRS", help="these pairs were not observed")
+    add("--unknown", dest="unknown_pairs", type=Path, metavar="PAIRS", help="pairs not observed")
     add(
         "--unlisted",
         choices=("absent", "unknown"),
@@ -82,6 +84,17 @@ def _observed(add: Callable[..., Any]) -> None:
         help="pairs that EDGES does not list (default: absent); a weight of 0 is a known non-edge",
     )
     add("--surveyed", type=Path, metavar="NODES", help="observed: pairs with any of these nodes")
+    add(
+        "--sources-surveyed",
+        action=argparse.BooleanOptionalAction,
+        help="the first column of EDGES is those surveyed (default: if its layout shows that)",
+    )
+    add(
+        "--missing-code",
+        action="append",
+        metavar="CODE",
+        help="a value, such as 9 or -99, that means unknown; repeat for more; off for none",
+    )
     add("--groups", type=Path, metavar="FILE", help="node,group; observed: pairs inside a group")
     add("--nodes", type=Path, metavar="NODES", help="further nodes, such as isolated ones")
 
@@ -119,23 +132,23 @@ def _results(add: Callable[..., Any]) -> None:
 def _edge_format(add: Callable[..., Any]) -> None:
     add(
         "--repeats",
-        choices=("max", "sum", "mean", "min"),
-        default="max",
+        choices=REPEATS,
         help="the weight of a pair that is listed twice, in either direction (default: max)",
     )
     add(
         "--columns",
         type=lambda text: text.split(","),
         metavar="A,B",
-        help="the columns of nodes, by title or by number from 1",
+        help="the columns of nodes, by title or by number from 1; or respondent and nominees",
     )
     add("--weight", metavar="COLUMN|none", help="the column or edge attribute of weights")
+    add("--ties", metavar="WORDS", help="the answers that mean a tie, as in friend,kin")
     add("--header", type=_yes_or_no, metavar="yes|no", help="whether the first row has titles")
-    add("--layout", choices=("edges", "matrix"), help="one pair a row, or one node a row")
+    add("--layout", choices=LAYOUTS, metavar="NAME", help=", ".join(LAYOUTS))
     add("--delimiter", metavar="CHAR", help="one character, tab or space")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--skip-rows", type=_whole(0, 10**9), default=0, metavar="N", help="lines above the table")
-    add("--sheet", metavar="NAME", help="the sheet of an xlsx file")
+    add("--sheet", metavar="NAME", help="the sheet of an xlsx file, or variable of a .mat file")
     add("--encoding", metavar="NAME", help="of any file that is not Unicode, such as cp1251")
     add("--comments", type=_yes_or_no, metavar="yes|no", help="whether # and %% start comments")
 
@@ -147,6 +160,8 @@ def _list_format(add: Callable[..., Any]) -> None:
         metavar="yes|no",
         help="whether a first row in doubt has titles",
     )
+    add("--id-column", metavar="COLUMN", help="the column of nodes, where several could be")
+    add("--surveyed-if", metavar="COLUMN=VALUE", help="in a list of people, who answered; or none")
     add("--group-column", metavar="COLUMN", help="the column or node attribute for --groups")
     add("--label-column", metavar="COLUMN", help="the column or node attribute for --labels")
 

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from masked_symnmf.cli import outputs
+from masked_symnmf.cli.graphml import graphml
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.formats.options import ReadOptions
+from masked_symnmf.io.options import ReadOptions
+from masked_symnmf.io.read import read_labels, read_network
 from masked_symnmf.network.named import NamedNetwork
-from masked_symnmf.network.read import read_labels, read_network
 from masked_symnmf.network.wording import counted, examples
 
-_INPUTS = ("edges", "unknown", "surveyed", "groups", "nodes", "labels")
+_INPUTS = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels")
 _TARGETS = ("output", "levels", "memberships", "missing_edges", "graphml", "html")
 _NOT_FOR_SOLVERS = ("informative_mask", "resolution", "min_size", "level", "levels")
 _DECIMALS = 4
@@ -63,7 +64,7 @@ def detect(options: Namespace) -> None:
             f"-k must be auto, or from 1 to {n} (the number of nodes), got {options.k}"
         )
     outputs.check_names(named.names, targets)
-    truth = _read_truth(options, named.names, summary) if options.labels else None
+    truth = _read_truth(options, named, summary) if options.labels else None
 
     with summary.saying_warnings():
         found, evidence = _fit(named, options)
@@ -75,7 +76,7 @@ def detect(options: Namespace) -> None:
             _score(truth, found.labels, named, summary)
         writers = list(_tables(named, found, options, summary))
     if options.graphml:
-        writers.append((options.graphml, outputs.graphml(named, found.labels, found.confidence)))
+        writers.append((options.graphml, graphml(named, found.labels, found.confidence)))
     if options.html:
         from masked_symnmf.cli.network_page import network_page
 
@@ -90,35 +91,25 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def _reading(options: Namespace) -> dict[str, Any]:
+    names = {field.name for field in fields(ReadOptions)} & vars(options).keys()
+    return {"caller": "command"} | {name: getattr(options, name) for name in names}
+
+
 def _read(options: Namespace, summary: Summary) -> NamedNetwork:
-    names = ["unknown", "surveyed", "groups", "nodes", "unlisted", "repeats", "group_column"]
-    names += ["list_header", *(field.name for field in fields(ReadOptions))]
-    named = read_network(options.edges, **{name: getattr(options, name) for name in names})
+    named = read_network(options.edges, **_reading(options))
     adjacency, mask = named.network
     n, edges, share = mask.n, adjacency.nnz // 2, mask.observed_fraction
     percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
     summary.say(f"{counted(n, 'node')}, {counted(edges, 'edge')}, {percent} of pairs observed")
     summary.add_notes(named.notes)
-    if share < 1 and round(share * n * (n - 1) / 2) == edges:
-        summary.say(
-            "warning: every observed pair is an edge, which says little about communities. "
-            "Give the pairs that are known not to be edges a weight of 0"
-        )
     return named
 
 
-def _read_truth(options: Namespace, names: list[str], summary: Summary) -> np.ndarray:
+def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> np.ndarray:
     """Each node's class from 0, and -1 for a node without a label."""
-    notes: list[str] = []
-    labels = read_labels(
-        options.labels,
-        names,
-        column=options.label_column,
-        notes=notes,
-        header=options.list_header,
-        encoding=options.encoding,
-        comments=options.comments,
-    )
+    names = named.names
+    labels, notes = read_labels(options.labels, named, options.label_column, **_reading(options))
     if strangers := sorted(labels.keys() - set(names)):
         notes.append(
             f"ignored {counted(len(strangers), 'label')} of no node: {examples(strangers)}"

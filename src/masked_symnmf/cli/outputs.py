@@ -5,26 +5,23 @@ import gzip
 import io
 import os
 import re
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, cast
-from xml.sax.saxutils import escape, quoteattr
-
-import numpy as np
-from scipy import sparse
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.named import NamedNetwork
 from masked_symnmf.network.wording import shown
 
 Writer = Callable[[BinaryIO], object]
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r＝＋－＠]")
 _NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 2**20 - 1
 
 
@@ -53,13 +50,13 @@ def check_names(names: Sequence[str], targets: dict[str, Path]) -> None:
         sheet = _suffix(path) == ".xlsx"
         if sheet and len(names) > _SHEET_ROWS:
             raise InputError(f"{path}: a sheet holds at most {_SHEET_ROWS:,} nodes; write CSV")
-        if (sheet or option == "--graphml") and (bad := next(filter(_NOT_XML.search, names), None)):
+        if (sheet or option == "--graphml") and (bad := next(filter(NOT_XML.search, names), None)):
             raise InputError(f"{path} cannot hold the control character in the name {shown(bad)}")
 
 
 def write_all(writers: Sequence[tuple[Path | None, Writer]]) -> None:
     """None is standard output."""
-    with ExitStack() as scratch_files:
+    with _tidy_when_terminated(), ExitStack() as scratch_files:
         for path, write in writers:
             if path is not None and not _is_stream(path):
                 with _opened(scratch_files.enter_context(atomic_path(path))) as file:
@@ -82,7 +79,7 @@ def table(path: Path | None, header: Sequence[str], rows: Iterable[Sequence[Any]
     """CSV, or what the name asks for: .tsv or .xlsx. None is a blank cell."""
 
     def write_text(file: BinaryIO) -> None:
-        with _as_utf8(file) as text:
+        with as_utf8(file) as text:
             delimiter = "\t" if _suffix(path) == ".tsv" else ","
             plain, quoted = (
                 csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
@@ -115,37 +112,17 @@ def table(path: Path | None, header: Sequence[str], rows: Iterable[Sequence[Any]
     return write_sheet if _suffix(path) == ".xlsx" else write_text
 
 
-def graphml(named: NamedNetwork, labels: np.ndarray, confidence: np.ndarray) -> Writer:
-    """Written line by line: NetworkX would hold a large graph in memory twice over."""
-
-    def write(file: BinaryIO) -> None:
-        ids = list(map(quoteattr, named.names))
-        edges = sparse.triu(named.network.adjacency, format="coo")
-        with _as_utf8(file) as text:
-            text.write('<?xml version="1.0" encoding="UTF-8"?>\n')
-            text.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
-            for key, owner, kind in (
-                ("name", "node", "string"),
-                ("community", "node", "int"),
-                ("confidence", "node", "double"),
-                ("weight", "edge", "double"),
-            ):
-                text.write(
-                    f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
-                )
-            text.write('<graph edgedefault="undirected">\n')
-            for node, name in enumerate(named.names):
-                data = {"name": escape(name)}
-                if labels[node] >= 0:
-                    data |= {"community": labels[node], "confidence": f"{confidence[node]:.4f}"}
-                inside = "".join(f'<data key="{key}">{value}</data>' for key, value in data.items())
-                text.write(f"<node id={ids[node]}>{inside}</node>\n")
-            for i, j, weight in zip(edges.row, edges.col, edges.data, strict=True):
-                inside = f'<data key="weight">{weight}</data>'
-                text.write(f"<edge source={ids[i]} target={ids[j]}>{inside}</edge>\n")
-            text.write("</graph>\n</graphml>\n")
-
-    return write
+@contextmanager
+def _tidy_when_terminated() -> Iterator[None]:
+    """SIGTERM would otherwise end the process where it stands, and leave partial files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _is_stream(path: Path) -> bool:
@@ -169,7 +146,7 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _as_utf8(file: BinaryIO) -> Iterator[io.TextIOWrapper]:
+def as_utf8(file: BinaryIO) -> Iterator[io.TextIOWrapper]:
     text = io.TextIOWrapper(file, encoding="utf-8", newline="")
     try:
         yield text

@@ -7,7 +7,7 @@ from typing import Any
 from masked_symnmf.communities.find import fulfil
 from masked_symnmf.communities.request import Parts, Request
 from masked_symnmf.communities.result import Communities
-from masked_symnmf.network.graphs import as_network
+from masked_symnmf.io.library import as_network
 
 
 def _without(part: str) -> Callable[..., Communities]:

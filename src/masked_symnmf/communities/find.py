@@ -19,7 +19,7 @@ from masked_symnmf.communities.request import Parts, Request
 from masked_symnmf.communities.result import Communities
 from masked_symnmf.communities.rows import indicator
 from masked_symnmf.communities.search import Search
-from masked_symnmf.network.graphs import as_network
+from masked_symnmf.io.library import as_network
 from masked_symnmf.network.mask import as_mask
 from masked_symnmf.network.observed import ObservedNetwork
 from masked_symnmf.network.wording import counted
@@ -40,12 +40,14 @@ def find_communities(
     unknown_pairs: Any = None,
     observed_pairs: Any = None,
     groups: Any = None,
+    weight: Any = "auto",
+    **reading: Any,
 ) -> Communities:
     """Find the communities of a network in which some pairs were never observed.
 
     Parameters
     ----------
-    X : matrix, NetworkX or igraph graph, or pandas edge table
+    X : path, pandas frame, NetworkX or igraph graph, or matrix
         The network, with or without weights. NaN is an unobserved pair. Self-loops are ignored.
     n_communities : int or "auto"
         "auto" chooses from the observed pairs, and gives one community if they show none.
@@ -62,9 +64,15 @@ def find_communities(
     n_jobs : int or None
         Threads to use. None means 1, and -1 all cores.
     verbose : bool
-        Whether a long fit reports its progress on standard error.
+        Whether to say on standard error how X was read, and how far a long fit has come.
     surveyed, unknown_pairs, observed_pairs, groups
-        What was observed, by node name, as in the `Mask` constructors of the same names.
+        What was observed, by node name, as in the `Mask` constructors of the same names. Each
+        may also be a path or a frame.
+    weight : str, int or None
+        The column or edge attribute of the weights. None ignores weights.
+    **reading
+        The options of `masked-symnmf detect` for reading X, such as `sources_surveyed=True`,
+        `missing_code=9`, `columns=["ego", "alter"]` or `layout="matrix"`.
 
     Returns
     -------
@@ -75,7 +83,8 @@ def find_communities(
     Warns
     -----
     UserWarning
-        If the communities are no more marked than chance, or observation is tied to them.
+        If the reading of X is in doubt, if the communities are no more marked than chance, or if
+        observation is tied to them.
     """
     network, names = as_network(
         X,
@@ -84,6 +93,9 @@ def find_communities(
         unknown_pairs=unknown_pairs,
         observed_pairs=observed_pairs,
         groups=groups,
+        weight=weight,
+        verbose=verbose,
+        **reading,
     )
     request = Request.checked(
         network.n,

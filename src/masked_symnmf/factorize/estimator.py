@@ -26,8 +26,8 @@ from masked_symnmf.factorize.products import aligned_copy
 from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES, make_solver
 from masked_symnmf.factorize.stopping import DEFAULT_TOL, Stopping
 from masked_symnmf.factorize.workers import Workers
+from masked_symnmf.io.library import as_network
 from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.observed import observe
 
 Callback = Callable[[int, np.ndarray, np.ndarray], object]
 
@@ -76,6 +76,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
     ----------
     U_, V_ : arrays of shape (n, n_components), float32 if X is
     labels_ : each row's largest column of `U_`
+    nodes_ : the name of each row's node, or None if X is a plain matrix
     objective_ : the objective at `U_`, `V_` and `lam_`
     lam_ : the last value of lam; 0 in a symmetric model
     n_iter_ : int
@@ -120,20 +121,28 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
         self.verbose = verbose
 
     def fit(
-        self, X: Any, y: Any = None, *, mask: Any = None, callback: Callback | None = None
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        mask: Any = None,
+        callback: Callback | None = None,
+        **reading: Any,
     ) -> Self:
-        """Fit the symmetric, nonnegative matrix X, dense or sparse. `y` is ignored.
+        """Fit the network X: a nonnegative matrix, or anything else that `find_communities` takes.
 
         `mask` is a `Mask` or a boolean matrix, True where observed; NaN in X also hides an entry.
+        `reading` takes `surveyed`, `weight` and the like, as that function does. `y` is ignored.
         `callback(iteration, U, V)` gets copies of the factors, at the start and after each step.
         """
         self._check_parameters()
         _refuse_mask_as_y(y)
         threads = effective_n_jobs(self.n_jobs)
         self._check_size(X, mask, threads)
-        network = observe(X, mask)
+        network, names = as_network(X, mask, **reading)
         self._check_size(network.adjacency, network.mask, threads)
-        validate_data(self, X, skip_check_array=True)
+        is_matrix = getattr(X, "shape", None) == network.adjacency.shape
+        validate_data(self, X if is_matrix else network.adjacency, skip_check_array=True)
         stopping = Stopping.make(self.stop, self.tol, self.solver, self.max_iter, self.max_time)
         weights = float(self.alpha), float(self.beta), float(self.gamma)
 
@@ -162,7 +171,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             point, reason, history = descend(problem, solver, start, stopping, raises_lam, watch)
 
         self.U_, self.V_ = point.U, point.V.copy() if self.symmetric else point.V
-        self.labels_ = point.U.argmax(axis=1)
+        self.labels_, self.nodes_ = point.U.argmax(axis=1), names
         self.objective_, self.lam_ = point.objective, problem.lam
         self.stop_reason_, self.history_ = reason, history
         self.n_iter_ = len(history["objective"]) - 1

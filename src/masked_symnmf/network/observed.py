@@ -13,6 +13,10 @@ class NotNumericError(InputError, TypeError):
     """A TypeError too, as scikit-learn expects."""
 
 
+class NotUndirected(InputError):
+    """The two sides of a pair differ."""
+
+
 class ObservedNetwork(NamedTuple):
     adjacency: sparse.csr_array  # P(X): symmetric, positive entries, sorted, float32 or float64
     mask: Mask
@@ -32,7 +36,7 @@ def observe(X: Any, mask: Any = None) -> ObservedNetwork:
 
     An entry is hidden where the mask says so or X has NaN. Hidden entries may hold anything.
     """
-    adjacency = _sparse_copy(X)
+    adjacency = sparse_copy(X)
     n = adjacency.shape[0]
     mask = as_mask(mask, n)
     pairs = np.column_stack(adjacency.tocoo().coords)
@@ -42,8 +46,6 @@ def observe(X: Any, mask: Any = None) -> ObservedNetwork:
     if missing.any():
         mask &= _unknown_where_nan(adjacency, pairs[missing])
         adjacency.data[missing] = 0
-    if not mask._row_counts().any():
-        raise InputError("no entry of X is observed, so there is nothing to fit")
 
     for bad, problem in (
         (np.isinf(adjacency.data), "Infinite values in data"),
@@ -56,10 +58,16 @@ def observe(X: Any, mask: Any = None) -> ObservedNetwork:
             )
     del pairs
     adjacency.eliminate_zeros()
-    return ObservedNetwork(_symmetric(adjacency), mask)
+    return require_observed(ObservedNetwork(_symmetric(adjacency), mask))
 
 
-def _sparse_copy(X: Any) -> sparse.csr_array:
+def require_observed(network: ObservedNetwork) -> ObservedNetwork:
+    if not network.adjacency.nnz and not network.mask._row_counts().any():
+        raise InputError("no entry of X is observed, so there is nothing to fit")
+    return network
+
+
+def sparse_copy(X: Any, square: bool = True) -> sparse.csr_array:
     try:
         if np.ma.isMaskedArray(X):
             X = np.ma.filled(X.astype(np.float32 if X.dtype == np.float32 else float), np.nan)
@@ -74,7 +82,7 @@ def _sparse_copy(X: Any) -> sparse.csr_array:
         raise InputError(
             f"X is empty: 0 feature(s) (shape={X.shape}) while a minimum of 1 is required."
         )
-    if X.ndim != 2 or X.shape[0] != X.shape[1]:
+    if X.ndim != 2 or (square and X.shape[0] != X.shape[1]):
         raise InputError(f"X must be a square matrix, got shape {X.shape}")
     dtype = np.float32 if X.dtype == np.float32 else np.float64
     adjacency = sparse.csr_array(X.astype(dtype, copy=sparse.issparse(X)))
@@ -86,7 +94,7 @@ def _unknown_where_nan(adjacency: sparse.csr_array, pairs: np.ndarray) -> Mask:
     mirrored = np.isnan(adjacency[pairs[:, 1], pairs[:, 0]])
     if not mirrored.all():
         i, j = pairs[mirrored.argmin()]
-        raise InputError(f"X must be symmetric: X[{i}, {j}] is NaN, but X[{j}, {i}] is not")
+        raise NotUndirected(f"X must be symmetric: X[{i}, {j}] is NaN, but X[{j}, {i}] is not")
     return Mask.unknown_pairs(adjacency.shape[0], pairs)
 
 
@@ -101,8 +109,8 @@ def _symmetric(adjacency: sparse.csr_array) -> sparse.csr_array:
     unequal = abs(difference.data) > allowed + rounding
     if unequal.any():
         i, j = rows[unequal.argmax()], columns[unequal.argmax()]
-        raise InputError(
+        raise NotUndirected(
             f"X must be symmetric: X[{i}, {j}] is {adjacency[i, j]:g}, but X[{j}, {i}] is "
-            f"{adjacency[j, i]:g}; for a directed network pass X + X.T"
+            f"{adjacency[j, i]:g}"
         )
     return sparse.csr_array((adjacency + adjacency.T) / 2)

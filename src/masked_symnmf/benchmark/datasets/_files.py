@@ -9,21 +9,25 @@ from masked_symnmf.benchmark.dataset import Dataset
 
 
 def read_files(
-    edges: str | Path, labels: str | Path, label_column: str | int | None = None, **options: Any
+    edges: str | Path,
+    labels: str | Path,
+    label_column: str | int | None = None,
+    loops: bool = False,
+    **options: Any,
 ) -> Dataset:
-    """`options` are those of `read_network`.
+    """`options` are the keys of a network in a config.
 
     A labelled node in no edge is an isolated node. Where only listed pairs were observed, nothing
     is known of such a node, and it is left out.
     """
-    from masked_symnmf.network.read import read_labels, read_network  # planning must not wait
+    from masked_symnmf.io.read import read_labels, read_network  # planning must not wait
 
-    found = read_network(edges, **options)
-    encoding = options.get("encoding")
-    classes = read_labels(labels, found.names, column=label_column, encoding=encoding)
+    options |= {"caller": "config", "unknown_pairs": options.pop("unknown", None)}
+    found = read_network(edges, loops=loops, **options)
+    classes = read_labels(labels, found, label_column, **options)[0]
     if classes.keys() - found.names and options.get("unlisted") != "unknown":
         options["nodes"] = [*dict.fromkeys([*found.names, *classes])]
-        found = read_network(edges, **options)
+        found = read_network(edges, loops=loops, **options)
     used = sorted({classes[name] for name in found.names if name in classes})
     number: dict[str | None, int] = {label: index for index, label in enumerate(used)}
     numbered = np.array([number.get(classes.get(name), -1) for name in found.names])

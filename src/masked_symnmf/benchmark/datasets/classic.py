@@ -48,7 +48,7 @@ def _highschool(size: Size, edges: File, **options: Any) -> Source:
         "b960986186214d2dede8496a6d5c270805d150b88a0b76419815f1b5ccca4dd8",
     )
     credit = "SocioPatterns; Mastrandrea, Fournet and Barrat, PLoS ONE 10(9), 2015"
-    read = partial(read_files, label_column=None, **options)
+    read = partial(read_files, label_column=2, **options)
     return Source(read, size, credit, (edges, students), "CC BY-NC-SA 3.0")
 
 

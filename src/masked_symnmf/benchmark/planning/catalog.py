@@ -28,7 +28,7 @@ SUPPLIED = ("mask", "random_state")  # by the benchmark, to every function
 _NOT_FOR_CONFIGS = (
     *SUPPLIED,
     *("surveyed", "unknown_pairs", "observed_pairs", "groups"),  # other ways to give the mask
-    *("solver", "symmetric", "n_jobs", "verbose"),
+    *("weight", "solver", "symmetric", "n_jobs", "verbose"),
 )
 _SCRIPT_SUFFIXES = (
     *("py", "r", "rmd", "jl", "m", "sh", "bash", "pl", "rb", "js", "lua", "awk", "do", "jar"),
@@ -38,6 +38,7 @@ _SCRIPT_SUFFIXES = (
 _FITTING = f"{PACKAGE}.benchmark.fitting"
 _ESTIMATOR = f"{PACKAGE}.factorize.estimator"
 _FIND = f"{PACKAGE}.communities.find"
+_READER = f"{PACKAGE}.io.read"  # our own methods are handed a matrix, and never reach it
 _ABLATION = f"{PACKAGE}.communities.ablation"
 
 
@@ -77,7 +78,7 @@ def code(method: Method) -> Fingerprint:
     """Of all that a fit of this method runs, but for its design."""
     common = f"{_FITTING}.serve", f"{_FITTING}.{method.runner}"
     if method.runner == "solver":
-        return fingerprint(*common, f"{solvers.__name__}.{method.target}")
+        return fingerprint(*common, f"{solvers.__name__}.{method.target}", but=_READER)
     if method.runner == "command":
         words = shlex.split(method.target)
         files = [*filter(_is_file, words[:2]), *scripts_among(words)]
@@ -88,7 +89,7 @@ def code(method: Method) -> Fingerprint:
     may_use_solvers = _ESTIMATOR in import_closure([module])[0]
     loaded_by_name = (m.target for m in built_in().values() if m.runner == "solver")
     extra = (f"{solvers.__name__}.{name}" for name in loaded_by_name if may_use_solvers)
-    return fingerprint(*common, module, *extra)
+    return fingerprint(*common, module, *extra, but=None if method.family == "custom" else _READER)
 
 
 def compiled_with(method: Method, sources: dict[str, str]) -> list[str]:

@@ -36,6 +36,7 @@ from masked_symnmf.benchmark.planning.values import (
     one_or_more,
 )
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.options import LAYOUTS
 
 VERSION = 1
 # Parameters of our own methods that can also stand beside `params`, as keys of the experiment.
@@ -74,7 +75,12 @@ class Network(_Section):
     header: bool | None = None
     list_header: bool | None = None
     group_column: int | str | None = None
-    layout: Literal["edges", "matrix"] | None = None
+    sources_surveyed: bool | None = None
+    missing_code: int | float | str | list[int | float | str] | None = None
+    ties: str | list[str] | None = None
+    id_column: int | str | None = None
+    surveyed_if: str | None = None
+    layout: Literal[LAYOUTS] | None = None  # type: ignore[valid-type]
     delimiter: str | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None

@@ -1,0 +1,118 @@
+"""Long lists of pairs, through pandas' parser.
+
+Ids are parsed as bytes, so `007` stays apart from `7` and no cell becomes a Python string. Anything
+irregular gives None: the row-by-row reader then reads it, or says what is wrong and where.
+"""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from masked_symnmf.io.cells import MISSING, clean, readings
+from masked_symnmf.io.formats.separators import SPACES
+from masked_symnmf.io.table import Body, Bulk, PairColumns
+
+_WORD_BYTES = 8
+_MOST_ID_BYTES = 256
+_GAPS = sorted({case(text) for text in MISSING - {""} for case in (str.lower, str.upper)} | {"NaN"})
+_TINY = re.compile(rb"00000000(?<=[.,]0{8})")
+_PLAIN_COMMENT = re.compile(rb"(?m)^[#%]+(?: .*)?\n")
+_NO_PLAIN_NAME = re.compile(r'\0(?:[#%{]|```|// |sep=)|[\n"]')
+
+
+def read_bulk(block: bytes, body: Body, columns: PairColumns) -> Bulk | None:
+    """`block` holds whole lines of data."""
+    if body.table.source.options.comments is not False and (b"#" in block or b"%" in block):
+        block = _PLAIN_COMMENT.sub(b"", block)
+    longest = max(len(cell.encode()) for at in columns[:2] for cell in body.column(at))
+    room = _WORD_BYTES * (longest // _WORD_BYTES + 1)
+    while room <= _MOST_ID_BYTES and (frame := _parse(block, body, columns, room)) is not None:
+        ids = np.stack([frame[at].to_numpy(f"S{room}") for at in columns[:2]], axis=1).ravel()
+        if not ids.view(np.uint8)[room - 1 :: room].any():  # no id was cut off
+            weights = None if columns.weight is None else frame[columns.weight].to_numpy()
+            return _numbered(ids, weights, block, body)
+        room *= 2
+    return None
+
+
+def _parse(block: bytes, body: Body, columns: PairColumns, room: int) -> pd.DataFrame | None:
+    width = max(body.width, *(len(row.cells) for row in body.sample), max(columns[:2]) + 1)
+    types: dict[int, Any] = dict.fromkeys(range(width + 1), "S1")  # one more, for long rows
+    types |= dict.fromkeys(columns[:2], f"S{room}")
+    gaps = {}
+    if columns.weight is not None:
+        types[columns.weight] = np.float64
+        gaps[columns.weight] = _GAPS + [""] * (body.table.delimiter != SPACES)
+    try:
+        with warnings.catch_warnings(action="error"):
+            frame = pd.read_csv(
+                io.BytesIO(block),
+                sep=r"\s+" if body.table.delimiter == SPACES else body.table.delimiter,
+                names=list(types),
+                index_col=False,
+                dtype=types,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=gaps,
+                decimal=_decimal_mark(body, columns.weight),
+                # The faster way keeps 17 digits, and counts leading zeros among them.
+                float_precision="round_trip" if gaps and _TINY.search(block) else None,
+            )
+    except (ValueError, Warning):
+        return None
+    beyond = range(max(body.width, *(at + 1 for at in columns if at is not None)), width + 1)
+    if any(frame[at].to_numpy("S1").view(np.uint8).any() for at in beyond):
+        return None
+    return frame if b'"' not in block or len(frame) == _lines(block) else None  # a stray quote
+
+
+def _lines(block: bytes) -> int:
+    return block.count(b"\n") - (len(re.findall(rb"(?m)^\n", block)) if b"\n\n" in block else 0)
+
+
+def _has_whole_rows(block: bytes, body: Body) -> bool:
+    """pandas fills a short row with blanks, which must not pass for cells that were left blank."""
+    unquoted = re.sub(rb'"[^"]*"', b"_", block) if b'"' in block else block
+    marks = unquoted.count(str(body.table.delimiter).encode())
+    return marks == _lines(block) * (len(body.sample[0].cells) - 1)
+
+
+def _decimal_mark(body: Body, weight: int | None) -> str:
+    """That of the first rows. A weight in another style then fails to parse."""
+    stated, first = body.table.source.options.decimal, [] if weight is None else body.column(weight)
+    styles = {stated} if stated else {style for text in first for style in _only_style(text)}
+    if styles == {"comma"}:
+        return ","
+    return "\x01" if body.table.delimiter == ";" and not styles else "."  # 1.200 is in doubt
+
+
+def _only_style(text: str) -> list[str]:
+    return list(styles) if len(styles := readings(text)) == 1 else []
+
+
+def _numbered(ids: np.ndarray, weights: np.ndarray | None, block: bytes, body: Body) -> Bulk | None:
+    words = ids.view(np.uint64).reshape(len(ids), -1)
+    codes, distinct = pd.factorize(words[:, 0])
+    for word in filter(np.any, words.T[1:]):
+        more, values = pd.factorize(word)
+        codes, distinct = pd.factorize(codes * len(values) + more)
+    an_example = np.empty(len(distinct), dtype=np.intp)
+    an_example[codes] = np.arange(len(codes))
+    text = b"\0".join([b"", *ids[an_example].tolist()]).decode()
+    names = text.split("\0")[1:]
+
+    if body.table.delimiter == SPACES:
+        is_odd = "" in names or "\xa0" in text
+    else:
+        has_blanks = "" in names or (weights is not None and np.isnan(weights).any())
+        is_odd = has_blanks and not _has_whole_rows(block, body)
+    if is_odd or _NO_PLAIN_NAME.search(text):
+        return None
+    if names != (cleaned := list(map(str.strip if text.isascii() else clean, names))):
+        renumbered, kept = pd.factorize(np.array(cleaned, dtype=object))
+        codes, names = renumbered[codes], kept.tolist()
+    return Bulk(names, codes.astype(np.int32).reshape(-1, 2), weights, ())

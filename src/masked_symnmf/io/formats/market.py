@@ -1,0 +1,100 @@
+"""Matrix Market files. Nodes are called 1 to n, as the file numbers them.
+
+SciPy reads the header. Its reader of entries takes `1,5` and `1x` for 1, so ours reads those.
+"""
+
+import io
+import re
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io import limits
+from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
+from masked_symnmf.io.formats.delimited import DelimitedTable
+from masked_symnmf.io.formats.text import parsing
+from masked_symnmf.io.pairs import read_pairs
+from masked_symnmf.io.source import Source
+from masked_symnmf.io.table import Body, PairColumns, Row
+from masked_symnmf.io.weights import read_weights
+from masked_symnmf.network.wording import shown
+
+_BANNER = re.compile(rb"\s*%%?MatrixMarket", re.IGNORECASE)
+
+
+def opens(data: bytes) -> bool:
+    return bool(_BANNER.match(data))
+
+
+def read(data: bytes, source: Source) -> NamedMatrix | AttributedGraph:
+    from scipy.io import mminfo
+
+    fixed = replace(source.options, delimiter="space", comments=True, decimal="point", skip_rows=0)
+    table = DelimitedTable(data, replace(source, options=fixed))
+    if not table.head:
+        raise InputError(f"{source.name} is empty: it has only its Matrix Market banner")
+    banner = _BANNER.sub(b"%%MatrixMarket", data[:200], count=1).split(b"\n")[0]
+    sizes, *sample = table.head
+    with parsing("Matrix Market", source):
+        header = b"%s\n%s\n" % (banner, " ".join(sizes.cells).encode())
+        rows, columns, count, storage, kind, symmetry = mminfo(io.BytesIO(header))
+    if kind == "complex" or symmetry == "skew-symmetric":
+        raise source.error(
+            f"it is {kind} and {symmetry}, and weights must be real and not negative"
+        )
+    if not sample:
+        raise InputError(f"{source.name} has a header but no edges")
+
+    description, shape = f"Matrix Market ({symmetry})", (rows, columns)
+    if storage == "array":
+        body = Body(table, Row(sizes.line, ["value"]), sample)
+        return NamedMatrix(description, _array(body, shape, symmetry == "general"))
+    titles = ["row", "column", "value"][: 2 if kind == "pattern" else 3]
+    graph = _coordinates(Body(table, Row(sizes.line, titles), sample), shape, count)
+    return replace(graph, description=description, directed=symmetry == "general")
+
+
+def _check_count(source: Source, found: int, promised: int) -> None:
+    if found != promised:
+        raise InputError(
+            f"{source.name} has {found:,} entries, but its header promises {promised:,}"
+        )
+
+
+def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGraph:
+    """A list of edges, in which a stored 0 is a known non-edge."""
+    source = body.table.source
+    two_mode = source.is_two_mode(shape)
+    limits.check_claimed_nodes(source.name, sum(shape) if two_mode else shape[0], count)
+    weight = None if source.options.weight == "none" or body.width == 2 else 2
+    listing = read_pairs(body, PairColumns(0, 1, weight))
+    _check_count(source, len(listing.pairs), count)
+    numbers = [int(name) if name.isdecimal() and len(name) < 19 else 0 for name in listing.names]
+    pairs = np.array(numbers)[listing.pairs] - 1
+    for row, side in np.argwhere((pairs < 0) | (pairs >= shape))[:1]:
+        name = listing.names[listing.pairs[row, side]]
+        problem = f"{shown(name)} is not a node number from 1 to {shape[side]}"
+        raise InputError(f"{body.place_of(name, side)}: {problem}")
+    ids = two_mode_names(*map(numbered, shape)) if two_mode else numbered(shape[0])
+    pairs[:, 1] += two_mode * shape[0]
+    of_edges = {} if weight is None else {"value": listing.weights}
+    return AttributedGraph("", ids, pairs.astype(np.int32), of_edges=of_edges)
+
+
+def _array(body: Body, shape: tuple[int, int], whole: bool) -> sparse.csr_array:
+    source, n = body.table.source, shape[0]
+    limits.check_limit(source.name, max(shape), limits.MAX_MATRIX_NODES, "nodes")
+    texts: dict[str, int] = {}
+    codes = []
+    for row in body.rows():
+        body.check_width(row, 1, 1)
+        codes.append(texts.setdefault(row.cells[0], len(texts)))
+    _check_count(source, len(codes), n * shape[1] if whole else n * (n + 1) // 2)
+    weights = read_weights(list(texts), lambda text: body.place_of(text, 0), source)[codes]
+    if whole:
+        return sparse.csr_array(weights.reshape(shape, order="F"))
+    matrix = np.empty((n, n))
+    matrix[np.triu_indices(n)] = matrix.T[np.triu_indices(n)] = weights
+    return sparse.csr_array(matrix)

@@ -1,0 +1,86 @@
+"""Which character stands between the cells of a text file."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Set
+from typing import NamedTuple
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io.source import Source
+from masked_symnmf.io.table import TITLE_ROWS
+from masked_symnmf.io.vocabulary import end_columns
+from masked_symnmf.network.wording import shown
+
+SPACES, WHOLE_LINE = " ", "\x1f"
+NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "space"}
+_NAME_THEN_COLON = re.compile(rb"(?:[^\n,;\t:#%]+:(?: [^\n:]*)?(?:\n+|\Z)){3,50}")
+
+Sample = list[list[str]]
+
+
+class _Trial(NamedTuple):
+    """How the first rows look when they are cut at one character."""
+
+    split: float  # share of rows with more than one cell
+    regular: float  # share of rows with the commonest number of cells
+    linked: int  # names found in two columns, as the ends of edges are
+    known: int  # rows that name a node of the network
+    titled: bool  # whether a row names the two ends of an edge
+    stray_quotes: bool
+
+    def beats(self, other: "_Trial") -> bool:
+        """For a character that is less usual: names hold punctuation, and weights commas."""
+        if self.regular == 1 and other.regular < 0.8 and not self.stray_quotes:
+            return self.linked > 0 or other.split < 1  # the other parts a list inside one cell
+        as_regular = self.regular == other.regular and not other.linked
+        return (self.regular > other.regular or as_regular) and self.linked >= max(other.linked, 1)
+
+
+def stated_delimiter(data: bytes, source: Source) -> str | None:
+    """By the user, by Excel's `sep=;`, or by lines such as `Ann: Bo, Cy`."""
+    stated = source.options.delimiter
+    if stated is None:
+        if for_excel := re.match(rb'"?sep=([\t -~])"?\n', data):
+            return for_excel[1].decode()
+        lists = _NAME_THEN_COLON.match(data)
+        is_all = lists and (lists.end() == len(data) or lists[0].count(b":") == 50)
+        return ":" if is_all else None
+    stated = {name: mark for mark, name in NAMES.items()}.get(stated, stated)
+    stated = "\t" if stated == r"\t" else stated
+    if len(stated) != 1 or stated in '"\r\n\0' or not stated.isascii():
+        option = source.option("delimiter")
+        raise InputError(f"{option} takes one character, tab or space, got {shown(stated)}")
+    return stated
+
+
+def likeliest_delimiter(cut_at: Callable[[str], Sample], known: Set[str]) -> str:
+    """`known` holds the network's nodes, when this is a file about them."""
+    trials = {mark: _trial(cut_at(mark), known) for mark in [*NAMES, WHOLE_LINE]}
+    usable = [mark for mark in NAMES if trials[mark].split >= 0.5]
+    usable = [mark for mark in usable if trials[mark].titled][:1] or usable
+    usable.sort(key=lambda mark: trials[mark].stray_quotes)
+    best = usable[0] if usable else max(NAMES, key=lambda mark: trials[mark].split)
+    for mark in usable[1:]:
+        best = mark if trials[mark].beats(trials[best]) else best
+    if not known:
+        return best
+    return max([WHOLE_LINE, best, *usable], key=lambda mark: trials[mark].known or -(mark != best))
+
+
+def _trial(rows: Sample, known: Set[str]) -> _Trial:
+    titled = any(
+        end_columns(cells)
+        for cells in rows[:TITLE_ROWS]
+        if len(cells) < 30 and not any(mark in cell for mark in "\t;,|" for cell in cells)
+    )
+    later = rows[min(len(rows) // 3, TITLE_ROWS) :]  # past any title
+    widths = Counter(len(cells) for cells in later if len(cells) > 1)
+    columns = [{cells[at] for cells in later if len(cells) > at} - {""} for at in range(3)]
+    return _Trial(
+        split=widths.total() / max(len(later), 1),
+        regular=max(widths.values(), default=0) / max(len(later), 1),
+        linked=len(columns[1] & (columns[0] | columns[2])),
+        known=sum(any(cell in known for cell in cells) for cells in rows),
+        titled=titled,
+        stray_quotes=any('"' in cell for cells in later for cell in cells),
+    )

@@ -1,0 +1,146 @@
+"""From a path to UTF-8 bytes: decompression, encodings and line ends."""
+
+import codecs
+import gzip
+import io
+import re
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io import limits
+from masked_symnmf.io.source import Source
+from masked_symnmf.network.wording import shown
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as xlsx or CSV",
+    b"BZh91AY": "compressed with bzip2: unpack it first",
+    b"\xfd7zXZ": "compressed with xz: unpack it first",
+    b"%PDF-": "a PDF, not a network",
+    b"\x93NUMPY": "a NumPy array: save it as CSV or Matrix Market",
+    b"PAR1\x15": "a Parquet file: save it as CSV",
+}
+# Western text has the odd accent or typographer's mark. Other scripts give runs of high bytes.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\x80-\x90\x98-\x9f\xa1-\xaf\xb1-\xb4\xb6-\xbf]|[\xc2-\xdf][\x80-\xbf]"
+)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """The file's content, unpacked if it is gzipped, whatever its name says."""
+    file = str(path)
+    try:
+        size = Path(path).stat().st_size
+        limits.check_limit(file, size, limits.MAX_BYTES, "bytes")
+        with Path(path).open("rb") as stream:
+            data = stream.read() if size else _read_stream(file, stream, None)
+        if data.startswith(b"\x1f\x8b"):
+            data = _read_stream(file, gzip.GzipFile(fileobj=io.BytesIO(data)), len(data))
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{file} is a damaged or incomplete gzip file: {error}") from error
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror}") from error
+    for start, kind in _UNREADABLE.items():
+        if data.startswith(start):
+            raise InputError(f"{file} is {kind}")
+    return data
+
+
+def as_utf8(data: bytes, source: Source) -> bytes:
+    """UTF-8 with Unix line ends. A stated encoding is for files that are not Unicode."""
+    file, encoding = source.name, source.options.encoding
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if marked := marked or _unmarked_utf16(data):
+        data = _recode(data, marked, source)
+    elif not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            declared = re.match(rb"<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data, re.IGNORECASE)
+            encoding = encoding or (declared[1].decode() if declared else None)
+            data = _recode(data, encoding or _western(data, error.start, source), source)
+        data = data.replace(codecs.BOM_UTF8, b"")  # joined files have them in the middle too
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    if (at := data.find(b"\0")) >= 0:
+        raise InputError(
+            f"{file}, line {line_at(data, at)}: a NUL byte, so this is not text, or is damaged"
+        )
+    if not data or data.isspace():
+        raise InputError(f"{file} is empty")
+    return data
+
+
+@contextmanager
+def parsing(kind: str, source: Source) -> Iterator[None]:
+    """Around a library's parser, which lets through whatever it trips over."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, ports and the like
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        problem = " ".join(ascii(str(error)[:200])[1:-1].split())
+        raise InputError(f"{source.name} is not valid {kind}: {problem}") from error
+
+
+def line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+def _read_stream(file: str, stream: BinaryIO | gzip.GzipFile, compressed: int | None) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(4 * limits.MIB):
+        content.write(chunk)
+        limits.check_limit(file, content.tell(), limits.MAX_BYTES, "bytes or more")
+        if compressed is not None:
+            limits.check_expansion(file, content.tell(), compressed)
+        elif chunk.count(0) == len(chunk):
+            break  # a device that never ends
+    return content.getvalue()
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[0:400:2], data[1:400:2]
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and not low.count(0):
+            return name
+    return None
+
+
+def _recode(data: bytes, encoding: str, source: Source) -> bytes:
+    remedy = f"name the right one with {source.option('encoding')}"
+    try:
+        return data.decode(encoding).encode()
+    except LookupError as error:
+        raise source.error(f"the encoding {encoding} is unknown; {remedy}") from error
+    except UnicodeError as error:
+        line = line_at(data, getattr(error, "start", 0))
+        raise InputError(f"{source.name}, line {line}: not valid {encoding}; {remedy}") from error
+
+
+def _western(data: bytes, first: int, source: Source) -> str:
+    around = data[max(data.rfind(b"\n", 0, first) + 1, first - 20) : first + 20].splitlines()[0]
+    sample, line = shown(around.decode("cp1252", "replace")), line_at(data, first)
+    option = source.option("encoding")
+    if _NOT_WESTERN.search(data):
+        raise InputError(
+            f"{source.name}, line {line}: {sample} is not UTF-8. Save the file as UTF-8, or name "
+            f"its encoding with {option} (cp1252, cp1250, cp1251, mac_roman, gbk, shift_jis, ...)"
+        )
+    source.doubt(
+        f"{source.name} is not UTF-8 and was read as cp1252, so line {line} has {sample}; "
+        f"if that is wrong, pass {option}"
+    )
+    return "cp1252"

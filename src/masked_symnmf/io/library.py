@@ -1,0 +1,42 @@
+"""The entry as Python callers see it: doubts are warnings, and a plain matrix has no names."""
+
+import sys
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.network.named import DOUBT
+from masked_symnmf.network.observed import NotUndirected, ObservedNetwork, observe
+
+AUTO = "auto"
+_OBSERVED = ("surveyed", "unknown_pairs", "observed_pairs", "groups")
+
+
+def as_network(
+    X: Any, mask: Any = None, *, weight: Any = AUTO, verbose: bool = False, **reading: Any
+) -> tuple[ObservedNetwork, list[Any] | None]:
+    """The observed part of X, and its node names (None for a plain matrix)."""
+    reading = {
+        key: value for key, value in reading.items() if value is not None or key not in _OBSERVED
+    }
+    if weight != AUTO:
+        reading["weight"] = "none" if weight is None else weight
+    is_plain = sparse.issparse(X) or isinstance(X, np.ndarray | list | tuple)
+    if is_plain and not reading:
+        with suppress(NotUndirected):  # a symmetric matrix is the network already
+            return observe(X, mask), None
+
+    # Imported only now, so that a fit on a matrix neither waits for the reader nor depends on it.
+    from masked_symnmf.io.read import read_network
+
+    named = read_network(X, mask, loops=True, caller="python", **reading)
+    for note in named.notes:
+        if note.startswith(DOUBT):
+            warnings.warn(note.removeprefix(DOUBT), UserWarning, stacklevel=3)
+        elif verbose:
+            print(note, file=sys.stderr)
+    has_names = not is_plain or named.names != list(range(len(named.names)))
+    return named.network, named.names if has_names else None

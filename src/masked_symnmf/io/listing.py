@@ -1,0 +1,74 @@
+"""What every input comes down to: nodes, pairs as they were listed, and who was asked."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from masked_symnmf.network.wording import shown
+
+
+@dataclass
+class Listing:
+    names: list[Any]
+    pairs: np.ndarray  # m x 2 positions in `names`, in either direction, perhaps repeated
+    weights: np.ndarray | None = None  # 0 is a known non-edge and NaN an unknown pair
+    respondents: list[Any] | None = None  # those surveyed, if the rows show it
+    silent: list[Any] = field(default_factory=list)  # nothing is known between two of these
+    aliases: dict[str, Any] = field(default_factory=dict)  # a file's own ids for named nodes
+    attributes: dict[str, dict[Any, Any]] = field(default_factory=dict)  # by key, then by node
+
+    @classmethod
+    def of_answers(cls, answers: Iterable[tuple[str, Iterable[str]]]) -> "Listing":
+        """From each node, and those that it names."""
+        position: dict[str, int] = {}
+        ends = []
+        for name, named in answers:
+            start = position.setdefault(name, len(position))
+            ends += [(start, position.setdefault(other, len(position))) for other in named]
+        return cls(list(position), np.array(ends, dtype=np.int32).reshape(-1, 2))
+
+    def pair_name(self, pair: Any) -> str:
+        return f"({shown(self.names[pair[0]])}, {shown(self.names[pair[1]])})"
+
+    def sources(self) -> list[Any]:
+        """The nodes that stand first in a pair."""
+        is_source = np.bincount(self.pairs[:, 0], minlength=len(self.names)) > 0
+        return [self.names[at] for at in np.flatnonzero(is_source).tolist()]
+
+    def rename(self, names: list[Any]) -> None:
+        if names is not self.names:
+            new = dict(zip(self.names, names, strict=True))
+            self.names, self.silent = names, [new[name] for name in self.silent]
+            self.respondents = self.respondents and [new[name] for name in self.respondents]
+
+    def keep_pairs(self, kept: np.ndarray) -> None:
+        self.pairs = self.pairs[kept]
+        self.weights = None if self.weights is None else self.weights[kept]
+
+    def keep_nodes(self, order: np.ndarray) -> None:
+        """These, in this order. No pair may name another."""
+        position = np.empty(len(self.names), dtype=np.int32)
+        position[order] = np.arange(len(order))
+        self.names = np.fromiter(self.names, dtype=object)[order].tolist()
+        self.pairs = position[self.pairs]
+
+    def sort_nodes(self) -> None:
+        """Put the nodes in an order that owes nothing to the order of the list."""
+        self.keep_nodes(_name_order(self.names))
+
+
+def _name_order(names: list[Any]) -> np.ndarray:
+    """Whole numbers first and the shorter first, so 9 is before 10; then the rest as text."""
+    if set(map(type, names)) != {str}:
+        try:
+            return np.array(sorted(range(len(names)), key=names.__getitem__), dtype=int)
+        except TypeError:
+            return _name_order(list(map(str, names)))
+    joined, lengths = "".join(names), np.fromiter(map(len, names), dtype=np.int64)
+    if joined.isascii() and joined.isdecimal() and lengths.max() < 19:  # several times faster
+        return np.lexsort((np.fromiter(map(int, names), dtype=np.int64), lengths))
+    order = np.array(sorted(range(len(names)), key=names.__getitem__))
+    digits = np.where(list(map(str.isdecimal, names)), lengths, np.inf)
+    return order[np.argsort(digits[order], kind="stable")]

@@ -1,1 +1,0 @@
-"""Files as people save them, one format or one step of reading a module."""

@@ -1,0 +1,93 @@
+"""Damaged files give a network or a clear error. The files that they are made from must be read."""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from graph_files import FILES, NAMES
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from plain_networks import edges_of
+from reading_helpers import read_labels, read_network
+from surveys import Survey, as_csv
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io.options import LAYOUTS
+
+SURVEY, NUMBERED = Survey(n=10), Survey("numbers", n=10)
+TABLES = [
+    SURVEY.wide(["name", "friend1", "friend2", "friend3", "friend4"]),
+    SURVEY.in_one_cell(["ego", "friends"], "; ".join),
+    SURVEY.long(["ego", "alter"], "NA"),
+    SURVEY.census(["ego", "alter", "knows"], "yes", "no"),
+    SURVEY.roster("", absent="NA"),
+    NUMBERED.roster("id", "talks___{}".format),
+    [row[1:] for row in NUMBERED.roster("", absent="0")[1:]],
+    [[name, *others] for name, others in SURVEY.named.items()],
+]
+SEEDS = [text.encode() for text in FILES.values() if isinstance(text, str)]
+SEEDS += [
+    b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 .5\n",
+    *map(as_csv, TABLES),
+]
+PIECES = [
+    *"\n\n ,;\t\"'*:=<>/[]#%-.0129x",
+    "NA",
+    "-99",
+    "é",
+    "²",
+    "\x00",
+    "9" * 20,
+    "1e999",
+    "\n\n",
+]
+edits = st.lists(
+    st.tuples(
+        st.floats(0, 1),
+        st.sampled_from([0, 1, 1, 2, 5, 30, 10_000]),
+        st.sampled_from([b"", *map(str.encode, PIECES)]) | st.binary(max_size=3),
+    ),
+    min_size=1,
+    max_size=4,
+)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("fuzzing") / "network"
+
+
+@pytest.mark.parametrize("seed", range(len(SEEDS)))
+def test_each_seed_is_valid(path, seed):
+    path.write_bytes(SEEDS[seed])
+    assert len(edges_of(read_network(path))) > 1
+
+
+@settings(max_examples=1500)
+@given(st.sampled_from(SEEDS), edits, st.sampled_from([None] * 9 + list(LAYOUTS)))
+def test_any_damage_gives_a_network_or_a_message(path, data, edits, layout):
+    for share, cut, inserted in edits:
+        at = int(share * len(data))
+        data = data[:at] + inserted + data[at + cut :]
+    path.write_bytes(data)
+    with suppress(InputError), warnings.catch_warnings(action="error"):
+        named = read_network(path, layout=layout)
+        assert all(named.names)
+        assert len(set(named.names)) == len(named.names)
+        assert all(0 < weight < np.inf for weight in edges_of(named).values())
+    with suppress(InputError):
+        assert all(read_labels(path, NAMES + SURVEY.people).values())
+
+
+@settings(max_examples=100)
+@given(st.sampled_from([seed for seed in SEEDS if seed[:1] in b"*dD"]), st.randoms())
+def test_spacing_changes_nothing_in_pajek_and_dl(path, data, random):
+    path.write_bytes(data)
+    expected = edges_of(read_network(path))
+    lines = [
+        random.choice([b"", b" ", b"\t"]) + line + random.choice([b"", b"  ", b"\n"])
+        for line in data.splitlines()
+    ]
+    path.write_bytes(random.choice([b"\n", b"\r\n"]).join(lines))
+    assert edges_of(read_network(path)) == expected
