@@ -7,7 +7,7 @@ experiments:
     dataset: email-eu-core-paper
     design: paper
     rate: 0.6
-    seeds: 5
+    seeds: 4
     method: [hals, mu, pgd]
     masked: [true, false]
     lam: 1
@@ -19,7 +19,7 @@ experiments:
     name: rates
     dataset: [email-eu-core, planted]
     design: uniform
-    rate: [0, 0.4, 0.6, 0.8]
+    rate: [0, 0.6, 0.8]
     seeds: 3
     method: hals
     masked: [true, false]

@@ -19,7 +19,6 @@ _STYLES = {
 }
 _TO_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
-_FAILED_FORMULA = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|WERT|DIV/0|NUM|NULL|SPILL|BEZUG)!|NAME\?)")
 _TIME = re.compile(r"1\d{9}(?:\d{3})?|\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}\b.*")
 _TYPESET = str.maketrans("‘’“”‐–—", "''\"\"---")
 _ODD_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None})
@@ -62,10 +61,6 @@ def is_zero(text: str) -> bool:
 def is_time(text: str) -> bool:
     """A date, or a Unix time in seconds or milliseconds."""
     return bool(_TIME.fullmatch(text))
-
-
-def is_failed_formula(text: str) -> bool:
-    return bool(_FAILED_FORMULA.fullmatch(text))
 
 
 def readings(text: str) -> dict[str, float]:

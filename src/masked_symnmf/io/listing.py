@@ -44,7 +44,7 @@ class Listing:
             self.respondents = self.respondents and [new[name] for name in self.respondents]
 
     def keep_pairs(self, kept: np.ndarray) -> None:
-        self.pairs = self.pairs[kept]
+        self.pairs = self.pairs.compress(kept, axis=0)
         self.weights = None if self.weights is None else self.weights[kept]
 
     def keep_nodes(self, order: np.ndarray) -> None:
@@ -52,7 +52,7 @@ class Listing:
         position = np.empty(len(self.names), dtype=np.int32)
         position[order] = np.arange(len(order))
         self.names = np.fromiter(self.names, dtype=object)[order].tolist()
-        self.pairs = position[self.pairs]
+        self.pairs = position.take(self.pairs)
 
     def sort_nodes(self) -> None:
         """Put the nodes in an order that owes nothing to the order of the list."""
@@ -67,8 +67,10 @@ def _name_order(names: list[Any]) -> np.ndarray:
         except TypeError:
             return _name_order(list(map(str, names)))
     joined, lengths = "".join(names), np.fromiter(map(len, names), dtype=np.int64)
-    if joined.isascii() and joined.isdecimal() and lengths.max() < 19:  # several times faster
-        return np.lexsort((np.fromiter(map(int, names), dtype=np.int64), lengths))
+    if (
+        joined.isascii() and joined.isdecimal() and 0 < lengths.min() <= lengths.max() < 19
+    ):  # several times faster
+        return np.argsort(np.fromstring(" ".join(names), dtype=np.int64, sep=" ") + 10**lengths)
     order = np.array(sorted(range(len(names)), key=names.__getitem__))
     digits = np.where(list(map(str.isdecimal, names)), lengths, np.inf)
     return order[np.argsort(digits[order], kind="stable")]

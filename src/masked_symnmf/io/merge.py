@@ -25,10 +25,11 @@ def merge(listing: Listing, source: Source, loops: bool) -> tuple[np.ndarray, np
         keys.sort()
         weights = np.ones(len(keys))
     else:
-        order = np.argsort(keys)
-        keys, weights = keys[order], listing.weights[order]
+        order = _order(keys, len(listing.names))
+        keys, weights = keys.take(order), listing.weights.take(order)
 
-    is_first = np.diff(keys, prepend=-1) != 0
+    is_first = np.ones(len(keys), dtype=bool)
+    is_first[1:] = keys[1:] != keys[:-1]
     pairs = keys[is_first].view("<i4").reshape(-1, 2)[:, ::-1]
     if len(pairs) < len(keys):
         plain = listing.weights is None and rule != "sum"
@@ -44,6 +45,17 @@ def merge(listing: Listing, source: Source, loops: bool) -> tuple[np.ndarray, np
         pair = listing.pair_name(pairs[np.isinf(weights).argmax()])
         raise source.error(f"the pair {pair} has weights that are too large to add up")
     return pairs, weights
+
+
+def _order(keys: np.ndarray, n: int) -> np.ndarray:
+    """`argsort`. A plain sort is far faster, so the index travels in the low bits if it fits."""
+    if n * n * (room := 1 << len(keys).bit_length()) > 2**64:
+        return np.argsort(keys)
+    packed = ((keys >> 32) * n + (keys & 0xFFFFFFFF)).view(np.uint64)
+    packed *= room
+    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed.sort()
+    return (packed & (room - 1)).view(np.int64)
 
 
 def _combined(weights: np.ndarray, is_first: np.ndarray, rule: str) -> np.ndarray:

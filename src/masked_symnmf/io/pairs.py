@@ -13,16 +13,21 @@ from masked_symnmf.io.weights import read_weights, without_codes
 def read_pairs(body: Body, columns: PairColumns, open_ended: bool = False) -> Listing:
     """The names are the cells' texts. If `open_ended`, a target may be blank, and is then ""."""
     bulk = _in_bulk(body, columns, open_ended)
-    names = {name: at for at, name in enumerate(bulk.names)} if bulk else {}
-    pairs, weights = _by_row(
-        body, body.rows(bulk.rest if bulk else None), columns, open_ended, names
-    )
-    if bulk:
-        pairs = np.concatenate([bulk.pairs, pairs])
-        if bulk.weights is not None and weights is not None:
-            weights = np.concatenate([bulk.weights, weights])
-    body.table.check_comments(names)
-    return Listing(list(names), pairs, weights)
+    rows = body.rows(bulk.rest if bulk else None)
+    listing = _by_row(body, rows, columns, open_ended, after_bulk=bulk is not None)
+    listing = _joined(bulk, listing) if bulk else listing
+    body.table.check_comments(listing.names)
+    return listing
+
+
+def _joined(bulk: Bulk, rest: Listing) -> Listing:
+    few = set(rest.names)
+    position = {name: at for at, name in enumerate(bulk.names) if name in few}
+    new = [name for name in rest.names if name not in position]
+    position |= {name: at for at, name in enumerate(new, len(bulk.names))}
+    renumbered = np.array([position[name] for name in rest.names], dtype=np.int32)
+    weights = None if rest.weights is None else np.concatenate([bulk.weights, rest.weights])
+    return Listing(bulk.names + new, np.concatenate([bulk.pairs, renumbered[rest.pairs]]), weights)
 
 
 def _in_bulk(body: Body, columns: PairColumns, open_ended: bool) -> Bulk | None:
@@ -40,14 +45,15 @@ def _in_bulk(body: Body, columns: PairColumns, open_ended: bool) -> Bulk | None:
 
 
 def _by_row(
-    body: Body, rows: Iterable[Row], columns: PairColumns, open_ended: bool, names: dict[str, int]
-) -> tuple[np.ndarray, np.ndarray | None]:
+    body: Body, rows: Iterable[Row], columns: PairColumns, open_ended: bool, after_bulk: bool
+) -> Listing:
     source, target, weight = columns
     needed = max(source, target, weight or 0) + 1
     widest = max(body.width, needed)
+    names: dict[str, int] = {}
     ends, codes = array("i"), array("i")
     # The first weights show the style of the numbers, even if they were read in bulk.
-    first = [] if weight is None or not names else body.column(weight)
+    first = body.column(weight) if after_bulk and weight is not None else []
     texts = {text: at for at, text in enumerate(dict.fromkeys(first))}
     for row in rows:
         cells = row.cells
@@ -63,12 +69,12 @@ def _by_row(
             codes.append(texts.setdefault(cells[weight], len(texts)))
     pairs = np.array(ends, dtype=np.int32).reshape(-1, 2)
     if weight is None:
-        return pairs, None
+        return Listing(list(names), pairs)
     table = body.table
     values = read_weights(
         list(texts), lambda text: body.place_of(text, weight), table.source, table.delimiter == ";"
     )
-    return pairs, values[np.array(codes, dtype=np.int32)]
+    return Listing(list(names), pairs, values[np.array(codes, dtype=np.int32)])
 
 
 def _no_node(body: Body, row: Row, columns: PairColumns) -> Exception:

@@ -80,6 +80,9 @@ STAYED_AWAY = NO | _listed("""
     non-response non-respondent nonrespondent not_surveyed not_interviewed not_reached
 """)
 NOBODY = _listed("none nobody no_one noone no-one niemand - – . ?")
+FAILED_FORMULAS = _listed(
+    "#N/A #NV #REF! #BEZUG! #VALUE! #WERT! #DIV/0! #NUM! #NULL! #NAME? #SPILL!"
+)
 TOTALS = _listed("total totals grand_total sum summe gesamt")
 
 

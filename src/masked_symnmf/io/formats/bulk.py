@@ -18,10 +18,10 @@ from masked_symnmf.io.table import Body, Bulk, PairColumns
 
 _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
+_CHUNK = 2**12  # ids, so that the work stays in the processor's cache
 _GAPS = sorted({case(text) for text in MISSING - {""} for case in (str.lower, str.upper)} | {"NaN"})
-_TINY = re.compile(rb"00000000(?<=[.,]0{8})")
 _PLAIN_COMMENT = re.compile(rb"(?m)^[#%]+(?: .*)?\n")
-_NO_PLAIN_NAME = re.compile(r'\0(?:[#%{]|```|// |sep=)|[\n"]')
+_NOT_IN_PLAIN_NAMES = ("\0#", "\0%", "\0{", "\0```", "\0// ", "\0sep=", "\n", '"')  # \0 is a start
 
 
 def read_bulk(block: bytes, body: Body, columns: PairColumns) -> Bulk | None:
@@ -31,7 +31,7 @@ def read_bulk(block: bytes, body: Body, columns: PairColumns) -> Bulk | None:
     longest = max(len(cell.encode()) for at in columns[:2] for cell in body.column(at))
     room = _WORD_BYTES * (longest // _WORD_BYTES + 1)
     while room <= _MOST_ID_BYTES and (frame := _parse(block, body, columns, room)) is not None:
-        ids = np.stack([frame[at].to_numpy(f"S{room}") for at in columns[:2]], axis=1).ravel()
+        ids = np.concatenate([np.asarray(frame[at], dtype=f"S{room}") for at in columns[:2]])
         if not ids.view(np.uint8)[room - 1 :: room].any():  # no id was cut off
             weights = None if columns.weight is None else frame[columns.weight].to_numpy()
             return _numbered(ids, weights, block, body)
@@ -60,7 +60,7 @@ def _parse(block: bytes, body: Body, columns: PairColumns, room: int) -> pd.Data
                 na_values=gaps,
                 decimal=_decimal_mark(body, columns.weight),
                 # The faster way keeps 17 digits, and counts leading zeros among them.
-                float_precision="round_trip" if gaps and _TINY.search(block) else None,
+                float_precision="round_trip" if gaps and b"0" * 8 in block else None,
             )
     except (ValueError, Warning):
         return None
@@ -95,14 +95,8 @@ def _only_style(text: str) -> list[str]:
 
 
 def _numbered(ids: np.ndarray, weights: np.ndarray | None, block: bytes, body: Body) -> Bulk | None:
-    words = ids.view(np.uint64).reshape(len(ids), -1)
-    codes, distinct = pd.factorize(words[:, 0])
-    for word in filter(np.any, words.T[1:]):
-        more, values = pd.factorize(word)
-        codes, distinct = pd.factorize(codes * len(values) + more)
-    an_example = np.empty(len(distinct), dtype=np.intp)
-    an_example[codes] = np.arange(len(codes))
-    text = b"\0".join([b"", *ids[an_example].tolist()]).decode()
+    codes, distinct = _factorize_digits(ids) or _factorize(ids)
+    text = b"\0".join([b"", *distinct.tolist()]).decode()
     names = text.split("\0")[1:]
 
     if body.table.delimiter == SPACES:
@@ -110,9 +104,41 @@ def _numbered(ids: np.ndarray, weights: np.ndarray | None, block: bytes, body: B
     else:
         has_blanks = "" in names or (weights is not None and np.isnan(weights).any())
         is_odd = has_blanks and not _has_whole_rows(block, body)
-    if is_odd or _NO_PLAIN_NAME.search(text):
+    if is_odd or any(mark in text for mark in _NOT_IN_PLAIN_NAMES):
         return None
     if names != (cleaned := list(map(str.strip if text.isascii() else clean, names))):
         renumbered, kept = pd.factorize(np.array(cleaned, dtype=object))
         codes, names = renumbered[codes], kept.tolist()
-    return Bulk(names, codes.astype(np.int32).reshape(-1, 2), weights, ())
+    return Bulk(names, codes.astype(np.int32, copy=False).reshape(2, -1).T, weights, ())
+
+
+def _factorize(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each id's place among the distinct ids, and those. pandas hashes eight bytes at a time."""
+    words = ids.view(np.uint64).reshape(len(ids), -1)
+    codes = pd.factorize(words[:, 0])[0]
+    for word in filter(np.any, words.T[1:]):
+        more, values = pd.factorize(word)
+        codes = pd.factorize(codes * len(values) + more)[0]
+    distinct = np.empty(codes.max() + 1, dtype=ids.dtype)
+    distinct[codes] = ids
+    return codes, distinct
+
+
+def _factorize_digits(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The same for ids of a few digits, five times faster. Read in base 11, with 0 for no digit,
+    each is a place in a small table."""
+    if ids.itemsize > _WORD_BYTES:
+        return None
+    letters, keys = ids.view(np.uint8).reshape(len(ids), -1), np.empty(len(ids), dtype=np.int32)
+    powers, below_zero = 11 ** np.arange(_WORD_BYTES), np.uint8(ord("0") - 1)
+    for start in range(0, len(ids), _CHUNK):
+        part = letters[start : start + _CHUNK]
+        digits = np.maximum(part, below_zero) - below_zero
+        if digits.max() > 10 or np.count_nonzero(digits) < np.count_nonzero(part):
+            return None
+        keys[start : start + _CHUNK] = digits.astype(float) @ powers.astype(float)
+    is_used = np.zeros(keys.max() + 1, dtype=bool)
+    is_used[keys] = True
+    digits = (np.flatnonzero(is_used)[:, None] // powers % 11).astype(np.uint8)
+    distinct = np.where(digits, digits + below_zero, digits).view(ids.dtype).ravel()
+    return (is_used.cumsum(dtype=np.int32) - 1).take(keys), distinct

@@ -5,11 +5,18 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.cells import MISSING, is_failed_formula
+from masked_symnmf.io.cells import MISSING
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.source import Source
 from masked_symnmf.io.table import Body, PairColumns
-from masked_symnmf.io.vocabulary import NOBODY, NOMINEE_WORDS, RESPONDENT_WORDS, is_called, stem
+from masked_symnmf.io.vocabulary import (
+    FAILED_FORMULAS,
+    NOBODY,
+    NOMINEE_WORDS,
+    RESPONDENT_WORDS,
+    is_called,
+    stem,
+)
 from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -21,10 +28,9 @@ _NUMBERS = _NUMBERS - {"7", "8", "9"} | {"0", "-1", "-2", "98", "-98", "998"}
 
 
 def refuse_failed_formulas(body: Body, names: Sequence[str]) -> None:
-    for name in names:
-        if name.startswith("#") and is_failed_formula(name):
-            problem = f"{shown(name)} is a formula that failed, not a node: mend it or clear it"
-            raise InputError(f"{body.place_of(name)}: {problem}")
+    if name := min(FAILED_FORMULAS.intersection(names), default=None):
+        problem = f"{shown(name)} is a formula that failed, not a node: mend it or clear it"
+        raise InputError(f"{body.place_of(name)}: {problem}")
 
 
 def codes_among(names: Sequence[str], people: Collection[str], source: Source) -> set[str]:
