@@ -68,7 +68,7 @@ experiments:
     size: [100, 200]
     rank: 5
     density: [0.05, 0.1, 0.15, 0.2, 0.3, 0.5]
-    seeds: 5
+    seeds: 4
     method: hals
     masked: [true, false]
     lam: 1

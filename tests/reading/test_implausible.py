@@ -147,3 +147,13 @@ def test_a_column_of_values_is_never_picked_in_silence(save):
 def test_only_nodes_with_one_class_have_a_label(save, both):
     path = save('node,label\na,red\nb,blue\na,red\nd,"Sales, red"\n' + both)
     assert read_labels(path, "abcd") == {"a": "red", "b": "blue", "d": "Sales, red"}
+
+
+def test_the_numbers_of_the_edges_are_not_their_first_nodes(save):
+    star = "1,ann,bo\n2,ann,cy\n3,ann,di\n"
+    assert read_network(save("id,user,follower\n" + star)).names == ["ann", "bo", "cy", "di"]
+    with pytest.raises(InputError, match="--columns 2,3"):
+        read_network(save("id,teacher,helper\n" + star))
+    tree = "".join(f"{at},{at // 2},{at}\n" for at in range(1, 30))
+    assert len(edges_of(read_network(save(",V1,V2\n" + tree)))) == 29
+    assert "0" in read_network(save("ego,alter\n1,0\n2,0\n3,1\n")).names

@@ -91,7 +91,7 @@ def bars(axes: Axes, means: pd.DataFrame, colours: dict[str, str]) -> None:
             x,
             values,
             width,
-            label=textwrap.fill(label, 24),
+            label=textwrap.fill(label.replace(" = ", "\xa0=\xa0"), 24),
             edgecolor="white",
             linewidth=0.4,
             **style,

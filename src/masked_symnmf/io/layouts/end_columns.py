@@ -3,6 +3,8 @@
 from itertools import combinations
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.cells import is_number, shape
+from masked_symnmf.io.content import numbered
 from masked_symnmf.io.table import Body, blank_margin
 from masked_symnmf.io.vocabulary import (
     NODE_WORDS,
@@ -70,6 +72,8 @@ def _untitled_ends(body: Body) -> tuple[int, int]:
     usual, best = rivals[0], max(rivals, key=overlap)
     if free[2:] and body.counts_rows(free[0]) and overlap((free[1], free[2])) >= _CLEAR_OVERLAP:
         best = free[1], free[2]  # row numbers overlap with ids that are numbers too
+    elif free[2:] and _numbers_the_edges(body, free[0], free[1], free[2]):
+        best = free[1], free[2]
     elif overlap(best) < _CLEAR_OVERLAP or overlap(usual) > overlap(best) / 4:
         return usual
     if all(is_called(body.title(at), NODE_WORDS) for at in best):
@@ -78,6 +82,17 @@ def _untitled_ends(body: Body) -> tuple[int, int]:
     raise source.error(
         f"cannot tell which columns hold the nodes, perhaps "
         f"{' and '.join(map(body.name_of, best))}: pass {source.option('columns', *choices)}"
+    )
+
+
+def _numbers_the_edges(body: Body, first: int, second: int, third: int) -> bool:
+    """`id,who,whom`, where `id` counts the rows and the other two look alike."""
+    counts = body.column(first) == numbered(len(body.sample))
+    who, whom = set(body.column(second)), set(body.column(third))
+    are_alike = not any(map(is_number, who)) and set(map(shape, who)) <= set(map(shape, whom))
+    are_nodes = all(is_called(body.title(at), NODE_WORDS) for at in (second, third))
+    return (
+        body.title(first).lower() == "id" and counts and bool(are_alike or are_nodes or who & whom)
     )
 
 

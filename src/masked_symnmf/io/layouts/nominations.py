@@ -72,7 +72,8 @@ def _headless_survey(body: Body) -> Survey | None:
 
 def _strength(body: Body, survey: Survey) -> Strength | None:
     ends, questions = end_columns(body.titles), survey.questions
-    if ends and set(ends) <= set(survey.columns):
+    is_two = len(questions) == 1 and len(survey.columns) == 2 and not questions[0].has_lists
+    if set(ends) <= set(survey.columns) if ends else is_two:
         return _against_two_ends(body, survey)
     if any(not question.is_single for question in questions):
         is_broad = any(ends and ends[1] in q.columns and not q.is_single for q in questions)

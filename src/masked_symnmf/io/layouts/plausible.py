@@ -20,7 +20,7 @@ def refuse_measurements(body: Body) -> None:
     source, margin = body.table.source, blank_margin(body.sample)
     if source.options.layout or source.options.columns or end_columns(body.titles):
         return
-    has_row_numbers = body.counts_rows(margin) and not body.title(margin)
+    has_row_numbers = bool(body.header) and not body.title(margin)
     first = margin + (has_row_numbers and body.width - margin > 2)
     for column in (body.column(first), body.column(first + 1)):
         digits = [len(found[1]) for found in map(_FRACTION.fullmatch, column) if found]
@@ -51,7 +51,8 @@ def _check_first_edge(listing: Listing, body: Body) -> None:
         return
     numbers = list(map(int, cells))
     is_numbering = numbers == list(range(len(numbers))) and body.table.delimiter == ","
-    if not is_numbering and len(rest) not in (*numbers[1:3], 2 * numbers[1]):
+    edges = numbers[2] if numbers[2:] and numbers[0] == numbers[1] else numbers[1]  # n n m, or n m
+    if not is_numbering and len(rest) not in (edges, 2 * edges):
         return
     used = [listing.names[at] for at in np.unique(rest).tolist()]
     largest = max((int(name) for name in used if name.isdecimal() and len(name) < 19), default=0)

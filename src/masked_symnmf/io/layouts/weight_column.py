@@ -155,7 +155,7 @@ def _may_be_weights(body: Body, at: int, ends: Ends) -> bool:
 
 
 def _may_deny_ties(body: Body, at: int, ends: Ends) -> bool:
-    """`yes` and `no`; `friend` and `none`; or any few words in a list of nearly all pairs."""
+    """`yes` and `no`, `friend` and `none`, or any few words for `relation`, if nearly all pairs are listed."""
     title, answers = body.title(at), _answers(body, at)
     if is_called(title, QUALITY_WORDS) or describes_an_end(body, at, ends):
         return False
@@ -165,7 +165,8 @@ def _may_deny_ties(body: Body, at: int, ends: Ends) -> bool:
         return False
     denies = any(answer in NO_TIE or words(answer)[:1] in (["no"], ["not"]) for answer in answers)
     is_uneven = len(answers) > 1 or len(_filled(body, at)) < len(body.sample)
-    return len(answers) < 9 and is_uneven and (denies or _lists_all_pairs(body, ends))
+    asks_of_all = is_called(title, TIE_WORDS) and _lists_all_pairs(body, ends)
+    return len(answers) < 9 and is_uneven and (denies or asks_of_all)
 
 
 def _plainly_answers(body: Body, at: int, ends: Ends) -> bool:
