@@ -146,9 +146,9 @@ def test_the_bulk_reader_takes_ordinary_files(path, monkeypatch, pattern):
     monkeypatch.setattr(delimited, "BULK_BYTES", 0)
     by_row, one_by_one = pair_reader._by_row, []
 
-    def counting(body, rows, *more):
+    def counting(body, rows, *more, **named):
         one_by_one.extend(rows)
-        return by_row(body, one_by_one, *more)
+        return by_row(body, one_by_one, *more, **named)
 
     monkeypatch.setattr(pair_reader, "_by_row", counting)
     fast = read_network(path)

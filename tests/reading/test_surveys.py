@@ -38,6 +38,7 @@ LAYOUTS = {
     "wide, ratings": lambda s: with_columns(s.wide(FRIENDS), 5, q1="1223", q2="1323", q3="2313"),
     "wide, status": with_absent_rows,
     "cell, semicolons": lambda s: s.in_one_cell(["ego", "friends"], "; ".join),
+    "cell, no spaces": lambda s: s.in_one_cell(["Teilnehmer ID", "genannt"], ";".join),
     "cell, commas": lambda s: s.in_one_cell(["Your name", "Whom do you ask for help?"], ", ".join),
     "cell, bars": lambda s: s.in_one_cell(["source", "target"], "|".join),
     "cell, lines": lambda s: s.in_one_cell(["id", "contacts"], "\n".join),
@@ -48,6 +49,7 @@ LAYOUTS = {
     "long, code": lambda s: s.long(["nominator", "nominee"], "-99"),
     "long, word": lambda s: s.long(["name", "friend"], "None"),
     "roster": lambda s: s.roster("respondent"),
+    "roster, names last": lambda s: [row[::-1] for row in s.roster("who", "P-{}".format)],
     "roster, no corner": lambda s: s.roster(""),
     "roster, blank rows": lambda s: s.roster("id", absent=""),
     "roster, NA rows": lambda s: s.roster("", absent="NA"),
@@ -114,6 +116,15 @@ def test_a_file_and_its_frame_give_the_same_network(tmp_path_factory, layout, st
     assert len(of_frame.notes) == len(doubts(of_file))
 
 
+@pytest.mark.parametrize("header", ["ego,friends\n", ""])
+@pytest.mark.parametrize("mark", ["; ", ";", "|", " "])
+def test_lists_in_a_cell_need_no_quotes_even_if_all_are_as_long(save, header, mark):
+    people = Survey().people
+    rows = [(name, people[at - 1], people[at - 2]) for at, name in enumerate(people)]
+    named = read_network(save(header + "".join(f"{a},{b}{mark}{c}\n" for a, b, c in rows)))
+    assert (len(named.names), len(edges_of(named))) == (14, 28)
+
+
 def test_the_summary_names_each_column_taken_and_who_answered(save):
     survey = Survey()
     summary = said(read_network(save(as_csv(LAYOUTS["wide, facts"](survey)))))
@@ -144,6 +155,8 @@ def test_a_name_that_looks_like_nobody_can_be_a_node(save):
     path = save("from,to\nDE,NA\nFR,DE\n")
     assert read_network(path, missing_code="off").names == ["DE", "FR", "NA"]
     assert edges_of(read_network(path, missing_code="NA")) == {("DE", "FR"): 1}
+    assert "Nan" in (named := read_network(save("ego,alter\nBo,Nan\nCy,Bo\n"))).names
+    assert "--missing-code Nan" in doubts(named)[0]
     assert "99" in read_network(save("ego,alter\n1,99\n1,120\n120,98\n")).names
 
 

@@ -20,6 +20,9 @@ _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
 _CHUNK = 2**12  # ids, so that the work stays in the processor's cache
 _GAPS = sorted({case(text) for text in MISSING - {""} for case in (str.lower, str.upper)} | {"NaN"})
+# Before 3.1, pandas by default keeps 17 digits and counts leading zeros among them.
+_IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
 _PLAIN_COMMENT = re.compile(rb"(?m)^[#%]+(?: .*)?\n")
 _NOT_IN_PLAIN_NAMES = ("\0#", "\0%", "\0{", "\0```", "\0// ", "\0sep=", "\n", '"')  # \0 is a start
 
@@ -59,8 +62,7 @@ def _parse(block: bytes, body: Body, columns: PairColumns, room: int) -> pd.Data
                 keep_default_na=False,
                 na_values=gaps,
                 decimal=_decimal_mark(body, columns.weight),
-                # The faster way keeps 17 digits, and counts leading zeros among them.
-                float_precision="round_trip" if gaps and b"0" * 8 in block else None,
+                **(_EXACT if gaps and b"0" * 8 in block else {}),
             )
     except (ValueError, Warning):
         return None

@@ -24,14 +24,16 @@ class _Trial(NamedTuple):
     split: float  # share of rows with more than one cell
     regular: float  # share of rows with the commonest number of cells
     linked: int  # names found in two columns, as the ends of edges are
+    listed: list[float]  # for the first columns: share of names that later cells hold or list
     known: int  # rows that name a node of the network
     titled: bool  # whether a row names the two ends of an edge
     stray_quotes: bool
 
     def beats(self, other: "_Trial") -> bool:
         """For a character that is less usual: names hold punctuation, and weights commas."""
-        if self.regular == 1 and other.regular < 0.8 and not self.stray_quotes:
-            return self.linked > 0 or other.split < 1  # the other parts a list inside one cell
+        is_telling = max(self.listed) >= (0.5 if other.regular == 1 else 0.05)
+        if is_telling and not other.listed[0] and self.regular >= other.regular:
+            return True  # the other only parts the lists in `Ann,Bo; Cy`
         as_regular = self.regular == other.regular and not other.linked
         return (self.regular > other.regular or as_regular) and self.linked >= max(other.linked, 1)
 
@@ -55,7 +57,7 @@ def stated_delimiter(data: bytes, source: Source) -> str | None:
 
 def likeliest_delimiter(cut_at: Callable[[str], Sample], known: Set[str]) -> str:
     """`known` holds the network's nodes, when this is a file about them."""
-    trials = {mark: _trial(cut_at(mark), known) for mark in [*NAMES, WHOLE_LINE]}
+    trials = {mark: _trial(mark, cut_at(mark), known) for mark in [*NAMES, WHOLE_LINE]}
     usable = [mark for mark in NAMES if trials[mark].split >= 0.5]
     usable = [mark for mark in usable if trials[mark].titled][:1] or usable
     usable.sort(key=lambda mark: trials[mark].stray_quotes)
@@ -67,11 +69,11 @@ def likeliest_delimiter(cut_at: Callable[[str], Sample], known: Set[str]) -> str
     return max([WHOLE_LINE, best, *usable], key=lambda mark: trials[mark].known or -(mark != best))
 
 
-def _trial(rows: Sample, known: Set[str]) -> _Trial:
+def _trial(mark: str, rows: Sample, known: Set[str]) -> _Trial:
     titled = any(
         end_columns(cells)
         for cells in rows[:TITLE_ROWS]
-        if len(cells) < 30 and not any(mark in cell for mark in "\t;,|" for cell in cells)
+        if len(cells) < 30 and not re.search("[\t;,|]", "".join(cells))
     )
     later = rows[min(len(rows) // 3, TITLE_ROWS) :]  # past any title
     widths = Counter(len(cells) for cells in later if len(cells) > 1)
@@ -80,7 +82,15 @@ def _trial(rows: Sample, known: Set[str]) -> _Trial:
         split=widths.total() / max(len(later), 1),
         regular=max(widths.values(), default=0) / max(len(later), 1),
         linked=len(columns[1] & (columns[0] | columns[2])),
+        listed=[_listed(later, at) if mark != SPACES else 0 for at in range(4)],
         known=sum(any(cell in known for cell in cells) for cells in rows),
         titled=titled,
         stray_quotes=any('"' in cell for cells in later for cell in cells),
     )
+
+
+def _listed(rows: Sample, at: int) -> float:
+    later = {cell for cells in rows for cell in cells[at + 1 :]}
+    pieces = {piece.strip() for cell in later for piece in re.split(r"[;,|\n]", cell)}
+    names = {cells[at] for cells in rows if cells[at:] and cells[at]}
+    return len(names & (later | pieces)) / max(len(names), 3)

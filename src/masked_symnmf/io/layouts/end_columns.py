@@ -8,6 +8,7 @@ from masked_symnmf.io.content import numbered
 from masked_symnmf.io.table import Body, blank_margin
 from masked_symnmf.io.vocabulary import (
     NODE_WORDS,
+    NOMINEE_WORDS,
     WEIGHT_WORDS,
     end_columns,
     is_called,
@@ -17,6 +18,7 @@ from masked_symnmf.io.vocabulary import (
 from masked_symnmf.network.wording import examples, shown
 
 _CLEAR_OVERLAP = 0.3
+_PEOPLE = NODE_WORDS - {"id"} | NOMINEE_WORDS
 
 
 def choose_ends(body: Body) -> tuple[int, int]:
@@ -47,7 +49,7 @@ def describes_an_end(body: Body, at: int, ends: tuple[int, int]) -> bool:
 def _refuse_third_node(body: Body, ends: tuple[int, int]) -> None:
     names, source = {*body.column(ends[0]), *body.column(ends[1])} - {""}, body.table.source
     for at, title in enumerate(body.titles):
-        of_nodes = is_called(title, NODE_WORDS - {"id"}) and not is_called(title, WEIGHT_WORDS)
+        of_nodes = is_called(title, _PEOPLE) and not is_called(title, WEIGHT_WORDS)
         if at in ends or not of_nodes or describes_an_end(body, at, ends):
             continue
         values = set(body.column(at)) - {""}

@@ -21,6 +21,7 @@ from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import counted, examples, shown
 
 _WORDS = MISSING | NOBODY
+_NAMES_TOO = {"Na", "Nan", "NAN"}  # of people and of genes
 _NUMBERS = {
     f"{sign}{digit * size}" for sign in ("", "-") for digit in "789" for size in range(1, 7)
 }
@@ -37,6 +38,11 @@ def codes_among(names: Sequence[str], people: Collection[str], source: Source) -
     """The names that mean nobody. No one who has a row, among `people`, can be such a code."""
     words = {""} if source.options.words_of("missing_code") == ["off"] else _WORDS | _NUMBERS
     found = {name for name in names if len(name) < 8 and name.lower() in words}.difference(people)
+    for name in sorted(found & _NAMES_TOO):
+        found.remove(name)
+        if not is_declared_missing(name, source):
+            option = source.option("missing_code", name)
+            source.doubt(f"{shown(name)} was kept as a node. If it means missing, pass {option}")
     if numbers := found & _NUMBERS:
         ids = [int(name) for name in names if _is_whole(name) and name not in found]
         found -= {number for number in numbers if _fits_among(int(number), ids)}

@@ -16,6 +16,7 @@ from masked_symnmf.io.vocabulary import (
     TRAIT_WORDS,
     WEIGHT_WORDS,
     is_called,
+    is_numbered,
     stem,
     words,
 )
@@ -62,7 +63,9 @@ def find_survey(body: Body) -> Survey | None:
     groups = [columns[:_SAMPLE_COLUMNS] for columns in series(body).values()]
     surveys = []
     for who in (columns[0] for columns in groups[:_FIRST_COLUMNS]):
-        people = body.column(who)
+        people, title = body.column(who), body.title(who)
+        if is_called(title, NOMINEE_WORDS) and is_numbered(title):
+            continue
         if sum(map(is_missing, people)) * 5 > len(people) or len(set(people)) < 2:
             continue
         others = ([at for at in columns if at != who] for columns in groups)

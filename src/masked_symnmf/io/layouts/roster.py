@@ -71,8 +71,11 @@ def _arrangements(table: Table, header: Row, below: list[Row]) -> Iterator[tuple
         if is_number(header.cell(who)) and not table.source.options.header:
             break  # the first row of a symmetric matrix is its first column too
         yield body, who
-    if not is_number(corner) or not is_number(below[0].cell(header.width)):
-        yield body, header.width
+    for who in (header.width - 1, header.width):  # last, with a title or none
+        if not is_number(header.cell(who)) and not (
+            is_number(corner) and is_number(below[0].cell(who))
+        ):
+            yield body, who
 
 
 def _as_roster(body: Body, who: int) -> _Roster | None:
@@ -80,7 +83,7 @@ def _as_roster(body: Body, who: int) -> _Roster | None:
     starts = [row.cell(who) for row in rows]
     if not any(starts) or 2 * len(set(starts)) <= len(starts):
         return None
-    columns = range(who + 1, body.width) if who < body.width else range(who)
+    columns = range(who + 1, body.width) if who < body.width - 1 else range(who)
     titles = {at: body.title(at) for at in columns}
     people = by_name(body.table, titles, rows, who) or by_stem(body.table, titles, rows, who)
     if len(people) < 2 or max(len(row.cells) for row in rows) < len(people):

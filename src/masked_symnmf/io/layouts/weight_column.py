@@ -157,11 +157,11 @@ def _may_be_weights(body: Body, at: int, ends: Ends) -> bool:
 def _may_deny_ties(body: Body, at: int, ends: Ends) -> bool:
     """`yes` and `no`, `friend` and `none`, or any few words for `relation`, if nearly all pairs are listed."""
     title, answers = body.title(at), _answers(body, at)
-    if is_called(title, QUALITY_WORDS) or describes_an_end(body, at, ends):
+    if is_called(title, QUALITY_WORDS | _REMARKS) or describes_an_end(body, at, ends):
         return False
     if are_in_words(list(answers)):
         return bool(answers & (NO - {"f"}) or answers >= {"t", "f"}) or _lists_all_pairs(body, ends)
-    if _holds_numbers(body, at) or _holds_times(body, at) or is_called(title, _REMARKS):
+    if _holds_numbers(body, at) or _holds_times(body, at):
         return False
     denies = any(answer in NO_TIE or words(answer)[:1] in (["no"], ["not"]) for answer in answers)
     is_uneven = len(answers) > 1 or len(_filled(body, at)) < len(body.sample)
