@@ -46,6 +46,14 @@ def test_an_asymmetric_matrix_gives_the_larger_weight_and_a_triangle_needs_no_wa
     assert edges_of(named(np.triu(X))) == {(0, 1): 1, (1, 2): 2}
 
 
+def test_a_symmetric_frame_with_other_names_on_its_columns_keeps_its_order():
+    X = pd.DataFrame([[1, 2, 0], [2, 0, 3], [0, 3, 0]], index=list("cab"), columns=list("xyz"))
+    with pytest.warns(UserWarning, match="matched by position"):
+        found = named(X)
+    assert found.names == list("cab")
+    assert (found.network.adjacency.toarray() == X.to_numpy()).all()
+
+
 def test_hidden_entries_of_a_frame_raise_no_doubt():
     X = pd.DataFrame([[0, 1, -9], [1, 0, 1], [99, 1, 0]], index=list("abc"), columns=list("abc"))
     found = named(X, Mask.unknown_pairs(3, [(0, 2)]))

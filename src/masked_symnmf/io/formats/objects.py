@@ -42,7 +42,11 @@ def read(given: Any, source: Source) -> Table | NamedMatrix | AttributedGraph:
         raise InputError(f"{source.name} is empty: its shape is {frame.shape}")
     if source.role == "edges" and layout in (None, "matrix") and _is_adjacency(frame):
         names = (frame.index if _has_row_names(frame) else frame.columns).tolist()
-        return NamedMatrix("a matrix", sparse_copy(_numbers(in_order(frame, names, "X"))), names)
+        if _has_row_names(frame) and not _labels_match(frame):
+            source.doubt("the rows and columns of X have other names, and were matched by position")
+        else:
+            frame = in_order(frame, names, "X")
+        return NamedMatrix("a matrix", sparse_copy(_numbers(frame)), names)
     return FrameTable(frame, source)
 
 
@@ -91,7 +95,7 @@ def _numbers(frame: Any) -> np.ndarray:
 def _is_adjacency(frame: Any) -> bool:
     """A square of numbers that needs no guess. It keeps its order; any other frame is a table."""
     n = len(frame)
-    if frame.shape != (n, n) or not (_labels_match(frame) or not _has_row_names(frame)):
+    if frame.shape != (n, n):
         return False
     try:
         values = _numbers(frame)
@@ -102,6 +106,8 @@ def _is_adjacency(frame: Any) -> bool:
         return False  # ticks
     if frame.columns.tolist() == list(range(n)) and n <= 3:  # or two or three unnamed edges
         return bool(is_symmetric)
+    if _has_row_names(frame) and not _labels_match(frame):
+        return n > 2 and bool(is_symmetric)
     has_ends = end_columns(list(map(str, frame.columns[:50])))
     is_hollow = not np.nan_to_num(values.diagonal()).any()
     return _labels_match(frame) or (n > 2 and not has_ends and bool(is_symmetric or is_hollow))

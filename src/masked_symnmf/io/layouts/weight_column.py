@@ -155,7 +155,7 @@ def _may_be_weights(body: Body, at: int, ends: Ends) -> bool:
 
 
 def _may_deny_ties(body: Body, at: int, ends: Ends) -> bool:
-    """`yes` and `no`, `friend` and `none`, or any few words for `relation`, if nearly all pairs are listed."""
+    """`yes` and `no`; `friend` and `none`; any `relation`, if nearly all pairs are listed."""
     title, answers = body.title(at), _answers(body, at)
     if is_called(title, QUALITY_WORDS | _REMARKS) or describes_an_end(body, at, ends):
         return False
