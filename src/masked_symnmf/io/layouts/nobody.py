@@ -87,7 +87,7 @@ def drop_nobody(listing: Listing, body: Body, columns: PairColumns) -> None:
     if is_survey(body, columns):
         # Where most name several, a lone 0 is nobody, even beside ids that start at 1.
         is_free = source.options.missing_code is None and "0" in only_named
-        is_free = is_free and np.median(rows_of[rows_of > 0]) > 1
+        is_free = is_free and bool(np.median(rows_of[rows_of > 0]) > 1)
         codes |= {"0"} if is_free and len(alone("0")) > 1 and all(alone("0")) else set()
     else:
         for name in sorted(codes - declared):
