@@ -54,6 +54,11 @@ def is_integer(text: str) -> bool:
     return bool(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text))
 
 
+def is_whole(text: str) -> bool:
+    """Only digits, and few enough for 64 bits."""
+    return text.isdecimal() and len(text) < 19
+
+
 def is_zero(text: str) -> bool:
     return 0 in readings(text).values()
 

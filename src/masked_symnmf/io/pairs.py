@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, Bulk, PairColumns, Row
+from masked_symnmf.io.table import Bulk, PairColumns, Row
 from masked_symnmf.io.weights import read_weights, without_codes
 
 
@@ -32,7 +33,7 @@ def _joined(bulk: Bulk, rest: Listing) -> Listing:
 
 def _in_bulk(body: Body, columns: PairColumns, open_ended: bool) -> Bulk | None:
     """None for anything odd, which the rows then explain with its line."""
-    source = body.table.source
+    source = body.source
     bulk = body.table.in_bulk(body, columns) if source.options.ties is None else None
     if bulk is None or (body.header and body.title(columns.source) in bulk.names):
         return None
@@ -78,7 +79,7 @@ def _by_row(
 
 
 def _no_node(body: Body, row: Row, columns: PairColumns) -> Exception:
-    source = body.table.source
+    source = body.source
     if not row.cell(columns.source):
         return body.table.error(row.line, f"no node in column {body.name_of(columns.source)}")
     hint = f". If that person named nobody, pass {source.option('sources_surveyed', True)}"

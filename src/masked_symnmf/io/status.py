@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_time
-from masked_symnmf.io.table import Body, Row
+from masked_symnmf.io.table import Row
 from masked_symnmf.io.vocabulary import STATUS_WORDS, STAYED_AWAY, TOOK_PART, is_called, words
 from masked_symnmf.network.wording import counted, examples
 
@@ -15,7 +16,7 @@ def took_part(
     body: Body, rows: Sequence[Row], others: Iterable[int], any_title: bool
 ) -> list[bool]:
     """For each row. With `any_title`, a yes or no under any title stops to ask what it means."""
-    source, stated = body.table.source, body.table.source.options.surveyed_if
+    source, stated = body.source, body.source.options.surveyed_if
     if stated == "none":
         return [True] * len(rows)
     if stated is not None:
@@ -73,7 +74,7 @@ def _may_tell(title: str, answers: set[str], any_title: bool) -> bool:
 
 
 def _doubt(body: Body, rows: Sequence[Row], at: int) -> Exception:
-    source, values = body.table.source, list(dict.fromkeys(row.cell(at) for row in rows))
+    source, values = body.source, list(dict.fromkeys(row.cell(at) for row in rows))
     example = f"{body.key(at)}={next(filter(None, values), 'yes')}"
     return source.error(
         f"column {body.name_of(at)}, with {examples(values, 6)}, may say who responded. Name the "

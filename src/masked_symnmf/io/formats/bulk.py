@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import MISSING, clean, readings
 from masked_symnmf.io.formats.separators import SPACES
-from masked_symnmf.io.table import Body, Bulk, PairColumns
+from masked_symnmf.io.table import Bulk, PairColumns
 
 _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
@@ -29,7 +30,7 @@ _NOT_IN_PLAIN_NAMES = ("\0#", "\0%", "\0{", "\0```", "\0// ", "\0sep=", "\n", '"
 
 def read_bulk(block: bytes, body: Body, columns: PairColumns) -> Bulk | None:
     """`block` holds whole lines of data."""
-    if body.table.source.options.comments is not False and (b"#" in block or b"%" in block):
+    if body.source.options.comments is not False and (b"#" in block or b"%" in block):
         block = _PLAIN_COMMENT.sub(b"", block)
     longest = max(len(cell.encode()) for at in columns[:2] for cell in body.column(at))
     room = _WORD_BYTES * (longest // _WORD_BYTES + 1)
@@ -85,7 +86,7 @@ def _has_whole_rows(block: bytes, body: Body) -> bool:
 
 def _decimal_mark(body: Body, weight: int | None) -> str:
     """That of the first rows. A weight in another style then fails to parse."""
-    stated, first = body.table.source.options.decimal, [] if weight is None else body.column(weight)
+    stated, first = body.source.options.decimal, [] if weight is None else body.column(weight)
     styles = {stated} if stated else {style for text in first for style in _only_style(text)}
     if styles == {"comma"}:
         return ","

@@ -10,6 +10,7 @@ from itertools import islice
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import clean
 from masked_symnmf.io.formats.separators import (
     NAMES,
@@ -21,7 +22,7 @@ from masked_symnmf.io.formats.separators import (
 )
 from masked_symnmf.io.formats.text import line_at
 from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Body, Bulk, PairColumns, Row, Table, usual_width
+from masked_symnmf.io.table import Bulk, PairColumns, Row, Table, usual_width
 from masked_symnmf.network.wording import counted, shown
 
 BULK_BYTES = 2**21  # below this, importing pandas costs more than it saves

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import as_text, is_integer
 from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Body, Bulk, PairColumns, Row, Table
+from masked_symnmf.io.table import Bulk, PairColumns, Row, Table
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.network.wording import shown
 

@@ -12,12 +12,14 @@ from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
+from masked_symnmf.io.body import Body
+from masked_symnmf.io.cells import is_whole
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
 from masked_symnmf.io.formats.delimited import DelimitedTable
 from masked_symnmf.io.formats.text import parsing
 from masked_symnmf.io.pairs import read_pairs
 from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Body, PairColumns, Row
+from masked_symnmf.io.table import PairColumns, Row
 from masked_symnmf.io.weights import read_weights
 from masked_symnmf.network.wording import shown
 
@@ -65,13 +67,13 @@ def _check_count(source: Source, found: int, promised: int) -> None:
 
 def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGraph:
     """A list of edges, in which a stored 0 is a known non-edge."""
-    source = body.table.source
+    source = body.source
     two_mode = source.is_two_mode(shape)
     limits.check_claimed_nodes(source.name, sum(shape) if two_mode else shape[0], count)
     weight = None if source.options.weight == "none" or body.width == 2 else 2
     listing = read_pairs(body, PairColumns(0, 1, weight))
     _check_count(source, len(listing.pairs), count)
-    numbers = [int(name) if name.isdecimal() and len(name) < 19 else 0 for name in listing.names]
+    numbers = [int(name) if is_whole(name) else 0 for name in listing.names]
     pairs = np.array(numbers)[listing.pairs] - 1
     for row, side in np.argwhere((pairs < 0) | (pairs >= shape))[:1]:
         name = listing.names[listing.pairs[row, side]]
@@ -84,7 +86,7 @@ def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGr
 
 
 def _array(body: Body, shape: tuple[int, int], whole: bool) -> sparse.csr_array:
-    source, n = body.table.source, shape[0]
+    source, n = body.source, shape[0]
     limits.check_limit(source.name, max(shape), limits.MAX_MATRIX_NODES, "nodes")
     texts: dict[str, int] = {}
     codes = []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
-from masked_symnmf.io.cells import is_zero
+from masked_symnmf.io.cells import is_whole, is_zero
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats.markup import as_checked_text
 from masked_symnmf.io.formats.text import parsing
@@ -30,7 +30,7 @@ class _Line(NamedTuple):
 
     def vertex(self, at: int, n: int) -> int:
         word = self.words[at] if at < len(self.words) else ""
-        if not (word.isdecimal() and len(word) < 19 and 1 <= int(word) <= n):
+        if not (is_whole(word) and 1 <= int(word) <= n):
             raise InputError(f"{self.place}: {shown(word)} is not a number from 1 to {n:,}")
         return int(word)
 

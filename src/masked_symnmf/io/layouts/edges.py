@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.content import two_mode_names
 from masked_symnmf.io.layouts import nobody, plausible
 from masked_symnmf.io.layouts.end_columns import choose_ends
@@ -13,7 +14,7 @@ from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.layouts.weight_column import choose_weight
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.pairs import read_pairs
-from masked_symnmf.io.table import Body, PairColumns
+from masked_symnmf.io.table import PairColumns
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.io.weights import ask_about_code, likely_code
 
@@ -21,13 +22,13 @@ NAME = "edges"
 
 
 def fit(guess: Guess) -> Fit:
-    is_titled = end_columns(guess.body.titles) or guess.body.table.source.options.columns
+    is_titled = end_columns(guess.body.titles) or guess.body.source.options.columns
     strength = Strength.LIKELY if is_titled else Strength.POSSIBLE
     return Fit(NAME, strength, "each row is one pair of nodes", partial(read, guess))
 
 
 def read(guess: Guess, two_mode: bool = False) -> Listing:
-    source = guess.body.table.source
+    source = guess.body.source
     if not guess.body.sample:
         raise InputError(f"{source.name} has a header but no edges")
     plausible.refuse_measurements(guess.body)
@@ -48,7 +49,7 @@ def read(guess: Guess, two_mode: bool = False) -> Listing:
 
 
 def _describe(body: Body, columns: PairColumns, two_mode: bool) -> None:
-    source, weights = body.table.source, "no weights"
+    source, weights = body.source, "no weights"
     if columns.weight is not None:
         weights = f"weights in column {body.name_of(columns.weight)}"
     source.say(

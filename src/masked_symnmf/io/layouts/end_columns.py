@@ -3,9 +3,10 @@
 from itertools import combinations
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number, shape
 from masked_symnmf.io.content import numbered
-from masked_symnmf.io.table import Body, blank_margin
+from masked_symnmf.io.table import blank_margin
 from masked_symnmf.io.vocabulary import (
     NODE_WORDS,
     NOMINEE_WORDS,
@@ -22,7 +23,7 @@ _PEOPLE = NODE_WORDS - {"id"} | NOMINEE_WORDS
 
 
 def choose_ends(body: Body) -> tuple[int, int]:
-    source = body.table.source
+    source = body.source
     if stated := source.options.columns:
         ends = body.find(stated[0], "columns"), body.find(stated[1], "columns")
         if ends[0] == ends[1] or len(stated) > 2:
@@ -47,7 +48,7 @@ def describes_an_end(body: Body, at: int, ends: tuple[int, int]) -> bool:
 
 
 def _refuse_third_node(body: Body, ends: tuple[int, int]) -> None:
-    names, source = {*body.column(ends[0]), *body.column(ends[1])} - {""}, body.table.source
+    names, source = {*body.column(ends[0]), *body.column(ends[1])} - {""}, body.source
     for at, title in enumerate(body.titles):
         of_nodes = is_called(title, _PEOPLE) and not is_called(title, WEIGHT_WORDS)
         if at in ends or not of_nodes or describes_an_end(body, at, ends):
@@ -63,7 +64,7 @@ def _refuse_third_node(body: Body, ends: tuple[int, int]) -> None:
 
 def _untitled_ends(body: Body) -> tuple[int, int]:
     """The first two columns that are neither row numbers nor weights, unless others fit better."""
-    free, source = _free_columns(body), body.table.source
+    free, source = _free_columns(body), body.source
 
     def overlap(pair: tuple[int, int]) -> float:
         """The ends of edges draw on the same names. Row numbers and times do not."""
@@ -99,7 +100,7 @@ def _numbers_the_edges(body: Body, first: int, second: int, third: int) -> bool:
 
 
 def _free_columns(body: Body) -> list[int]:
-    titles, option = body.titles, body.table.source.option
+    titles, option = body.titles, body.source.option
     weights = [at for at in weight_columns(titles) if not is_called(titles[at], NODE_WORDS)]
     free = [at for at in range(blank_margin(body.sample), body.width) if at not in weights]
     if len(free) > 2 and body.header and body.title(free[0]) in ("", "Unnamed: 0"):

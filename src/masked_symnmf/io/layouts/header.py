@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number, shape
 from masked_symnmf.io.layouts.first_row import (
     FirstRow,
@@ -12,7 +13,7 @@ from masked_symnmf.io.layouts.first_row import (
     heads_numbers,
     is_numbered_like,
 )
-from masked_symnmf.io.table import TITLE_ROWS, Body, Row, Table, blank_margin, usual_width
+from masked_symnmf.io.table import TITLE_ROWS, Row, Table, blank_margin, usual_width
 from masked_symnmf.io.vocabulary import NODE_WORDS, end_columns, is_numbered, stem
 from masked_symnmf.network.wording import examples
 

@@ -2,12 +2,13 @@
 
 from functools import partial
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number
 from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.layouts.nobody import codes_among, refuse_failed_formulas
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, Row
+from masked_symnmf.io.table import Row
 from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import counted, examples
 
@@ -15,7 +16,7 @@ NAME = "neighbours"
 
 
 def fit(guess: Guess) -> Fit | None:
-    options = guess.body.table.source.options
+    options = guess.body.source.options
     body = guess.body if guess.body.header else _from_the_first_node(guess.body)
     if options.layout:
         strength: Strength | None = Strength.SURE
@@ -64,7 +65,7 @@ def _strength(lines: list[list[str]]) -> Strength | None:
 
 
 def _read(body: Body) -> Listing:
-    source = body.table.source
+    source = body.source
     body.announce()
     lines = [_names(row) for row in body.rows()]
     starts = dict.fromkeys(line[0] for line in lines)

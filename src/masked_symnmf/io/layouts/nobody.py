@@ -5,10 +5,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import MISSING
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Body, PairColumns
+from masked_symnmf.io.table import PairColumns
 from masked_symnmf.io.vocabulary import (
     FAILED_FORMULAS,
     NOBODY,
@@ -62,14 +63,12 @@ def is_survey(body: Body, columns: PairColumns) -> bool:
     """`ego,alter` or `name,friend`, or if the user says so."""
     first, second = body.title(columns.source), body.title(columns.target)
     by_title = is_called(first, RESPONDENT_WORDS) or is_called(second, NOMINEE_WORDS)
-    return bool(body.table.source.options.sources_surveyed) or (
-        by_title and stem(first) != stem(second)
-    )
+    return bool(body.source.options.sources_surveyed) or (by_title and stem(first) != stem(second))
 
 
 def drop_nobody(listing: Listing, body: Body, columns: PairColumns) -> None:
     """Take out the rows that name nobody. They show that the first column is who answered."""
-    source, names = body.table.source, listing.names
+    source, names = body.source, listing.names
     rows_of = np.bincount(listing.pairs[:, 0], minlength=len(names))
     only_named = {names[at]: at for at in np.flatnonzero(rows_of == 0).tolist()}
     codes = set()
@@ -105,7 +104,7 @@ def drop_nobody(listing: Listing, body: Body, columns: PairColumns) -> None:
 
 
 def _question(name: str, alone: list[bool], body: Body, columns: PairColumns) -> None:
-    source = body.table.source
+    source = body.source
     problem = (
         f"{shown(name)} may be a node, or stand for nobody. If those rows are respondents who "
         f"named nobody, pass {source.option('sources_surveyed', True)}; if they only list a node, "
@@ -122,7 +121,7 @@ def _question(name: str, alone: list[bool], body: Body, columns: PairColumns) ->
 
 
 def _drop(listing: Listing, nobody: list[int], no_answer: list[int], body: Body) -> None:
-    source, starts = body.table.source, listing.pairs[:, 0]
+    source, starts = body.source, listing.pairs[:, 0]
     for codes, meaning in ((nobody, "name nobody"), (no_answer, "give no answer")):
         if codes:
             rows = counted(np.isin(listing.pairs[:, 1], codes).sum(), "row")

@@ -3,6 +3,7 @@
 from functools import partial
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number
 from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.header import Guess
@@ -11,7 +12,7 @@ from masked_symnmf.io.layouts.nobody import codes_among, refuse_failed_formulas
 from masked_symnmf.io.layouts.questions import Survey, find_survey, has_one_row_each, series
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.status import took_part
-from masked_symnmf.io.table import Body, Row, blank_margin
+from masked_symnmf.io.table import Row, blank_margin
 from masked_symnmf.io.vocabulary import NODE_WORDS, end_columns, is_called, stem
 from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import counted, examples
@@ -21,7 +22,7 @@ _REASON = "each row is a respondent and those they named"
 
 
 def fit(guess: Guess) -> Fit | None:
-    body, options = guess.body, guess.body.table.source.options
+    body, options = guess.body, guess.body.source.options
     if not body.sample:
         return None
     if options.columns:
@@ -39,7 +40,7 @@ def fit(guess: Guess) -> Fit | None:
 
 def _as_stated(guess: Guess) -> Fit | None:
     """`name,friend1,friend2`; `name,friend` for all that start so; or a column of lists."""
-    body, options = guess.body, guess.body.table.source.options
+    body, options = guess.body, guess.body.source.options
     if guess.doubt and not all(str(column).isdecimal() for column in options.columns):
         return None
     who, titles = body.find(options.columns[0], "columns"), set(map(str.casefold, body.titles))
@@ -104,7 +105,7 @@ def _against_two_ends(body: Body, survey: Survey) -> Strength | None:
 def _read_survey(guess: Guess, survey: Survey) -> Listing:
     body, questions = guess.body, survey.questions
     if len(questions) > 1 and not all(question.is_single for question in questions):
-        source = body.table.source
+        source = body.source
         keys = [
             " ".join(stem(body.title(q.columns[0]))) if q.columns[1:] else body.key(q.columns[0])
             for q in questions
@@ -123,7 +124,7 @@ def _read(guess: Guess, who: int, named: list[int]) -> Listing:
         guess.body.column(named[0])[:1], set(guess.body.column(who))
     )
     body = guess._replace(doubt=None).accept() if is_first_named else guess.accept()
-    source, rows = body.table.source, list(body.rows())
+    source, rows = body.source, list(body.rows())
     if who in named:
         raise InputError(f"{source.option('columns')} names column {body.name_of(who)} twice")
     for row in rows:
@@ -162,7 +163,7 @@ def _answers(body: Body, rows: list[Row], who: int, named: list[int]) -> list[li
 def _listing(
     body: Body, people: list[str], answers: list[list[str]], present: list[bool]
 ) -> Listing:
-    source, has_row = body.table.source, set(people)
+    source, has_row = body.source, set(people)
     names = list(dict.fromkeys([*people, *(name for answer in answers for name in answer)]))
     refuse_failed_formulas(body, names)
     declared = {name for name in names if name not in has_row and is_declared_missing(name, source)}

@@ -5,9 +5,11 @@ import re
 import numpy as np
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
+from masked_symnmf.io.cells import is_whole
 from masked_symnmf.io.layouts.name_lists import splitter
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, PairColumns, blank_margin
+from masked_symnmf.io.table import PairColumns, blank_margin
 from masked_symnmf.io.vocabulary import THING_WORDS, end_columns, words
 from masked_symnmf.network.wording import examples
 
@@ -17,7 +19,7 @@ _TYPED_NAMES = 100_000
 
 def refuse_measurements(body: Body) -> None:
     """`0.31,1.72` is no pair of nodes. Ids such as `1001.0042` recur, and have one length."""
-    source, margin = body.table.source, blank_margin(body.sample)
+    source, margin = body.source, blank_margin(body.sample)
     if source.options.layout or source.options.columns or end_columns(body.titles):
         return
     has_row_numbers = bool(body.header) and not body.title(margin)
@@ -33,7 +35,7 @@ def refuse_measurements(body: Body) -> None:
 
 
 def check(listing: Listing, body: Body, columns: PairColumns) -> None:
-    options = body.table.source.options
+    options = body.source.options
     if options.header is None and not body.header and body.table.has_header is None:
         _check_first_edge(listing, body)
     if options.header is None and body.table.has_header:
@@ -45,9 +47,9 @@ def check(listing: Listing, body: Body, columns: PairColumns) -> None:
 
 def _check_first_edge(listing: Listing, body: Body) -> None:
     """`10 21` above 21 edges among 10 nodes counts them. `0,1` may be the titles of pandas."""
-    first, source, rest = body.sample[0], body.table.source, listing.pairs[1:]
+    first, source, rest = body.sample[0], body.source, listing.pairs[1:]
     cells = list(filter(None, first.cells))
-    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells) or len(rest) < 4:
+    if not all(map(is_whole, cells)) or len(rest) < 4:
         return
     numbers = list(map(int, cells))
     is_numbering = numbers == list(range(len(numbers))) and body.table.delimiter == ","
@@ -55,7 +57,7 @@ def _check_first_edge(listing: Listing, body: Body) -> None:
     if not is_numbering and len(rest) not in (edges, 2 * edges):
         return
     used = [listing.names[at] for at in np.unique(rest).tolist()]
-    largest = max((int(name) for name in used if name.isdecimal() and len(name) < 19), default=0)
+    largest = max((int(name) for name in used if is_whole(name)), default=0)
     if is_numbering and "0" not in used:
         source.doubt(
             f"{examples(cells)} was read as an edge, and the node '0' has no other. If those are "
@@ -72,7 +74,7 @@ def _check_first_edge(listing: Listing, body: Body) -> None:
 
 def _check_titles(listing: Listing, body: Body, columns: PairColumns) -> None:
     """pandas takes the first edge of a file without a header for its titles."""
-    source, titles = body.table.source, [body.title(at) for at in columns[:2]]
+    source, titles = body.source, [body.title(at) for at in columns[:2]]
     if any(title in listing.names for title in titles) and not end_columns(titles):
         source.doubt(
             f"the titles {examples(titles)} of {source.name} look like an edge, and were not read "
@@ -87,7 +89,7 @@ def _check_modes(listing: Listing, body: Body, columns: PairColumns) -> None:
         THING_WORDS.intersection(w.removesuffix("s") for w in words(title)) for title in titles
     ]
     if kinds[0] != kinds[1] and len(np.intersect1d(*listing.pairs.T)):
-        source = body.table.source
+        source = body.source
         raise InputError(
             f"{source.name} may be two-mode, and its columns {examples(titles)} share ids: pass "
             f"{source.option('layout', 'two-mode')} to keep them apart, or "
@@ -96,7 +98,7 @@ def _check_modes(listing: Listing, body: Body, columns: PairColumns) -> None:
 
 
 def _check_lists(listing: Listing, body: Body) -> None:
-    names, source = listing.names if len(listing.names) <= _TYPED_NAMES else [], body.table.source
+    names, source = listing.names if len(listing.names) <= _TYPED_NAMES else [], body.source
     lists = [name for name in names if ";" in name or "," in name]
     people = set(names).difference(lists)
     split = splitter(lists, people) if lists else None

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Set
 from typing import NamedTuple
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number
 from masked_symnmf.io.layouts.name_lists import splitter
-from masked_symnmf.io.table import Body
 from masked_symnmf.io.vocabulary import (
     NOBODY,
     NODE_WORDS,

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import clean, is_missing, is_number
 from masked_symnmf.io.content import NamedMatrix
 from masked_symnmf.io.layouts.adjacency import matrix_listing
@@ -14,7 +15,7 @@ from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.layouts.roster_titles import Titles, by_name, by_stem, loose, looser
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.status import took_part
-from masked_symnmf.io.table import TITLE_ROWS, Body, Row, Table, blank_margin
+from masked_symnmf.io.table import TITLE_ROWS, Row, Table, blank_margin
 from masked_symnmf.io.vocabulary import NODE_WORDS, STATUS_WORDS, end_columns, is_called
 from masked_symnmf.network.wording import shown
 
@@ -53,7 +54,7 @@ def _is_data(row: Row, below: list[Row]) -> bool:
 
 def _names_two_columns(body: Body) -> bool:
     """Unlike `id,talks_to`, which names the question of a roster."""
-    _, second, *more = map(str, body.table.source.options.columns)
+    _, second, *more = map(str, body.source.options.columns)
     return bool(more) or second.isdecimal() or second.casefold() in map(str.casefold, body.titles)
 
 
@@ -79,7 +80,7 @@ def _arrangements(table: Table, header: Row, below: list[Row]) -> Iterator[tuple
 
 
 def _as_roster(body: Body, who: int) -> _Roster | None:
-    rows, stated = body.sample, body.table.source.options.layout
+    rows, stated = body.sample, body.source.options.layout
     starts = [row.cell(who) for row in rows]
     if not any(starts) or 2 * len(set(starts)) <= len(starts):
         return None
@@ -102,7 +103,7 @@ def _as_roster(body: Body, who: int) -> _Roster | None:
 
 def _read(roster: _Roster) -> Listing:
     body, who, people = roster
-    table, source, names = body.table, body.table.source, list(people.values())
+    table, source, names = body.table, body.source, list(people.values())
     body.announce()
     grid = Grid(table, people, len(people), body.sample[0].line - 1)
     widest, answered = max(body.width, who + 1), []
@@ -122,7 +123,7 @@ def _read(roster: _Roster) -> Listing:
 
 def _placed_rows(roster: _Roster, names: list[str]) -> Iterator[tuple[Row, int]]:
     """Each row with its node's position. A node takes the spelling that its row has."""
-    body, source = roster.body, roster.body.table.source
+    body, source = roster.body, roster.body.source
     by_key = [(key, {key(n): at for at, n in enumerate(names)}) for key in (clean, loose, looser)]
     by_key = [(key, found) for key, found in by_key if len(found) == len(names)]
     placed = set()
@@ -144,7 +145,7 @@ def _placed_rows(roster: _Roster, names: list[str]) -> Iterator[tuple[Row, int]]
 
 def _rows_that_answer(roster: _Roster) -> Iterator[Row]:
     """Survey tools fill the row of someone who never answered with zeros, and say so beside it."""
-    body, options = roster.body, roster.body.table.source.options
+    body, options = roster.body, roster.body.source.options
     others = [at for at in range(body.width) if at != roster.who and at not in roster.people]
     has_status = options.surveyed_if or any(
         is_called(body.title(at), STATUS_WORDS) for at in others
@@ -157,14 +158,14 @@ def _rows_that_answer(roster: _Roster) -> Iterator[Row]:
         if present:
             yield row
         elif not all(is_missing(row.cell(at)) or row.cell(at) == "0" for at in roster.people):
-            body.table.source.doubt(
+            body.source.doubt(
                 f"left out the answers on {body.table.place(row.line)}, by its status"
             )
 
 
 def _refuse_two_mode(roster: _Roster, answered: list[int]) -> None:
     """Rows 1 to 4 and columns 1 to 9 may be four people and nine events."""
-    rows, source = roster.body.sample[: len(answered)], roster.body.table.source
+    rows, source = roster.body.sample[: len(answered)], roster.body.source
     is_numbered = all(name.isdecimal() for name in roster.people.values())
     if not is_numbered or not answered or answered != list(range(len(answered))):
         return

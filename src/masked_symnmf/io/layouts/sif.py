@@ -2,12 +2,13 @@
 
 from functools import partial
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number
 from masked_symnmf.io.formats import suffix_of
 from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, Row
+from masked_symnmf.io.table import Row
 from masked_symnmf.io.vocabulary import end_columns, weight_columns
 from masked_symnmf.network.wording import examples
 
@@ -54,7 +55,7 @@ def _is_ragged_sif(rows: list[Row]) -> bool:
 
 
 def _read(body: Body) -> Listing:
-    source, rows = body.table.source, list(body.rows())
+    source, rows = body.source, list(body.rows())
     body.announce()
     for row in rows:
         if row.width == 2 or not row.cells[0]:

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import islice
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number
 from masked_symnmf.io.content import NamedMatrix, numbered
 from masked_symnmf.io.layouts.adjacency import matrix_listing
@@ -12,7 +13,7 @@ from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.grid import Grid, are_weights, is_weight, looks_one_mode
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, Row, Table, blank_margin, usual_width
+from masked_symnmf.io.table import Row, Table, blank_margin, usual_width
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.network.wording import counted
 
@@ -99,7 +100,7 @@ def _without(table: Table, rows: list[Row], columns: range, count: int) -> Fit |
 
 
 def _read(body: Body, columns: range, who: int | None) -> Listing:
-    table, source, n = body.table, body.table.source, len(columns)
+    table, source, n = body.table, body.source, len(columns)
     first = body.header or body.sample[0]
     _refuse_numbering(body, columns, who)
     body.announce()

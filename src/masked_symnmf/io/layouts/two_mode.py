@@ -3,6 +3,7 @@
 import re
 from functools import partial
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number
 from masked_symnmf.io.content import NamedMatrix, numbered
 from masked_symnmf.io.layouts import edges
@@ -11,7 +12,7 @@ from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.grid import Grid, are_weights, is_weight
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Body, Row, Table, blank_margin, usual_width
+from masked_symnmf.io.table import Row, Table, blank_margin, usual_width
 from masked_symnmf.io.vocabulary import end_columns, stem
 from masked_symnmf.network.wording import shown
 
@@ -81,7 +82,7 @@ def _has_values_for_nodes(body: Body, margin: int) -> bool:
 
 
 def _read(body: Body, who: int | None) -> Listing:
-    table, source = body.table, body.table.source
+    table, source = body.table, body.source
     body.announce()
     width = usual_width(body.sample)
     if body.header and who is not None and len(body.titles) == width - 1:  # R leaves out the corner

@@ -3,9 +3,9 @@
 import re
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number, is_time
 from masked_symnmf.io.layouts.end_columns import describes_an_end
-from masked_symnmf.io.table import Body
 from masked_symnmf.io.vocabulary import (
     NO,
     NO_TIE,
@@ -29,7 +29,7 @@ _MOST_PAIRS = 0.8  # a list with this share of all pairs is of those asked about
 
 
 def choose_weight(body: Body, ends: Ends) -> int | None:
-    source = body.table.source
+    source = body.source
     wanted, others = source.options.weight, [at for at in range(body.width) if at not in ends]
     if wanted == "none":
         _warn_of_non_edges(body, ends)
@@ -73,7 +73,7 @@ def _by_place(body: Body, ends: Ends, others: list[int]) -> int | None:
 
 
 def _column_of_ties(body: Body, others: list[int]) -> int:
-    source = body.table.source
+    source = body.source
     ties = set(source.options.words_of("ties"))
     holding = [at for at in others if ties & _answers(body, at)]
     if len(holding) != 1:
@@ -85,7 +85,7 @@ def _column_of_ties(body: Body, others: list[int]) -> int:
 
 
 def _doubt(body: Body, at: int) -> InputError:
-    option, filled = body.table.source.option, _filled(body, at) or [""]
+    option, filled = body.source.option, _filled(body, at) or [""]
     row = next((row for row in body.sample if row.cell(at) == filled[0]), body.sample[0])
     use, what = option("weight", body.key(at)), "holds weights"
     if _holds_years(body, at):
@@ -103,7 +103,7 @@ def _doubt(body: Body, at: int) -> InputError:
 
 
 def _warn_of_non_edges(body: Body, ends: Ends) -> None:
-    source, third = body.table.source, [] if body.header else [max(ends) + 1]
+    source, third = body.source, [] if body.header else [max(ends) + 1]
     for at in weight_columns(body.titles, ends) or third:
         if (_marks_gaps(body, at) and not _holds_years(body, at)) or _answers(body, at) & NO_TIE:
             source.doubt(

@@ -3,9 +3,10 @@
 from collections.abc import Set
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number, shape
 from masked_symnmf.io.layouts.header import commented_header
-from masked_symnmf.io.table import TITLE_ROWS, Body, Row, Table, blank_margin, usual_width
+from masked_symnmf.io.table import TITLE_ROWS, Row, Table, blank_margin, usual_width
 from masked_symnmf.io.vocabulary import (
     GROUP_WORDS,
     NODE_WORDS,

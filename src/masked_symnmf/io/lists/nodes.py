@@ -3,11 +3,12 @@
 from itertools import compress
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_number
 from masked_symnmf.io.layouts.nobody import refuse_failed_formulas
 from masked_symnmf.io.lists.header import list_body
 from masked_symnmf.io.status import took_part
-from masked_symnmf.io.table import Body, Row, Table, blank_margin
+from masked_symnmf.io.table import Row, Table, blank_margin
 from masked_symnmf.io.vocabulary import NODE_WORDS, STATUS_WORDS, is_called
 
 _PURPOSES = {"nodes": "further nodes", "surveyed": "surveyed nodes"}
@@ -44,7 +45,7 @@ def rows_with_nodes(body: Body, at: int, needed: int) -> list[Row]:
 
 
 def node_column(body: Body, has_values: bool) -> int:
-    source = body.table.source
+    source = body.source
     if source.options.id_column is not None and body.width > 1 + has_values:
         return body.find(source.options.id_column, "id_column")
     likely = naming_columns(body) if body.header else _by_place(body, has_values)
@@ -64,7 +65,7 @@ def node_column(body: Body, has_values: bool) -> int:
 
 def naming_columns(body: Body) -> list[int]:
     """Those that name about as many of the network's nodes as any does."""
-    known = body.table.source.known
+    known = body.source.known
     hits = {at: len(known & set(body.column(at))) for at in range(body.width)}
     titled = {at: count for at, count in hits.items() if body.title(at)}
     hits = titled if any(titled.values()) or not any(hits.values()) else hits
@@ -75,14 +76,14 @@ def naming_columns(body: Body) -> list[int]:
 
 def _are_all_nodes(body: Body, at: int) -> bool:
     """Such as a few baits beside their many preys. Small numbers would pass by chance."""
-    names, known = set(body.column(at)), body.table.source.known
+    names, known = set(body.column(at)), body.source.known
     is_telling = is_called(body.title(at), NODE_WORDS) or not any(map(is_number, names))
     return is_telling and 2 * len(known & names) > len(names)
 
 
 def _by_place(body: Body, has_values: bool) -> list[int]:
     """The first column, unless it counts the rows."""
-    first, known = blank_margin(body.sample), body.table.source.known
+    first, known = blank_margin(body.sample), body.source.known
     beside = set(body.column(first + 1))
     names_nodes = len(beside) == len(body.sample) < 2 * len(known & beside)
     if body.counts_rows(first) and names_nodes and body.width > first + 2:

@@ -1,10 +1,11 @@
 """A list of pairs of nodes."""
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.layouts.nobody import refuse_failed_formulas
 from masked_symnmf.io.lists.header import list_body
 from masked_symnmf.io.lists.nodes import naming_columns
 from masked_symnmf.io.pairs import read_pairs
-from masked_symnmf.io.table import Body, PairColumns, Table, blank_margin
+from masked_symnmf.io.table import PairColumns, Table, blank_margin
 from masked_symnmf.io.vocabulary import NODE_WORDS, end_columns, is_called
 
 
@@ -36,7 +37,7 @@ def _ends(body: Body) -> tuple[int, int]:
     titled = [at for at in likely if is_called(body.title(at), NODE_WORDS - {"id"})]
     likely = titled if len(titled) == 2 else likely
     if len(likely) != 2:
-        raise body.table.source.error(
+        raise body.source.error(
             "cannot tell which two columns hold the pairs: call them source and target"
         )
     return likely[0], likely[1]

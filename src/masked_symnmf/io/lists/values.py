@@ -3,13 +3,14 @@
 import re
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import as_text, is_missing, lookalikes
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats import Content
 from masked_symnmf.io.lists.header import list_body
 from masked_symnmf.io.lists.nodes import node_column, rows_with_nodes
 from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Body, Table
+from masked_symnmf.io.table import Table
 from masked_symnmf.io.vocabulary import GROUP_WORDS, is_called
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -86,7 +87,7 @@ def _of_table(table: Table, wanted: Column) -> list[tuple[str, str]]:
 
 
 def _value_column(body: Body, of_node: int) -> int:
-    source = body.table.source
+    source = body.source
     option = source.option(_option(source))
     if not body.header:
         if body.width > _FEW_COLUMNS:
