@@ -85,7 +85,8 @@ def _from_words(texts: Sequence[str], source: Source) -> np.ndarray:
         )
     yes = ties or YES
     no = {answer for answer in answers if not is_missing(answer)} if ties else NO | NO_TIE | {"0"}
-    values = np.array([1 if said in yes else 0 if said in no else np.nan for said in answers])
+    meaning = dict.fromkeys(no, 0.0) | dict.fromkeys(yes, 1.0)
+    values = np.array([meaning.get(answer, np.nan) for answer in answers])
 
     def spelled(chosen: np.ndarray) -> str:
         return examples(compress(texts, chosen), 5)
