@@ -312,3 +312,15 @@ def test_when_two_layouts_fit_both_are_named(save):
     assert len(edges_of(read_network(path, layout="nominations"))) == 6
     with pytest.raises(InputError, match=r"layout='nominations' if .* layout='edges' if"):
         from_python(pd.read_csv(io.BytesIO(path.read_bytes())))
+
+
+def test_answers_of_only_yes_and_no_can_leave_pairs_unknown(save):
+    path = save("ego,alter,knows\nann,bo,yes\nann,cy,no\nbo,cy,yes\nbo,di,yes\n")
+    named = read_network(path, sources_surveyed=True)
+    assert set(edges_of(named)) == {("ann", "bo"), ("bo", "cy"), ("bo", "di")}
+    assert set(unknown_of(named)) == {("cy", "di")}
+
+
+def test_codes_for_nobody_are_named_in_a_fixed_order(save):
+    path = save("ego,alter\nann,bo\nann,cy\nbo,none\ncy,NA\ndi,-99\n")
+    assert "3 rows name nobody: '-99', 'NA', 'none'" in said(read_network(path))

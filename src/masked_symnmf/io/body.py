@@ -51,8 +51,14 @@ class Body(NamedTuple):
     def title(self, at: int) -> str:
         return self.header.cell(at) if self.header else ""
 
+    def has_title(self, title: str) -> bool:
+        return title.casefold() in map(str.casefold, self.titles)
+
     def column(self, at: int) -> list[str]:
         return [row.cell(at) for row in self.sample]
+
+    def values(self, at: int) -> set[str]:
+        return set(self.column(at))
 
     def counts_rows(self, at: int) -> bool:
         counting = ([str(start + row) for row in range(len(self.sample))] for start in (0, 1))

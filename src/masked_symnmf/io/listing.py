@@ -1,6 +1,6 @@
 """What every input comes down to: nodes, pairs as they were listed, and who was asked."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,13 +20,16 @@ class Listing:
     attributes: dict[str, dict[Any, Any]] = field(default_factory=dict)  # by key, then by node
 
     @classmethod
-    def of_answers(cls, answers: Iterable[tuple[str, Iterable[str]]]) -> "Listing":
-        """From each node, and those that it names."""
+    def of_answers(
+        cls, answers: Iterable[tuple[str, Iterable[str]]], without: Container[str] = ()
+    ) -> "Listing":
+        """From each node, and those that it names. Those in `without` are codes, and no nodes."""
         position: dict[str, int] = {}
         ends = []
         for name, named in answers:
             start = position.setdefault(name, len(position))
-            ends += [(start, position.setdefault(other, len(position))) for other in named]
+            others = (other for other in named if other not in without)
+            ends += [(start, position.setdefault(other, len(position))) for other in others]
         return cls(list(position), np.array(ends, dtype=np.int32).reshape(-1, 2))
 
     def pair_name(self, pair: Any) -> str:
@@ -67,9 +70,8 @@ def _name_order(names: list[Any]) -> np.ndarray:
         except TypeError:
             return _name_order(list(map(str, names)))
     joined, lengths = "".join(names), np.fromiter(map(len, names), dtype=np.int64)
-    if (
-        joined.isascii() and joined.isdecimal() and 0 < lengths.min() <= lengths.max() < 19
-    ):  # several times faster
+    are_short_numbers = joined.isdecimal() and lengths.min() > 0 and lengths.max() < 19
+    if are_short_numbers and joined.isascii():  # several times faster
         return np.argsort(np.fromstring(" ".join(names), dtype=np.int64, sep=" ") + 10**lengths)
     order = np.array(sorted(range(len(names)), key=names.__getitem__))
     digits = np.where(list(map(str.isdecimal, names)), lengths, np.inf)

@@ -10,6 +10,7 @@ from masked_symnmf.io.weights import ask_about_code, likely_code, without_codes
 from masked_symnmf.network.wording import counted, examples, shown
 
 _USUAL_ROW_CODES = (7, 8, 9, 77, 88, 98, 99, 999, 9999)
+_ONE_TRIANGLE = "only one triangle of the matrix is filled, and stands for both"
 
 
 def matrix_listing(matrix: NamedMatrix, source: Source) -> Listing:
@@ -28,14 +29,14 @@ def matrix_listing(matrix: NamedMatrix, source: Source) -> Listing:
         listing.respondents = names  # every row is an answer already
     if _is_symmetric(entries):
         listing.keep_pairs(entries.row >= entries.col)
-    elif not (entries.row <= entries.col).all() and not (entries.row >= entries.col).all():
+    elif (entries.row <= entries.col).all() or (entries.row >= entries.col).all():
+        source.say(_ONE_TRIANGLE)
+    else:
         note = source.say if source.options.repeats else source.doubt
         note(
             f"{source.name} is not symmetric, so it was read as a directed network: the two sides "
             f"of a pair make one edge ({source.option('repeats', source.options.repeats or 'max')})"
         )
-    else:
-        source.say("only one triangle of the matrix is filled, and stands for both")
     return listing
 
 
@@ -64,7 +65,7 @@ def _with_gaps_filled(
     is_silent = np.bincount(rows, minlength=n) == n - 1
     is_triangle = 2 * max((rows < columns).sum(), (rows > columns).sum()) == n * (n - 1)
     if is_triangle:
-        source.say("only one triangle of the matrix is filled, and stands for both")
+        source.say(_ONE_TRIANGLE)
         is_silent[:] = False
     elif one_sided := np.count_nonzero(~np.isnan(mirrored) & ~is_silent[rows]):
         source.say(f"{counted(one_sided, 'pair')} with a gap on one side: the other side stands")
@@ -83,34 +84,31 @@ def _is_symmetric(entries: sparse.coo_array) -> bool:
     """Up to rounding."""
     matrix = sparse.csr_array((np.nan_to_num(entries.data, nan=-1), entries.coords), entries.shape)
     mirror = matrix.T.tocsr()
-    same_places = np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(
-        matrix.indices, mirror.indices
-    )
-    return same_places and np.allclose(
-        matrix.data, mirror.data, np.finfo(matrix.dtype).eps ** 0.5, 0
+    return (
+        np.array_equal(matrix.indptr, mirror.indptr)
+        and np.array_equal(matrix.indices, mirror.indices)
+        and np.allclose(matrix.data, mirror.data, rtol=np.finfo(matrix.dtype).eps ** 0.5, atol=0)
     )
 
 
 def _check_codes(values: sparse.csr_array, names: list[str], source: Source) -> None:
     """A whole row of 9, or a 9 that the other side does not return, is hardly a weight."""
-    entries, n, code = values.tocoo(), len(names), likely_code(values.data, source)
-    top = np.fmax.reduce(entries.data[entries.row != entries.col], initial=0)
-    if source.options.missing_code is not None or not (code or top > 1):
+    if source.options.missing_code is not None:
         return
-    rows, columns = (
-        side[(entries.data == top) & (entries.row != entries.col)] for side in entries.coords
-    )
+    entries, n, code = values.tocoo(), len(names), likely_code(values.data, source)
+    off_diagonal = entries.row != entries.col
+    top = np.fmax.reduce(entries.data[off_diagonal], initial=0)
+    if not code and top <= 1:
+        return
+    is_top, lower = off_diagonal & (entries.data == top), entries.data[entries.data < top]
+    rows, columns = entries.row[is_top], entries.col[is_top]
+    is_returned = not len(rows) or (values[columns, rows] == top).all()
     full_rows = np.flatnonzero(np.bincount(rows, minlength=n) == n - 1)
-    is_returned = (values[columns, rows] == top).all() if len(rows) else True
-    stands_out = top in _USUAL_ROW_CODES or set(np.unique(entries.data[entries.data < top])) <= {
-        0,
-        1,
-    }
+    stands_out = top in _USUAL_ROW_CODES or np.isin(lower, (0, 1)).all()
     if len(full_rows) and n > 3 and stands_out and (code or not is_returned):
-        raise source.error(
-            f"the row of {shown(names[full_rows[0]])} is constant. {ask_about_code(top, source)}"
-        )
-    if code and not is_returned and (entries.data[entries.data < top] == 1).all():
+        name = shown(names[full_rows[0]])
+        raise source.error(f"the row of {name} is constant. {ask_about_code(top, source)}")
+    if code and not is_returned and (lower == 1).all():
         raise source.error(ask_about_code(code, source))
     if code:
         source.doubt(ask_about_code(code, source))

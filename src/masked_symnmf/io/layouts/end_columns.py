@@ -53,7 +53,7 @@ def _refuse_third_node(body: Body, ends: tuple[int, int]) -> None:
         of_nodes = is_called(title, _PEOPLE) and not is_called(title, WEIGHT_WORDS)
         if at in ends or not of_nodes or describes_an_end(body, at, ends):
             continue
-        values = set(body.column(at)) - {""}
+        values = body.values(at) - {""}
         if 2 * len(values & names) > len(values):
             raise InputError(
                 f"{source.name} has nodes in more than two columns, such as {shown(title)}: choose "
@@ -68,7 +68,7 @@ def _untitled_ends(body: Body) -> tuple[int, int]:
 
     def overlap(pair: tuple[int, int]) -> float:
         """The ends of edges draw on the same names. Row numbers and times do not."""
-        first, second = (set(body.column(at)) for at in pair)
+        first, second = (body.values(at) for at in pair)
         return len(first & second) / len(first | second) if len(first & second) > 1 else 0
 
     rivals = [pair for pair in combinations(free[:8], 2) if pair[0] in free[:3]]
@@ -91,7 +91,7 @@ def _untitled_ends(body: Body) -> tuple[int, int]:
 def _numbers_the_edges(body: Body, first: int, second: int, third: int) -> bool:
     """`id,who,whom`, where `id` counts the rows and the other two look alike."""
     counts = body.column(first) == numbered(len(body.sample))
-    who, whom = set(body.column(second)), set(body.column(third))
+    who, whom = body.values(second), body.values(third)
     are_alike = not any(map(is_number, who)) and set(map(shape, who)) <= set(map(shape, whom))
     are_nodes = all(is_called(body.title(at), NODE_WORDS) for at in (second, third))
     return (

@@ -27,13 +27,11 @@ class Grid:
         self._table, self._columns, self._one_mode = table, columns, one_mode
         most = max(len(columns), rows * len(columns) // limits.MAX_MATRIX_NODES)
         limits.check_limit(table.source.name, most, limits.MAX_MATRIX_NODES, "columns in a matrix")
-        if bad := [
-            name for name, count in Counter(columns.values()).items() if count > 1 or not name
-        ]:
-            problem = (
-                f"two columns are called {shown(bad[0])}" if bad[0] else "a column has no name"
-            )
-            raise table.error(line, problem)
+        for name, count in Counter(columns.values()).items():
+            if not name:
+                raise table.error(line, "a column has no name")
+            if count > 1:
+                raise table.error(line, f"two columns are called {shown(name)}")
         self._codes = np.full((rows, len(columns)), _ABSENT, dtype=np.int32)
         np.fill_diagonal(self._codes, _ZERO)
         self._texts: dict[str | int, int] = {_ABSENT: _ABSENT, _ZERO: _ZERO}
@@ -70,6 +68,11 @@ class Grid:
         return sparse.csr_array(np.append([np.nan, 0], weights)[self._codes])
 
 
+def spans(row: Row, width: int) -> bool:
+    """Unlike a title above the grid, or a footnote."""
+    return 2 * len(row.cells) > width and row.width > 1
+
+
 def is_weight(cell: str) -> bool:
     return is_missing(cell) or is_number(cell) or cell.casefold() in YES or cell.casefold() in NO
 
@@ -90,7 +93,9 @@ def looks_one_mode(rows: Sequence[Row], columns: Sequence[int], must_return: boo
     is_hollow = all(_is_no_tie(cell) for cell in own) or set(own) <= {"x", "X", "9", "99"}
     np.fill_diagonal(ties, False)
     returned = (ties & ties.T).sum() / max(ties.sum(), 1)
-    return (is_hollow and returned >= 0.25 * must_return) or (len(set(own)) == 1 and returned == 1)
+    if is_hollow:
+        return returned >= 0.25 or not must_return
+    return len(set(own)) == 1 and returned == 1
 
 
 def _is_no_tie(cell: str) -> bool:

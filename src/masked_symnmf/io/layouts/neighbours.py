@@ -6,10 +6,9 @@ from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number
 from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.header import Guess
-from masked_symnmf.io.layouts.nobody import codes_among, refuse_failed_formulas
+from masked_symnmf.io.layouts.nobody import codes_among, declared_among, refuse_failed_formulas
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.table import Row
-from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import counted, examples
 
 NAME = "neighbours"
@@ -57,11 +56,8 @@ def _strength(lines: list[list[str]]) -> Strength | None:
     if len(widths) > 2:
         return Strength.LIKELY
     # Weights are numbers too, and a tree has each node first only once.
-    return (
-        Strength.POSSIBLE
-        if max(widths) > 3 and overlap > 0.8 and len(later) > len(starts) / 2
-        else None
-    )
+    are_nodes = max(widths) > 3 and overlap > 0.8 and len(later) > len(starts) / 2
+    return Strength.POSSIBLE if are_nodes else None
 
 
 def _read(body: Body) -> Listing:
@@ -71,22 +67,17 @@ def _read(body: Body) -> Listing:
     starts = dict.fromkeys(line[0] for line in lines)
     names = list(dict.fromkeys(name for line in lines for name in line))
     refuse_failed_formulas(body, names)
-    codes = codes_among(names, starts, source)
-    codes |= {name for name in names if name not in starts and is_declared_missing(name, source)}
-    listing = Listing.of_answers(
-        (start, (n for n in rest if n not in codes)) for start, *rest in lines
-    )
+    codes = codes_among(names, starts, source) | declared_among(names, starts, source)
+    listing = Listing.of_answers(((start, rest) for start, *rest in lines), without=codes)
     body.table.check_comments(listing.names)
 
     source.say(f"read {source.name} as lists of neighbours ({body.description})")
     if codes:
         source.say(f"took {examples(sorted(codes))} to mean nobody")
-    rowless = len(listing.names) - len(starts)
-    if source.options.sources_surveyed:
+    options, rowless = source.options, len(listing.names) - len(starts)
+    if options.sources_surveyed:
         listing.respondents = list(starts)
-    elif (
-        rowless > 1 and source.options.sources_surveyed is None and source.options.surveyed is None
-    ):
+    elif rowless > 1 and options.sources_surveyed is None and options.surveyed is None:
         source.doubt(
             f"{counted(rowless, 'node')} have no line of their own, and count as observed. If "
             f"they were not surveyed, pass {source.option('sources_surveyed', True)}"

@@ -1,12 +1,12 @@
 """What stands where a node could, and is none: a blank, NA, -99, or a failed formula."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.body import Body
-from masked_symnmf.io.cells import MISSING
+from masked_symnmf.io.cells import MISSING, is_whole
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.source import Source
 from masked_symnmf.io.table import PairColumns
@@ -23,16 +23,19 @@ from masked_symnmf.network.wording import counted, examples, shown
 
 _WORDS = MISSING | NOBODY
 _NAMES_TOO = {"Na", "Nan", "NAN"}  # of people and of genes
-_NUMBERS = {
-    f"{sign}{digit * size}" for sign in ("", "-") for digit in "789" for size in range(1, 7)
-}
-_NUMBERS = _NUMBERS - {"7", "8", "9"} | {"0", "-1", "-2", "98", "-98", "998"}
+_REPDIGITS = {sign + digit * size for sign in ("", "-") for digit in "789" for size in range(1, 7)}
+_NUMBERS = (_REPDIGITS - {"7", "8", "9"}) | {"0", "-1", "-2", "98", "-98", "998"}
 
 
 def refuse_failed_formulas(body: Body, names: Sequence[str]) -> None:
     if name := min(FAILED_FORMULAS.intersection(names), default=None):
         problem = f"{shown(name)} is a formula that failed, not a node: mend it or clear it"
         raise InputError(f"{body.place_of(name)}: {problem}")
+
+
+def declared_among(names: Iterable[str], people: Collection[str], source: Source) -> set[str]:
+    """The names that the user declared to mean no answer, other than those with a row."""
+    return {name for name in names if name not in people and is_declared_missing(name, source)}
 
 
 def codes_among(names: Sequence[str], people: Collection[str], source: Source) -> set[str]:
@@ -45,13 +48,11 @@ def codes_among(names: Sequence[str], people: Collection[str], source: Source) -
             option = source.option("missing_code", name)
             source.doubt(f"{shown(name)} was kept as a node. If it means missing, pass {option}")
     if numbers := found & _NUMBERS:
-        ids = [int(name) for name in names if _is_whole(name) and name not in found]
+        ids = [
+            int(name) for name in names if is_whole(name.removeprefix("-")) and name not in found
+        ]
         found -= {number for number in numbers if _fits_among(int(number), ids)}
     return found
-
-
-def _is_whole(name: str) -> bool:
-    return name.removeprefix("-").isdecimal() and len(name) < 19
 
 
 def _fits_among(number: int, ids: list[int]) -> bool:
@@ -63,71 +64,83 @@ def is_survey(body: Body, columns: PairColumns) -> bool:
     """`ego,alter` or `name,friend`, or if the user says so."""
     first, second = body.title(columns.source), body.title(columns.target)
     by_title = is_called(first, RESPONDENT_WORDS) or is_called(second, NOMINEE_WORDS)
-    return bool(body.source.options.sources_surveyed) or (by_title and stem(first) != stem(second))
+    if body.source.options.sources_surveyed:
+        return True
+    return by_title and stem(first) != stem(second)
 
 
 def drop_nobody(listing: Listing, body: Body, columns: PairColumns) -> None:
     """Take out the rows that name nobody. They show that the first column is who answered."""
     source, names = body.source, listing.names
-    rows_of = np.bincount(listing.pairs[:, 0], minlength=len(names))
-    only_named = {names[at]: at for at in np.flatnonzero(rows_of == 0).tolist()}
-    codes = set()
-    if any(name.lower() in _WORDS or name in _NUMBERS for name in only_named):
-        codes = codes_among(names, listing.sources(), source)
-    declared = {
-        name for name in only_named if columns.weight is None and is_declared_missing(name, source)
-    }
+    only_named = {names[at]: at for at in np.flatnonzero(_row_counts(listing) == 0).tolist()}
+    nobody: set[str] = set()
+    if any(name.lower() in _WORDS or name in _NUMBERS for name in only_named):  # saves time
+        nobody = codes_among(names, listing.sources(), source)
+    no_answer = declared_among(only_named, (), source) if columns.weight is None else set()
+    nobody -= no_answer
 
-    def alone(name: str) -> list[bool]:
-        """For each row that names it: whether that is the only row of a true node."""
-        starts = listing.pairs[listing.pairs[:, 1] == only_named[name], 0]
-        return [rows_of[at] == 1 and names[at].lower() not in _WORDS for at in starts.tolist()]
-
-    if is_survey(body, columns):
-        # Where most name several, a lone 0 is nobody, even beside ids that start at 1.
-        is_free = source.options.missing_code is None and "0" in only_named
-        is_free = is_free and bool(np.median(rows_of[rows_of > 0]) > 1)
-        codes |= {"0"} if is_free and len(alone("0")) > 1 and all(alone("0")) else set()
-    else:
-        for name in sorted(codes - declared):
-            is_named = listing.pairs[:, 1] == only_named[name]
-            if listing.weights is None or not (listing.weights[is_named] > 0).all():
-                _question(name, alone(name), body, columns)
-        codes = set()
-    if codes or declared or source.options.sources_surveyed:
-        _drop(
-            listing,
-            [only_named[name] for name in codes - declared],
-            [only_named[name] for name in declared],
-            body,
-        )
+    if not is_survey(body, columns):
+        for name in sorted(nobody):
+            _ask_if_nobody(listing, only_named[name], body, columns)
+        nobody = set()
+    elif "0" in only_named and _zero_is_nobody(listing, only_named["0"], source):
+        nobody.add("0")
+    if nobody or no_answer or source.options.sources_surveyed:
+        of_nobody = [only_named[name] for name in sorted(nobody)]
+        of_no_answer = [only_named[name] for name in sorted(no_answer)]
+        _drop(listing, of_nobody, of_no_answer, source)
 
 
-def _question(name: str, alone: list[bool], body: Body, columns: PairColumns) -> None:
-    source = body.source
+def _row_counts(listing: Listing) -> np.ndarray:
+    return np.bincount(listing.pairs[:, 0], minlength=len(listing.names))
+
+
+def _named_alone(listing: Listing, target: int) -> list[bool]:
+    """For each row that names the target: whether that is the only row of a true node."""
+    counts, starts = _row_counts(listing), listing.pairs[listing.pairs[:, 1] == target, 0]
+    return [counts[at] == 1 and listing.names[at].lower() not in _WORDS for at in starts.tolist()]
+
+
+def _is_always(alone: list[bool]) -> bool:
+    return len(alone) > 1 and all(alone)
+
+
+def _zero_is_nobody(listing: Listing, zero: int, source: Source) -> bool:
+    """Where most name several, a lone 0 is nobody, even beside ids that start at 1."""
+    if source.options.missing_code is not None:
+        return False
+    counts = _row_counts(listing)
+    most_name_several = bool(np.median(counts[counts > 0]) > 1)
+    return most_name_several and _is_always(_named_alone(listing, zero))
+
+
+def _ask_if_nobody(listing: Listing, target: int, body: Body, columns: PairColumns) -> None:
+    """Outside a survey, a code is not dropped unasked: stop if it acts like one, or else warn."""
+    source, name, weights = body.source, listing.names[target], listing.weights
+    if weights is not None and (weights[listing.pairs[:, 1] == target] > 0).all():
+        return  # a tie to nobody would have no weight
     problem = (
         f"{shown(name)} may be a node, or stand for nobody. If those rows are respondents who "
         f"named nobody, pass {source.option('sources_surveyed', True)}; if they only list a node, "
         f"{source.option('missing_code', name)}; if it is a node, "
         f"{source.option('missing_code', 'off')}"
     )
-    is_word = name not in _NUMBERS
-    if name.startswith("-") or (
-        2 * sum(alone) >= len(alone) if is_word else len(alone) > 1 and all(alone)
-    ):
+    is_word, alone = name not in _NUMBERS, _named_alone(listing, target)
+    acts_like_a_code = 2 * sum(alone) >= len(alone) if is_word else _is_always(alone)
+    if acts_like_a_code or name.startswith("-"):
         raise InputError(f"{body.place_of(name, columns.target)}: {problem}")
     if is_word:
         source.doubt(f"kept as a node: {problem}")
 
 
-def _drop(listing: Listing, nobody: list[int], no_answer: list[int], body: Body) -> None:
-    source, starts = body.source, listing.pairs[:, 0]
+def _drop(listing: Listing, nobody: list[int], no_answer: list[int], source: Source) -> None:
+    starts, targets = listing.pairs.T
     for codes, meaning in ((nobody, "name nobody"), (no_answer, "give no answer")):
         if codes:
-            rows = counted(np.isin(listing.pairs[:, 1], codes).sum(), "row")
+            rows = counted(np.isin(targets, codes).sum(), "row")
             source.say(f"{rows} {meaning}: {examples(listing.names[at] for at in codes)}")
     if nobody or source.options.sources_surveyed:
-        answered = np.unique(starts[~np.isin(listing.pairs[:, 1], no_answer)])
+        answered = np.unique(starts[~np.isin(targets, no_answer)])
         listing.respondents = [listing.names[at] for at in answered.tolist()]
-    listing.keep_pairs(~np.isin(listing.pairs[:, 1], nobody + no_answer))
+    listing.keep_pairs(~np.isin(targets, nobody + no_answer))
     listing.keep_nodes(np.delete(np.arange(len(listing.names)), nobody + no_answer))

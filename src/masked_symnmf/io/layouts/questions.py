@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number
-from masked_symnmf.io.layouts.name_lists import splitter
+from masked_symnmf.io.layouts.name_lists import Split, splitter
 from masked_symnmf.io.vocabulary import (
     NOBODY,
     NODE_WORDS,
@@ -23,7 +23,7 @@ from masked_symnmf.io.vocabulary import (
 
 _FIRST_COLUMNS = 30  # among which the respondent's stands; survey tools put much before it
 _SAMPLE_COLUMNS = 200
-_NOT_PEOPLE = TRAIT_WORDS | WEIGHT_WORDS | NOT_WEIGHT_WORDS - {"id", "no", "nr", "code", "q", "p"}
+_NOT_PEOPLE = TRAIT_WORDS | WEIGHT_WORDS | (NOT_WEIGHT_WORDS - {"id", "no", "nr", "code", "q", "p"})
 
 
 class Question(NamedTuple):
@@ -35,8 +35,14 @@ class Question(NamedTuple):
     overlap: float  # of the names in it with those who have a row
 
     @property
-    def is_single(self) -> bool:
-        return len(self.columns) == 1 and not self.has_lists
+    def is_broad(self) -> bool:
+        """Whether a row can name several."""
+        return len(self.columns) > 1 or self.has_lists
+
+    def key(self, body: Body) -> str | int:
+        """What the option `columns` takes to mean this question."""
+        first, *more = self.columns
+        return " ".join(stem(body.title(first))) if more else body.key(first)
 
 
 class Survey(NamedTuple):
@@ -46,6 +52,12 @@ class Survey(NamedTuple):
     @property
     def columns(self) -> list[int]:
         return sorted(at for question in self.questions for at in question.columns)
+
+    @property
+    def is_two_columns(self) -> bool:
+        """One question with two plain columns, which could be the ends of edges."""
+        first, *more = self.questions
+        return not more and len(first.columns) == 2 and not first.has_lists
 
 
 def series(body: Body) -> dict[tuple[str, ...], list[int]]:
@@ -61,24 +73,17 @@ def series(body: Body) -> dict[tuple[str, ...], list[int]]:
 def find_survey(body: Body) -> Survey | None:
     """The likeliest column of respondents, with every question whose answers are people."""
     groups = [columns[:_SAMPLE_COLUMNS] for columns in series(body).values()]
-    surveys = []
-    for who in (columns[0] for columns in groups[:_FIRST_COLUMNS]):
-        people, title = body.column(who), body.title(who)
-        if is_called(title, NOMINEE_WORDS) and is_numbered(title):
-            continue
-        if sum(map(is_missing, people)) * 5 > len(people) or len(set(people)) < 2:
-            continue
-        others = ([at for at in columns if at != who] for columns in groups)
-        questions = [q for columns in others if columns and (q := _question(body, who, columns))]
-        if any(question.asks_for_people for question in questions) and is_number(people[0]):
-            questions = [question for question in questions if question.asks_for_people]
-        if questions:
-            surveys.append(Survey(who, questions))
+    candidates = (columns[0] for columns in groups[:_FIRST_COLUMNS])
+    surveys = [
+        Survey(who, questions)
+        for who in candidates
+        if _may_be_respondents(body, who) and (questions := _questions(body, who, groups))
+    ]
     return max(surveys, key=lambda survey: _merit(body, survey), default=None)
 
 
 def has_one_row_each(body: Body, who: int) -> bool:
-    return len(set(body.column(who))) >= 0.9 * len(body.sample)
+    return len(body.values(who)) >= 0.9 * len(body.sample)
 
 
 def _merit(body: Body, survey: Survey) -> tuple[bool, ...]:
@@ -86,32 +91,51 @@ def _merit(body: Body, survey: Survey) -> tuple[bool, ...]:
     return (
         any(question.overlap for question in survey.questions),
         not is_called(title, NOMINEE_WORDS),
-        any(not question.is_single for question in survey.questions),
+        any(question.is_broad for question in survey.questions),
         has_one_row_each(body, survey.who),
         is_called(title, NODE_WORDS | RESPONDENT_WORDS) or not title,
     )
 
 
+def _may_be_respondents(body: Body, who: int) -> bool:
+    people, title = body.column(who), body.title(who)
+    if is_called(title, NOMINEE_WORDS) and is_numbered(title):
+        return False
+    return 5 * sum(map(is_missing, people)) <= len(people) and len(set(people)) > 1
+
+
+def _questions(body: Body, who: int, groups: list[list[int]]) -> list[Question]:
+    """Ids that are numbers overlap with much by chance, so there the titles count first."""
+    others = ([at for at in columns if at != who] for columns in groups)
+    found = list(filter(None, (_question(body, who, columns) for columns in others if columns)))
+    by_title = [question for question in found if question.asks_for_people]
+    return by_title if by_title and is_number(body.sample[0].cell(who)) else found
+
+
 def _question(body: Body, who: int, columns: list[int]) -> Question | None:
-    title, people = body.title(columns[0]), set(body.column(who))
+    title, people = body.title(columns[0]), body.values(who)
     asks = is_called(title, NOMINEE_WORDS)
     cells = [cell for at in columns for cell in body.column(at) if _names_someone(cell)]
-    if not cells or (is_number(cells[0]) and is_called(" ".join(words(title)[-2:]), _NOT_PEOPLE)):
+    if not cells or (is_number(cells[0]) and _asks_for_a_number(title)):
         return None
     split = splitter(cells, people, expected=asks and title.lower().endswith("s"))
     if split and all(map(is_number, cells)) and body.width > 2 and not asks:
         return None  # decimal commas
-    if (
-        split
-        and not has_one_row_each(body, who)
-        and sum(len(split(c)) > 1 for c in cells) < 0.3 * len(cells)
-    ):
+    if split and not has_one_row_each(body, who) and _are_seldom_lists(cells, split):
         split = None  # a list of edges, in which a few names have a semicolon
-    names = {name for cell in cells for name in (split(cell) if split else [cell])}
-    question = Question(
-        columns, asks, bool(split), len(names & people) / min(len(names), len(people))
-    )
+    names = {name for cell in cells for name in split(cell)} if split else set(cells)
+    overlap = len(names & people) / min(len(names), len(people))
+    question = Question(columns, asks, bool(split), overlap)
     return question if _names_people(body, who, question, names) else None
+
+
+def _asks_for_a_number(title: str) -> bool:
+    """By its last words, as in `friend 1 age`."""
+    return is_called(" ".join(words(title)[-2:]), _NOT_PEOPLE)
+
+
+def _are_seldom_lists(cells: list[str], split: Split) -> bool:
+    return sum(len(split(cell)) > 1 for cell in cells) < 0.3 * len(cells)
 
 
 def _names_someone(cell: str) -> bool:
@@ -123,8 +147,8 @@ def _names_people(body: Body, who: int, question: Question, names: Set[str]) -> 
     if _repeats_within_rows(body, [who, *question.columns]):
         return False
     if question.asks_for_people:
-        is_broad = question.has_lists or len(question.columns) > 2
-        return question.overlap > 0 or (is_broad and len(names) > 5)
+        names_many = question.has_lists or len(question.columns) > 2
+        return question.overlap > 0 or (names_many and len(names) > 5)
     if question.overlap < (0.1 if question.has_lists else 0.5) or len(names) < 2:
         return False
     if question.has_lists or not all(map(is_number, names)):
@@ -135,6 +159,6 @@ def _names_people(body: Body, who: int, question: Question, names: Set[str]) -> 
 
 def _repeats_within_rows(body: Body, columns: list[int]) -> bool:
     """Nobody names a person twice, but ratings repeat. So do fillers such as 0 and -99."""
-    people = set(body.column(columns[0]))
+    people = body.values(columns[0])
     rows = ([row.cell(at) for at in columns if row.cell(at) in people] for row in body.sample)
     return sum(len(set(cells)) < len(cells) for cells in rows) > max(0.15 * len(body.sample), 1)

@@ -1,6 +1,6 @@
 """A matrix whose rows and columns carry names. Those who did not answer may have no row."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from masked_symnmf.network.wording import shown
 NAME = "matrix"
 _BEFORE_THE_NAME = 6  # columns, such as the time of an answer
 _FEW_ANSWERS = 6
+_SPELLINGS: tuple[Callable[[str], str], ...] = (clean, loose, looser)
 
 
 class _Roster(NamedTuple):
@@ -33,9 +34,9 @@ class _Roster(NamedTuple):
 def fit(guess: Guess) -> Fit | None:
     table = guess.body.table
     options, rows = table.source.options, table.head
-    if options.header is False or (
-        options.columns and not options.layout and _names_two_columns(guess.body)
-    ):
+    if options.header is False:
+        return None
+    if options.columns and not options.layout and _names_two_columns(guess.body):
         return None
     for index, row in enumerate(rows[: min(TITLE_ROWS, len(rows) - 1)]):
         for body, who in _arrangements(table, row, rows[index + 1 :]):
@@ -55,17 +56,12 @@ def _is_data(row: Row, below: list[Row]) -> bool:
 def _names_two_columns(body: Body) -> bool:
     """Unlike `id,talks_to`, which names the question of a roster."""
     _, second, *more = map(str, body.source.options.columns)
-    return bool(more) or second.isdecimal() or second.casefold() in map(str.casefold, body.titles)
+    return bool(more) or second.isdecimal() or body.has_title(second)
 
 
 def _arrangements(table: Table, header: Row, below: list[Row]) -> Iterator[tuple[Body, int]]:
     """The places that the column of names may have."""
-    corner = header.cells[0]
-    is_one_short = corner and max(row.width for row in below) > len(header.cells)
-    is_regular = len({len(row.cells) for row in below}) == 1 and not is_called(corner, NODE_WORDS)
-    if is_one_short and (
-        is_regular or any(row.cells[0] == corner for row in below)
-    ):  # R writes no corner
+    if _lacks_a_corner(header, below):
         yield Body(table, Row(header.line, ["", *header.cells]), below), 0
     body, margin = Body(table, header, below), blank_margin([header, *below])
     for who in range(margin, min(margin + _BEFORE_THE_NAME, header.width)):
@@ -73,32 +69,46 @@ def _arrangements(table: Table, header: Row, below: list[Row]) -> Iterator[tuple
             break  # the first row of a symmetric matrix is its first column too
         yield body, who
     for who in (header.width - 1, header.width):  # last, with a title or none
-        if not is_number(header.cell(who)) and not (
-            is_number(corner) and is_number(below[0].cell(who))
-        ):
+        may_be_weights = is_number(header.cells[0]) and is_number(below[0].cell(who))
+        if not is_number(header.cell(who)) and not may_be_weights:
             yield body, who
 
 
+def _lacks_a_corner(header: Row, below: list[Row]) -> bool:
+    """R writes no cell above the rows' names."""
+    first = header.cells[0]
+    if not first or max(row.width for row in below) <= len(header.cells):
+        return False
+    is_regular = len({len(row.cells) for row in below}) == 1 and not is_called(first, NODE_WORDS)
+    return is_regular or any(row.cells[0] == first for row in below)
+
+
 def _as_roster(body: Body, who: int) -> _Roster | None:
-    rows, stated = body.sample, body.source.options.layout
-    starts = [row.cell(who) for row in rows]
-    if not any(starts) or 2 * len(set(starts)) <= len(starts):
+    names = body.column(who)
+    if not any(names) or 2 * len(set(names)) <= len(names):
         return None
     columns = range(who + 1, body.width) if who < body.width - 1 else range(who)
     titles = {at: body.title(at) for at in columns}
-    people = by_name(body.table, titles, rows, who) or by_stem(body.table, titles, rows, who)
-    if len(people) < 2 or max(len(row.cells) for row in rows) < len(people):
+    people = by_name(body, titles, who) or by_stem(body, titles, who)
+    if len(people) < 2 or max(len(row.cells) for row in body.sample) < len(people):
         return None
+    is_plain = _are_distinct(people, names) and _holds_answers(body, people, names)
+    return _Roster(body, who, people) if is_plain or body.source.options.layout else None
+
+
+def _are_distinct(people: Titles, row_names: list[str]) -> bool:
     distinct = set(map(loose, people.values()))
     if len(people) < 3:  # as narrow as a list of weighted edges
-        is_plain = set(map(loose, starts)) == distinct and len(starts) == len(people)
-    else:
-        is_plain = len(distinct) > 0.7 * len(people)
-    cells = {row.cell(at) for row in rows[:50] for at in list(people)[:50]}
-    are_answers = len(people) > 3 and len(cells) <= _FEW_ANSWERS
-    has_names = not all(map(is_weight, cells.intersection([*starts, *people.values()])))
-    has_weights = (are_weights(rows, people) or are_answers) and not has_names
-    return _Roster(body, who, people) if stated or (is_plain and has_weights) else None
+        return set(map(loose, row_names)) == distinct and len(row_names) == len(people)
+    return len(distinct) > 0.7 * len(people)
+
+
+def _holds_answers(body: Body, people: Titles, row_names: list[str]) -> bool:
+    """Weights, or a few words. Not the names of nodes, as in a list of neighbours."""
+    cells = {row.cell(at) for row in body.sample[:50] for at in list(people)[:50]}
+    if not all(map(is_weight, cells.intersection([*row_names, *people.values()]))):
+        return False
+    return are_weights(body.sample, people) or (len(people) > 3 and len(cells) <= _FEW_ANSWERS)
 
 
 def _read(roster: _Roster) -> Listing:
@@ -113,9 +123,8 @@ def _read(roster: _Roster) -> Listing:
     if len(answered) < len(names) and not source.options.layout:
         _refuse_two_mode(roster, answered)
 
-    listing = matrix_listing(
-        NamedMatrix(f"a matrix ({table.description})", grid.values(), names), source
-    )
+    matrix = NamedMatrix(f"a matrix ({table.description})", grid.values(), names)
+    listing = matrix_listing(matrix, source)
     source.say(f"the rows of {source.name} are named in column {body.name_of(who)}")
     body.note_ignored([who, *people])
     return listing
@@ -124,12 +133,10 @@ def _read(roster: _Roster) -> Listing:
 def _placed_rows(roster: _Roster, names: list[str]) -> Iterator[tuple[Row, int]]:
     """Each row with its node's position. A node takes the spelling that its row has."""
     body, source = roster.body, roster.body.source
-    by_key = [(key, {key(n): at for at, n in enumerate(names)}) for key in (clean, loose, looser)]
-    by_key = [(key, found) for key, found in by_key if len(found) == len(names)]
-    placed = set()
+    position_of, placed = _name_finder(names), set()
     for row in _rows_that_answer(roster):
         name = row.cell(roster.who)
-        at = next((found[key(name)] for key, found in by_key if key(name) in found), None)
+        at = position_of(name)
         if at is None or at in placed or not name:
             raise body.table.error(
                 row.line,
@@ -143,24 +150,34 @@ def _placed_rows(roster: _Roster, names: list[str]) -> Iterator[tuple[Row, int]]
         yield row, at
 
 
+def _name_finder(names: list[str]) -> Callable[[str], int | None]:
+    """By the strictest spelling that matches, among those that tell all the names apart."""
+    indexes = {spell: {spell(name): at for at, name in enumerate(names)} for spell in _SPELLINGS}
+
+    def position_of(name: str) -> int | None:
+        for spell, index in indexes.items():
+            if len(index) == len(names) and spell(name) in index:
+                return index[spell(name)]
+        return None
+
+    return position_of
+
+
 def _rows_that_answer(roster: _Roster) -> Iterator[Row]:
     """Survey tools fill the row of someone who never answered with zeros, and say so beside it."""
-    body, options = roster.body, roster.body.source.options
+    body, source, options = roster.body, roster.body.source, roster.body.source.options
     others = [at for at in range(body.width) if at != roster.who and at not in roster.people]
-    has_status = options.surveyed_if or any(
-        is_called(body.title(at), STATUS_WORDS) for at in others
-    )
+    titles = map(body.title, others)
+    has_status = options.surveyed_if or any(is_called(title, STATUS_WORDS) for title in titles)
     if options.surveyed is not None or not has_status:
         yield from body.rows()
         return
     rows = list(body.rows())
-    for row, present in zip(rows, took_part(body, rows, others, False), strict=True):
+    for row, present in zip(rows, took_part(body, rows, others, any_title=False), strict=True):
         if present:
             yield row
         elif not all(is_missing(row.cell(at)) or row.cell(at) == "0" for at in roster.people):
-            body.source.doubt(
-                f"left out the answers on {body.table.place(row.line)}, by its status"
-            )
+            source.doubt(f"left out the answers on {body.table.place(row.line)}, by its status")
 
 
 def _refuse_two_mode(roster: _Roster, answered: list[int]) -> None:

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number, shape
 from masked_symnmf.io.layouts.grid import is_weight, looks_one_mode
-from masked_symnmf.io.table import Row, Table
 from masked_symnmf.io.vocabulary import STATUS_WORDS, TOTALS, TRAIT_WORDS, is_called
 from masked_symnmf.network.wording import examples
 
@@ -26,25 +26,27 @@ def looser(name: str) -> str:
     return loose(name).lstrip("0")
 
 
-def by_name(table: Table, titles: Titles, rows: Sequence[Row], who: int) -> Titles:
+def by_name(body: Body, titles: Titles, who: int) -> Titles:
     """The columns of people, if most titles are the rows' names, or most rows have a title."""
-    starts = [row.cell(who) for row in rows]
+    starts = body.column(who)
     of_rows = set(map(loose, starts))
     matched = [at for at, title in titles.items() if title and loose(title) in of_rows]
     if not matched:
         return {}
-    values = {row.cell(at) for row in rows for at in matched[:_SAMPLE]}
+    if all(_BY_R.match(titles[at]) and titles[at] not in starts for at in matched):
+        titles = {at: _BY_R.sub("", title, 1) for at, title in titles.items()}
+    usual = {cell for at in matched[:_SAMPLE] for cell in body.column(at)}
     shapes = set(map(shape, starts))
-    is_from_r = all(_BY_R.match(titles[at]) and titles[at] not in starts for at in matched)
-    named = {at: _BY_R.sub("", title, 1) if is_from_r else title for at, title in titles.items()}
-    people = {
-        at: name
-        for at, name in named.items()
-        if loose(name) in of_rows
-        or _may_be_a_person(name, {row.cell(at) for row in rows}, values, shapes)
-        or (name and table.mentions(name, rows[-1].line) and name.lower() not in TOTALS)
-        if name.lower() not in TOTALS or at < max(titles)
-    }
+
+    def is_a_person(at: int, name: str) -> bool:
+        is_total = name.lower() in TOTALS
+        if is_total and at == max(titles):
+            return False
+        if loose(name) in of_rows or _may_be_a_person(name, body.values(at), usual, shapes):
+            return True
+        return bool(name) and not is_total and body.table.mentions(name, body.sample[-1].line)
+
+    people = {at: name for at, name in titles.items() if is_a_person(at, name)}
     distinct = set(map(loose, people.values()))
     return people if 2 * len(of_rows & distinct) > min(len(starts), len(people)) > 0 else {}
 
@@ -61,50 +63,36 @@ def _may_be_a_person(title: str, cells: set[str], usual: set[str], shapes: set[s
     return len(unusual) < 3 or len(usual) > 3
 
 
-def by_stem(table: Table, titles: Titles, rows: Sequence[Row], who: int) -> Titles:
+def by_stem(body: Body, titles: Titles, who: int) -> Titles:
     """The same, where each title is one question and then a name."""
-    row_of = {looser(row.cell(who)): row for row in rows}
-    found = Counter(
-        start
-        for title in titles.values()
-        for start, name in _splits(title)
-        if looser(name) in row_of
-    )
-    stated = str(table.source.options.columns[1]).casefold() if table.source.options.columns else ""
-    stems = [
-        s
-        for s, count in found.items()
-        if count > max(len(rows) / 2, 1) and s.casefold().startswith(stated)
-    ]
-    grids = {start: _named_after(start, titles) for start in stems}
-    for start in stems:
-        own = [
-            (row_of[key], at)
-            for at, name in grids[start].items()
-            if (key := looser(name)) in row_of
-        ]
-        of_rows, of_columns = [row for row, _ in own], [at for _, at in own]
-        if not table.source.options.layout and not looks_one_mode(of_rows, of_columns):
-            del grids[start]
-    if len(grids) > 1:
-        source, first = table.source, next(iter(grids)).strip(" _[(:-.")
+    source, row_of = body.source, {looser(row.cell(who)): row for row in body.sample}
+    splits = (split for title in titles.values() for split in _splits(title))
+    questions = Counter(question for question, name in splits if looser(name) in row_of)
+    wanted = str(source.options.columns[1]).casefold() if source.options.columns else ""
+    rosters = {}
+    for question, count in questions.items():
+        if count > max(len(body.sample) / 2, 1) and question.casefold().startswith(wanted):
+            people = _named_after(question, titles)
+            columns = [at for at, name in people.items() if looser(name) in row_of]
+            rows = [row_of[looser(people[at])] for at in columns]
+            if source.options.layout or looks_one_mode(rows, columns):
+                rosters[question] = people
+    if len(rosters) > 1:
+        first = next(iter(rosters)).strip(" _[(:-.")
         raise source.error(
-            f"it has a roster for each of {examples(grids)}: choose one, as in "
-            f"{source.option('columns', [who + table.first_number, first])}"
+            f"it has a roster for each of {examples(rosters)}: choose one, as in "
+            f"{source.option('columns', [who + body.table.first_number, first])}"
         )
-    return next(iter(grids.values()), {})
+    return next(iter(rosters.values()), {})
 
 
 def _splits(title: str) -> Iterator[tuple[str, str]]:
+    """Each way to cut a title into a question and a name."""
     for found in _BOUNDARY.finditer(title):
         if name := title[found.end() :].rstrip("])}"):
             yield title[: found.end()], name
 
 
-def _named_after(start: str, titles: Titles) -> Titles:
-    return {
-        at: name
-        for at, title in titles.items()
-        for before, name in _splits(title)
-        if before == start
-    }
+def _named_after(question: str, titles: Titles) -> Titles:
+    names = {at: dict(_splits(title)).get(question) for at, title in titles.items()}
+    return {at: name for at, name in names.items() if name}

@@ -9,7 +9,7 @@ from masked_symnmf.io.content import NamedMatrix, numbered
 from masked_symnmf.io.layouts import edges
 from masked_symnmf.io.layouts.adjacency import matrix_listing
 from masked_symnmf.io.layouts.fit import Fit, Strength
-from masked_symnmf.io.layouts.grid import Grid, are_weights, is_weight
+from masked_symnmf.io.layouts.grid import Grid, are_weights, is_weight, spans
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.table import Row, Table, blank_margin, usual_width
@@ -17,6 +17,7 @@ from masked_symnmf.io.vocabulary import end_columns, stem
 from masked_symnmf.network.wording import shown
 
 NAME = "two-mode"
+_REASON = "it is two-mode, with rows and columns that are different things (people by events)"
 _KONECT = re.compile(r"%+ *bip\b")
 
 
@@ -28,57 +29,58 @@ def fit(guess: Guess) -> Fit | None:
     ends = end_columns(body.titles)
     is_pairs = options.columns or (ends and stem(body.title(ends[0])) != stem(body.title(ends[1])))
     if not is_pairs and (found := _as_grid(table)):
-        reason = (
-            "it is two-mode, with rows and columns that are different things (people by events)"
-        )
-        return Fit(NAME, Strength.LIKELY, reason, partial(_read, *found), must_be_stated=True)
+        return Fit(NAME, Strength.LIKELY, _REASON, partial(_read, *found), must_be_stated=True)
     return Fit(NAME, Strength.SURE, "", as_pairs) if options.layout else None
 
 
 def _as_grid(table: Table) -> tuple[Body, int | None] | None:
     """The body, and its column of names if it has one."""
     width = usual_width(table.head)
-    rows = [row for row in table.head if 2 * len(row.cells) > width and row.width > 1] or table.head
-    margin, stated = blank_margin(rows), table.source.options
-    has_header = table.has_header if stated.header is None else stated.header
-    if has_header is None:
-        is_blank_corner = not rows[0].cell(margin) and len(set(rows[0].cells)) >= width - 1 > 1
-        has_header = is_blank_corner or not all(map(is_weight, rows[0].cells[margin + 1 :]))
-    body = Body(table, rows[0] if has_header else None, rows[has_header:])
-    starts = body.column(margin)
-    if len(starts) < 2 or not are_weights(body.sample, range(margin + 1, width), share=0.99):
+    rows = [row for row in table.head if spans(row, width)] or table.head
+    margin = blank_margin(rows)
+    body = Body.of(table, rows, _has_header(table, rows[0], margin, width))
+    past_first = range(margin + 1, width)
+    if len(body.sample) < 2 or not are_weights(body.sample, past_first, share=0.99):
         return None
-    cells = {row.cell(at) for row in body.sample for at in range(margin + 1, width)}
-    are_ticks = all(cell in ("0", "1") or not is_number(cell) for cell in cells)
-    are_names = len(set(starts)) == len(starts) and not any(map(is_number, starts))
-    are_ids = (
-        has_header and len(set(starts)) == len(starts) > 2 and (are_ticks or not body.title(margin))
-    )
-    if (are_names or (are_ids and (are_ticks or stated.layout))) and width - margin > 3 - (
-        are_ticks and bool(has_header)
-    ):
+    if _has_row_names(body, margin, past_first):
         return body, margin
-    is_wide = stated.layout and width - margin > 4
-    return (
-        (body, None)
-        if all(map(is_weight, starts)) and (is_wide or _has_values_for_nodes(body, margin))
-        else None
-    )
+    if not all(map(is_weight, body.column(margin))):
+        return None
+    is_too_wide_for_pairs = table.source.options.layout and width - margin > 4
+    return (body, None) if is_too_wide_for_pairs or _has_values_for_nodes(body, margin) else None
+
+
+def _has_header(table: Table, first: Row, margin: int, width: int) -> bool:
+    if table.stated_header is not None:
+        return table.stated_header
+    has_blank_corner = not first.cell(margin) and len(set(first.cells)) >= width - 1 > 1
+    return has_blank_corner or not all(map(is_weight, first.cells[margin + 1 :]))
+
+
+def _has_row_names(body: Body, who: int, of_weights: range) -> bool:
+    names, cells = body.column(who), {row.cell(at) for row in body.sample for at in of_weights}
+    are_ticks = all(cell in ("0", "1") or not is_number(cell) for cell in cells)
+    fewest_columns = 2 if are_ticks and body.header else 3  # with fewer it is a list of edges
+    if len(set(names)) < len(names) or len(of_weights) < fewest_columns:
+        return False
+    if not any(map(is_number, names)):
+        return True
+    # Numbers may be ids, or one more column of weights.
+    is_stated_and_untitled = bool(body.source.options.layout) and not body.title(who)
+    return bool(body.header) and len(names) > 2 and (are_ticks or is_stated_and_untitled)
 
 
 def _has_values_for_nodes(body: Body, margin: int) -> bool:
     """Read as edges, it would give the two nodes 0 and 1, or a few nodes and many self-loops."""
     ends = [(row.cell(margin), row.cell(margin + 1)) for row in body.sample]
     nodes = {name for pair in ends for name in pair if not is_missing(name)}
-    if nodes <= {"0", "1", "0.0", "1.0"} or (len(nodes) < 3 and not any(map(is_number, nodes))):
-        return len(ends) > 2 and body.width - margin > 1 + (len(ends) < 5)
-    loops = sum(first == second for first, second in ends)
-    return (
-        body.width - margin > 2
-        and "0" in nodes
-        and loops >= max(len(ends) / 5, 2)
-        and 2 * len(nodes) <= len(ends) + 4
-    )
+    width, are_two_words = body.width - margin, len(nodes) < 3 and not any(map(is_number, nodes))
+    if nodes <= {"0", "1", "0.0", "1.0"} or are_two_words:
+        fewest_columns = 3 if len(ends) < 5 else 2
+        return len(ends) > 2 and width >= fewest_columns
+    has_many_loops = sum(first == second for first, second in ends) >= max(len(ends) / 5, 2)
+    has_few_nodes = 2 * len(nodes) <= len(ends) + 4
+    return width > 2 and "0" in nodes and has_many_loops and has_few_nodes
 
 
 def _read(body: Body, who: int | None) -> Listing:
@@ -91,18 +93,10 @@ def _read(body: Body, who: int | None) -> Listing:
     titles = [body.title(at) for at in columns] if body.header else numbered(len(columns))
     rows = list(body.rows())
     names = numbered(len(rows)) if who is None else [row.cell(who) for row in rows]
-    grid, seen = (
-        Grid(
-            table,
-            dict(zip(columns, titles, strict=True)),
-            len(rows),
-            rows[0].line - 1,
-            one_mode=False,
-        ),
-        {""},
-    )
+    by_column = dict(zip(columns, titles, strict=True))
+    grid, seen = Grid(table, by_column, len(rows), rows[0].line - 1, one_mode=False), set()
     for at, (row, name) in enumerate(zip(rows, names, strict=True)):
-        if name in seen:
+        if not name or name in seen:
             raise table.error(row.line, f"the row {shown(name)} has no name of its own")
         seen.add(name)
         grid.fill(at, row, columns.stop)

@@ -182,8 +182,8 @@ def _lists_all_pairs(body: Body, ends: Ends) -> bool:
 
 def _is_remark(body: Body, at: int, ends: Ends) -> bool:
     """An untitled column of times, or of words beside two columns that are plainly the nodes."""
-    sources, targets = (set(body.column(end)) for end in ends)
-    values = set(body.column(at))
+    sources, targets = (body.values(end) for end in ends)
+    values = body.values(at)
     return _holds_times(body, at) or (
         len(sources & targets) > 1
         and values.isdisjoint(sources | targets)

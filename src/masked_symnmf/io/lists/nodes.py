@@ -50,7 +50,7 @@ def node_column(body: Body, has_values: bool) -> int:
         return body.find(source.options.id_column, "id_column")
     likely = naming_columns(body) if body.header else _by_place(body, has_values)
     titled = [at for at in likely if is_called(body.title(at), NODE_WORDS - STATUS_WORDS)]
-    distinct = [at for at in likely if len(set(body.column(at))) == len(body.sample)]
+    distinct = [at for at in likely if len(body.values(at)) == len(body.sample)]
     likely = titled or (body.header and distinct) or likely
     if has_values:  # a label may be a node too, as the head of each team is
         likely = [at for at in likely if at in distinct] or likely
@@ -66,7 +66,7 @@ def node_column(body: Body, has_values: bool) -> int:
 def naming_columns(body: Body) -> list[int]:
     """Those that name about as many of the network's nodes as any does."""
     known = body.source.known
-    hits = {at: len(known & set(body.column(at))) for at in range(body.width)}
+    hits = {at: len(known & body.values(at)) for at in range(body.width)}
     titled = {at: count for at, count in hits.items() if body.title(at)}
     hits = titled if any(titled.values()) or not any(hits.values()) else hits
     most = max(hits.values(), default=0)
@@ -76,7 +76,7 @@ def naming_columns(body: Body) -> list[int]:
 
 def _are_all_nodes(body: Body, at: int) -> bool:
     """Such as a few baits beside their many preys. Small numbers would pass by chance."""
-    names, known = set(body.column(at)), body.source.known
+    names, known = body.values(at), body.source.known
     is_telling = is_called(body.title(at), NODE_WORDS) or not any(map(is_number, names))
     return is_telling and 2 * len(known & names) > len(names)
 
@@ -84,7 +84,7 @@ def _are_all_nodes(body: Body, at: int) -> bool:
 def _by_place(body: Body, has_values: bool) -> list[int]:
     """The first column, unless it counts the rows."""
     first, known = blank_margin(body.sample), body.source.known
-    beside = set(body.column(first + 1))
+    beside = body.values(first + 1)
     names_nodes = len(beside) == len(body.sample) < 2 * len(known & beside)
     if body.counts_rows(first) and names_nodes and body.width > first + 2:
         return [first + 1]
