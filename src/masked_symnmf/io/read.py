@@ -123,9 +123,9 @@ def _with_respondents(
         return statements
     respondents = (given.content if given else {}) | dict.fromkeys(listing.respondents, True)
     count, n = sum(respondents.values()), len(listing.names)
-    undo = (
-        "" if stated or count == n else f" ({source.option('sources_surveyed', False)} takes all)"
-    )
+    undo = ""
+    if not stated and count != n:
+        undo = f" ({source.option('sources_surveyed', False)} takes all)"
     source.say(
         f"{count:,} of {counted(n, 'node')} answered in {source.name}, and count as surveyed{undo}"
     )
@@ -151,9 +151,9 @@ def _network(
 
 
 def _aligned(mask: Any, names: list[Any]) -> Mask:
-    return as_mask(
-        in_order(mask, names, "the mask").to_numpy() if is_frame(mask) else mask, len(names)
-    )
+    if is_frame(mask):
+        mask = in_order(mask, names, "the mask").to_numpy()
+    return as_mask(mask, len(names))
 
 
 def _check_weights(listing: Listing, source: Source) -> None:

@@ -1,6 +1,7 @@
 """Who answered, where a table of people has a column that says so."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_time
@@ -34,12 +35,8 @@ def took_part(
         raise _doubt(body, rows, at)
 
     said_yes = [row.cell(at).casefold() in (accepted or TOOK_PART) for row in rows]
-    yes, no = (
-        dict.fromkeys(
-            row.cell(at) for row, said in zip(rows, said_yes, strict=True) if said == side
-        )
-        for side in (True, False)
-    )
+    yes = dict.fromkeys(row.cell(at) for row in compress(rows, said_yes))
+    no = dict.fromkeys(row.cell(at) for row in rows if row.cell(at) not in yes)
     if not yes:
         raise source.error(
             f"nobody answered, by column {body.name_of(at)}: it has {examples(no, 6)}"

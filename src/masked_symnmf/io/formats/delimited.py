@@ -137,10 +137,9 @@ class DelimitedTable(Table):
 
     def _cut_at(self, delimiter: str) -> Sample:
         rows: Sample = []
+        trial = DelimitedTable(self.data, self.source, delimiter)
         with suppress(InputError):  # the real reading reports it, if this delimiter is chosen
-            for row in islice(
-                DelimitedTable(self.data, self.source, delimiter).rows(), _SAMPLE_ROWS
-            ):
+            for row in islice(trial.rows(), _SAMPLE_ROWS):
                 rows.append(row.cells)
                 if len(rows) * len(row.cells) > _SAMPLE_CELLS and len(rows) > 20:
                     break

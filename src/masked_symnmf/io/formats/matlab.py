@@ -31,9 +31,7 @@ def read(data: bytes, source: Source) -> NamedMatrix:
     with parsing("MATLAB data", source):
         _check_unpacked_size(data, source.name)
         variables = dict(_flattened(loadmat(io.BytesIO(data), simplify_cells=True)))
-        name = _chosen(
-            {key: value for key, value in variables.items() if _is_matrix(value)}, source
-        )
+        name = _chosen(variables, source)
         matrix = variables[name]
         if sparse.issparse(matrix):
             limits.check_claimed_nodes(source.name, max(matrix.shape), matrix.nnz)
@@ -76,17 +74,16 @@ def _is_matrix(value: Any) -> bool:
     return getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biuf" and min(value.shape) > 1
 
 
-def _chosen(matrices: dict[str, Any], source: Source) -> str:
+def _chosen(variables: dict[str, Any], source: Source) -> str:
+    matrices = {key: value for key, value in variables.items() if _is_matrix(value)}
+    if not matrices:
+        raise source.error("it has no matrix of real numbers")
     square = [key for key, matrix in matrices.items() if matrix.shape[0] == matrix.shape[1]]
     wanted = source.options.sheet
     likely = [key for key in matrices if key == wanted] if wanted else square or list(matrices)
     if len(likely) != 1:
         choice = f"choose one of {examples(matrices, 9)} with {source.option('sheet')}"
-        raise source.error(
-            f"cannot tell which matrix is meant: {choice}"
-            if matrices
-            else "it has no matrix of real numbers"
-        )
+        raise source.error(f"cannot tell which matrix is meant: {choice}")
     if others := [key for key in matrices if key != likely[0]]:
         source.say(f"ignored the other matrices of {source.name}: {examples(others)}")
     return likely[0]

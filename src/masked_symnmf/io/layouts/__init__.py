@@ -42,7 +42,8 @@ def _choose(table: Table) -> Fit:
         raise source.error(
             f"it does not have the form that {source.option('layout', stated)} names"
         )
-    best = [fit for fit in fits if fit.strength == max(other.strength for other in fits)]
+    strongest = max(fit.strength for fit in fits)
+    best = [fit for fit in fits if fit.strength == strongest]
     if len(best) == 1 and not best[0].must_be_stated:
         return best[0]
     rivals = best if len(best) > 1 else [best[0], fits[-1]]

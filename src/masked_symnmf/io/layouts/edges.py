@@ -62,14 +62,12 @@ def _describe(body: Body, columns: PairColumns, two_mode: bool) -> None:
 
 
 def _with_modes_apart(listing: Listing, titles: list[str]) -> Listing:
-    (rows, starts), (columns, ends) = (
-        np.unique(side, return_inverse=True) for side in listing.pairs.T
-    )
-    sides = [[listing.names[at] for at in side.tolist()] for side in (rows, columns)]
-    if not set(sides[0]).intersection(sides[1]):
+    firsts, starts = np.unique(listing.pairs[:, 0], return_inverse=True)
+    seconds, ends = np.unique(listing.pairs[:, 1], return_inverse=True)
+    rows, columns = ([listing.names[at] for at in side.tolist()] for side in (firsts, seconds))
+    if set(rows).isdisjoint(columns):
         return listing
-    names = two_mode_names(
-        sides[0], sides[1], titles if all(titles) and titles[0] != titles[1] else None
-    )
+    are_telling = all(titles) and titles[0] != titles[1]
+    names = two_mode_names(rows, columns, titles if are_telling else None)
     pairs = np.column_stack([starts, ends + len(rows)]).astype(np.int32)
     return Listing(names, pairs, listing.weights, listing.respondents and names[: len(rows)])

@@ -39,12 +39,12 @@ def describes_an_end(body: Body, at: int, ends: tuple[int, int]) -> bool:
     titles = [set(words(title)) for title in body.titles]
     if max(at, *ends) >= len(titles):
         return False
-    return any(
-        titles[one] < titles[at]
-        and any(map(str.isalpha, more := titles[at] - titles[one]))
-        and titles[other] | more in titles
-        for one, other in (ends, ends[::-1])
-    )
+    for one, other in (ends, ends[::-1]):
+        added = titles[at] - titles[one]
+        extends_title = titles[one] < titles[at] and any(map(str.isalpha, added))
+        if extends_title and (titles[other] | added) in titles:
+            return True
+    return False
 
 
 def _refuse_third_node(body: Body, ends: tuple[int, int]) -> None:
@@ -90,13 +90,12 @@ def _untitled_ends(body: Body) -> tuple[int, int]:
 
 def _numbers_the_edges(body: Body, first: int, second: int, third: int) -> bool:
     """`id,who,whom`, where `id` counts the rows and the other two look alike."""
-    counts = body.column(first) == numbered(len(body.sample))
+    if body.title(first).lower() != "id" or body.column(first) != numbered(len(body.sample)):
+        return False
     who, whom = body.values(second), body.values(third)
     are_alike = not any(map(is_number, who)) and set(map(shape, who)) <= set(map(shape, whom))
     are_nodes = all(is_called(body.title(at), NODE_WORDS) for at in (second, third))
-    return (
-        body.title(first).lower() == "id" and counts and bool(are_alike or are_nodes or who & whom)
-    )
+    return are_alike or are_nodes or bool(who & whom)
 
 
 def _free_columns(body: Body) -> list[int]:

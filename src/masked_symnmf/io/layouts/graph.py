@@ -82,11 +82,9 @@ def _weight_key(graph: AttributedGraph, source: Source) -> Any:
 
 def _is_numeric(values: Any) -> bool:
     first = next((value for value in values if value is not None), None)
-    return (
-        is_number(first)
-        if isinstance(first, str)
-        else isinstance(first, Real) and not isinstance(first, bool)
-    )
+    if isinstance(first, str):
+        return is_number(first)
+    return isinstance(first, Real) and not isinstance(first, bool)
 
 
 def _weights(graph: AttributedGraph, key: Any, listing: Listing, source: Source) -> np.ndarray:

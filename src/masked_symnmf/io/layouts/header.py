@@ -40,20 +40,25 @@ def guess_body(table: Table) -> Guess:
     titled = None if options.header is False else _titled_row(rows, options.columns or ())
     if titled is not None:
         return _below_header(table, rows[titled:])
-    start, most = 0, min(TITLE_ROWS, len(rows) - 1) if table.has_header is not False else 0
-    while start < most and _is_title(rows[start], rows[start + 1 :]):
-        start += 1
-    rows = rows[start:]
-    has_header = table.has_header if options.header is None else options.header
-    if has_header is None and (commented := commented_header(table, rows)):
-        return Guess(Body(table, commented, rows))
+    if table.has_header is not False:
+        rows = _without_title(rows)
+    has_header = table.stated_header
     if has_header is None:
+        if commented := commented_header(table, rows):
+            return Guess(Body(table, commented, rows))
         first = FirstRow(table, rows, _likely_ends(rows, options.columns or ()))
         if (has_header := first.is_header()) is None:
             either = table.source.option("header", True, False)
             problem = f"{examples(first.pair)} may be a header or an edge: pass {either}"
             return Guess(Body(table, None, rows), table.error(rows[0].line, problem))
     return _below_header(table, rows) if has_header else Guess(Body(table, None, rows))
+
+
+def _without_title(rows: list[Row]) -> list[Row]:
+    start, most = 0, min(TITLE_ROWS, len(rows) - 1)
+    while start < most and _is_title(rows[start], rows[start + 1 :]):
+        start += 1
+    return rows[start:]
 
 
 def commented_header(table: Table, body: list[Row]) -> Row | None:
@@ -89,9 +94,7 @@ def _titled_row(rows: list[Row], columns: Sequence[str | int]) -> int | None:
         ends = _titles_two_ends(row, below) or _titles_a_series(row, below)
         names = {other.cell(at) for other in below for at in ends}
         above = (other for other in rows[:index] if other.width > 1)
-        if ends and not any(
-            other.cells[0] in names or _has_ids_like(other, names) for other in above
-        ):
+        if ends and not any(_is_edge_among(other, names) for other in above):
             return index
     return None
 
@@ -103,9 +106,8 @@ def _titles_two_ends(row: Row, below: list[Row]) -> Sequence[int]:
     names = {other.cell(at) for other in below for at in ends}
     fits = not below or abs(row.width - usual_width(below)) <= 1 or row.width == len(below[0].cells)
     is_like_ids = is_numbered_like(row.cells[ends[0]], names) and not heads_numbers(row, below)
-    return (
-        ends if fits and not is_like_ids and names.isdisjoint(row.cells[at] for at in ends) else ()
-    )
+    recurs = any(row.cells[at] in names for at in ends)
+    return ends if fits and not is_like_ids and not recurs else ()
 
 
 def _titles_a_series(row: Row, below: list[Row]) -> Sequence[int]:
@@ -119,8 +121,9 @@ def _titles_a_series(row: Row, below: list[Row]) -> Sequence[int]:
     return (0, 1) if fits and not is_like_ids and cells.isdisjoint(row.cells) else ()
 
 
-def _has_ids_like(row: Row, names: set[str]) -> bool:
-    return {shape(cell) for cell in row.cells[:2]} <= set(map(shape, names)) - {"w", "w w"}
+def _is_edge_among(row: Row, names: set[str]) -> bool:
+    telling_shapes = set(map(shape, names)) - {"w", "w w"}  # a title may be one or two words too
+    return row.cells[0] in names or telling_shapes.issuperset(map(shape, row.cells[:2]))
 
 
 def _is_title(row: Row, below: list[Row]) -> bool:

@@ -25,9 +25,9 @@ def fit(guess: Guess) -> Fit | None:
         and not weight_columns(titles)
         and source.options.weight in (None, "none")
     )
-    is_sure = (is_named and _has_kinds(body.sample)) or (
-        not guess.body.header and _is_ragged_sif(body.sample)
-    )
+    is_sure = is_named and _has_kinds(body.sample)
+    if not is_sure and not guess.body.header:
+        is_sure = _is_ragged_sif(body.sample)
     if body.sample and (source.options.layout or (is_sure and not source.options.columns)):
         return Fit(NAME, Strength.SURE, "its second column is a kind of tie", partial(_read, body))
     return None
@@ -36,22 +36,16 @@ def fit(guess: Guess) -> Fit | None:
 def _has_kinds(rows: list[Row]) -> bool:
     kinds = {row.cell(1) for row in rows} - {""}
     names = {cell for row in rows for cell in (row.cells[0], *row.cells[2:])}
-    return (
-        bool(kinds) and all(row.width != 2 for row in rows) and 2 * len(kinds & names) < len(kinds)
-    )
+    are_no_nodes = 2 * len(kinds & names) < len(kinds)
+    return are_no_nodes and all(row.width != 2 for row in rows)
 
 
 def _is_ragged_sif(rows: list[Row]) -> bool:
     kinds, starts = {row.cell(1) for row in rows} - {""}, {row.cells[0] for row in rows}
     is_ragged = len({row.width for row in rows} - {1}) > 1 and not any(map(is_number, kinds))
     has_targets = any(cell in starts for row in rows for cell in row.cells[3:])
-    return (
-        is_ragged
-        and has_targets
-        and "" not in starts
-        and 3 * len(kinds) <= len(rows)
-        and _has_kinds(rows)
-    )
+    has_few_kinds = 3 * len(kinds) <= len(rows)
+    return is_ragged and has_targets and has_few_kinds and "" not in starts and _has_kinds(rows)
 
 
 def _read(body: Body) -> Listing:

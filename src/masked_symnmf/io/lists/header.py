@@ -26,39 +26,33 @@ def list_body(table: Table, needed: int) -> Body:
     """`needed` is the number of columns that the list must have."""
     if not table.head:
         raise InputError(f"{table.source.name} is empty: it has only comments or blank cells")
-    rows = table.head
-    body = _guess(table, needed) if table.has_header is None else Body(table, None, rows)
-    if table.has_header:
-        body = Body(table, rows[0], rows[1:])
+    if table.has_header is None:
+        body = _guess(table, needed)
+    else:
+        body = Body.of(table, table.head, table.has_header)
     body.announce()
     return body
 
 
 def _guess(table: Table, needed: int) -> Body:
     rows, known = table.head, table.source.known
-    some = set(sorted(known)[:: len(known) // _SAMPLED_NAMES + 1])
-    some = some or {row.cells[0] for row in rows[len(rows) // 2 :]}
-    shapes = set(map(shape, some))
-    is_known = (at for at, row in enumerate(rows) if any(cell in known for cell in row.cells[:30]))
-    above = rows[: min(next(is_known, len(rows) // 2 + 1), TITLE_ROWS)]
+    names = set(sorted(known)[:: len(known) // _SAMPLED_NAMES + 1])
+    names = names or {row.cells[0] for row in rows[len(rows) // 2 :]}
+    shapes = set(map(shape, names))
+    with_nodes = (at for at, row in enumerate(rows) if not known.isdisjoint(row.cells[:30]))
+    above = rows[: min(next(with_nodes, len(rows) // 2 + 1), TITLE_ROWS)]
     width = max(usual_width(rows[len(above) :]), needed)
-    titled = [at for at, row in enumerate(above) if _names_columns(row, some, shapes, width)]
+    titled = [at for at, row in enumerate(above) if _names_columns(row, names, shapes, width)]
     if titled and table.source.options.header is not False:
-        return Body(table, rows[titled[-1]], rows[titled[-1] + 1 :])
+        return Body.of(table, rows[titled[-1] :], has_header=True)
 
-    start = 0
-    while start < min(len(above), len(rows) - 1) and _is_title(
-        rows[start], rows[start + 1], width, shapes
-    ):
+    start, most = 0, min(len(above), len(rows) - 1)
+    while start < most and _is_title(rows[start], rows[start + 1], width, shapes):
         start += 1
     rows = rows[start:]
     if commented := commented_header(table, rows):
         return Body(table, commented, rows)
-    return (
-        Body(table, rows[0], rows[1:])
-        if _is_header(table, rows, shapes)
-        else Body(table, None, rows)
-    )
+    return Body.of(table, rows, _is_header(table, rows, shapes))
 
 
 def _names_columns(row: Row, names: Set[str], shapes: set[str], width: int) -> bool:
@@ -68,10 +62,10 @@ def _names_columns(row: Row, names: Set[str], shapes: set[str], width: int) -> b
     if "9" in first and first in shapes and not end_columns(row.cells):
         return False  # node17, not in any edge
     titles = [cell for cell in row.cells if len(cell.split()) <= 3]
+    if any(sounds_like_title(cell, names, _TITLES) for cell in titles):
+        return True
     names_a_group = width > 1 and any(is_called(cell, GROUP_WORDS) for cell in titles)
-    return any(sounds_like_title(cell, names, _TITLES) for cell in titles) or (
-        names_a_group and first not in shapes
-    )
+    return names_a_group and first not in shapes
 
 
 def _is_title(row: Row, following: Row, width: int, shapes: set[str]) -> bool:
@@ -97,11 +91,11 @@ def _is_header(table: Table, rows: list[Row], shapes: set[str]) -> bool:
         return stated
     if not is_missing(value) and values and all(map(is_number, values)):
         return True
-    is_like_a_node = shape(name) in shapes
-    if is_called(name, _TITLES) and "9" not in shape(name):
-        is_like_a_node = False  # `Contact Centre` or `Contact Person`
-    if is_like_a_node or all(known.isdisjoint(row.cells) for row in below):
-        return not is_like_a_node and not known
+    may_be_a_title = is_called(name, _TITLES) and "9" not in shape(name)  # `Contact Centre`
+    if shape(name) in shapes and not may_be_a_title:
+        return False
+    if all(known.isdisjoint(row.cells) for row in below):
+        return not known
     either = table.source.option("list_header", True, False)
     problem = (
         f"{examples(rows[0].cells)} may be a header or a node that no edge names: pass {either}"

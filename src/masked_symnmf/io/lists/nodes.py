@@ -28,7 +28,8 @@ def read_nodes(table: Table) -> dict[str, bool]:
     rows = rows_with_nodes(body, at, at + 1)
     nodes = dict.fromkeys((row.cells[at] for row in rows), source.role != "surveyed")
     if source.role == "surveyed":
-        present = took_part(body, rows, (other for other in range(body.width) if other != at), True)
+        others = [other for other in range(body.width) if other != at]
+        present = took_part(body, rows, others, any_title=True)
         nodes |= {row.cells[at]: True for row in compress(rows, present)}
     return nodes
 
@@ -88,7 +89,6 @@ def _by_place(body: Body, has_values: bool) -> list[int]:
     names_nodes = len(beside) == len(body.sample) < 2 * len(known & beside)
     if body.counts_rows(first) and names_nodes and body.width > first + 2:
         return [first + 1]
-    is_rival = (
-        not has_values and len(body.sample) > 1 and (names_nodes or _are_all_nodes(body, first + 1))
-    )
-    return [first, first + 1] if is_rival else [first]
+    if has_values or len(body.sample) < 2:
+        return [first]
+    return [first, first + 1] if names_nodes or _are_all_nodes(body, first + 1) else [first]
