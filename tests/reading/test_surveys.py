@@ -324,3 +324,19 @@ def test_answers_of_only_yes_and_no_can_leave_pairs_unknown(save):
 def test_codes_for_nobody_are_named_in_a_fixed_order(save):
     path = save("ego,alter\nann,bo\nann,cy\nbo,none\ncy,NA\ndi,-99\n")
     assert "3 rows name nobody: '-99', 'NA', 'none'" in said(read_network(path))
+
+
+@pytest.mark.parametrize(("size", "absent"), [(12, 9), (120, 90), (120, 99)])
+def test_someone_named_under_two_questions_is_no_filler(save, size, absent):
+    rows = [(who, who % size + 1, (who + 1) % size + 1) for who in range(2, size + 1)]
+    rows = [(1, absent, absent), *(row for row in rows if row[0] != absent)]
+    path = save("id,friend,advice\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows))
+    named = read_network(path, columns=["id", "friend", "advice"])
+    ties = {frozenset(map(str, (who, other))) for who, *others in rows for other in others}
+    assert set(map(frozenset, edges_of(named))) == ties
+
+
+def test_no_value_is_a_filler_if_codes_are_off(save):
+    path = save("id,friend1,friend2\n1,0,0\n2,1,3\n3,4,0\n4,1,2\n")
+    assert "0" not in read_network(path, layout="nominations").names
+    assert "0" in read_network(path, layout="nominations", missing_code="off").names

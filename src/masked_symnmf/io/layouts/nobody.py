@@ -40,7 +40,7 @@ def declared_among(names: Iterable[str], people: Collection[str], source: Source
 
 def codes_among(names: Sequence[str], people: Collection[str], source: Source) -> set[str]:
     """The names that mean nobody. No one who has a row, among `people`, can be such a code."""
-    words = {""} if source.options.words_of("missing_code") == ["off"] else _WORDS | _NUMBERS
+    words = {""} if _codes_are_off(source) else _WORDS | _NUMBERS
     found = {name for name in names if len(name) < 8 and name.lower() in words}.difference(people)
     for name in sorted(found & _NAMES_TOO):
         found.remove(name)
@@ -53,6 +53,21 @@ def codes_among(names: Sequence[str], people: Collection[str], source: Source) -
         ]
         found -= {number for number in numbers if _fits_among(int(number), ids)}
     return found
+
+
+def fillers_among(rows: Iterable[list[str]], people: Collection[str], source: Source) -> set[str]:
+    """The 0 in `Bo,0,0` only fills the row. But 9 in a class of 12 is a person, named twice."""
+    if _codes_are_off(source):
+        return set()
+    repeated = {name for row in rows for name in row if row.count(name) > 1}.difference(people)
+    ids = [int(name) for name in people if is_whole(name)]
+    among_ids = range(min(ids, default=0) + 1, max(ids, default=0))
+    fillers = (name for name in repeated if not name.strip("-09"))
+    return {name for name in fillers if not (is_whole(name) and int(name) in among_ids)}
+
+
+def _codes_are_off(source: Source) -> bool:
+    return source.options.words_of("missing_code") == ["off"]
 
 
 def _fits_among(number: int, ids: list[int]) -> bool:

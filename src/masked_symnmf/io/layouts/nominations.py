@@ -10,7 +10,12 @@ from masked_symnmf.io.cells import is_number
 from masked_symnmf.io.layouts.fit import Fit, Strength
 from masked_symnmf.io.layouts.header import Guess
 from masked_symnmf.io.layouts.name_lists import splitter
-from masked_symnmf.io.layouts.nobody import codes_among, declared_among, refuse_failed_formulas
+from masked_symnmf.io.layouts.nobody import (
+    codes_among,
+    declared_among,
+    fillers_among,
+    refuse_failed_formulas,
+)
 from masked_symnmf.io.layouts.questions import (
     Survey,
     find_survey,
@@ -60,10 +65,9 @@ def _with_stated_columns(guess: Guess) -> Fit | None:
 
 def _columns_meant(body: Body, wanted: str | int) -> list[int]:
     """`friend` means `friend1` and `friend2`, unless a column is called just that."""
-    if isinstance(wanted, str) and not is_number(wanted) and not body.has_title(wanted):
-        columns = series(body).get(stem(f"{wanted} 1"))
-        if columns:
-            return columns
+    may_be_stem = isinstance(wanted, str) and not is_number(wanted) and not body.has_title(wanted)
+    if may_be_stem and (columns := series(body).get(stem(f"{wanted} 1"))):
+        return columns
     return [body.find(wanted, "columns")]
 
 
@@ -169,7 +173,8 @@ def _listing(body: Body, answers: list[_Answer], present: list[bool]) -> Listing
     names = list(people.union(*(named for _, named in answers)))
     refuse_failed_formulas(body, names)
     no_answer = declared_among(names, people, source)
-    nobody = (codes_among(names, people, source) | (_fillers(answers) - people)) - no_answer
+    fillers = fillers_among((named for _, named in answers), people, source)
+    nobody = (codes_among(names, people, source) | fillers) - no_answer
     if nobody:
         source.say(f"took {examples(sorted(nobody))} to mean nobody")
 
@@ -186,9 +191,3 @@ def _listing(body: Body, answers: list[_Answer], present: list[bool]) -> Listing
         source.say(f"{counted(len(quiet), 'respondent')} named nobody: {examples(quiet)}")
     body.table.check_comments(listing.names)
     return listing
-
-
-def _fillers(answers: list[_Answer]) -> set[str]:
-    """Nobody names a person twice, so the 0 in `Bo,0,0` only fills the row."""
-    repeated = (name for _, named in answers for name in named if named.count(name) > 1)
-    return {name for name in repeated if not name.strip("-09")}
