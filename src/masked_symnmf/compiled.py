@@ -8,10 +8,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import is_jitted
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from masked_symnmf import intrinsics
 
-# Enough to vectorise sums, while NaN and infinity keep their meaning.
-FAST_MATH = ("reassoc", "contract", "nsz")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
@@ -28,24 +27,31 @@ def compiled_in_place(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Like `compiled_in_place`, for a short kernel whose many arguments make a call cost more."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A part of a kernel, which allocates nothing and becomes part of its caller's code.
+
+    A call would copy every array's header, which on a short row costs more than the work. Python
+    cannot call it, and it is cached only within its callers. It counts no references, so it may
+    return an array only to a kernel that counts none either.
+    """
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
+    return _compile(function, cache=False, **options)
 
 
-def _compile(function: Function, **options: Any) -> Function:
+def _compile(function: Function, cache: bool = True, **options: Any) -> Function:
     """Numba watches only the file that defines a function, and so misses an edit to a kernel called
     from another file. Its cache is keyed by name, so the name gets a digest of the defining file
     and of the names, digests included, of the kernels that file imports. Import kernels as
     `from module import kernel` for this to see them.
     """
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    digest.update(Path(function.__code__.co_filename).read_bytes())
+    files = (__file__, intrinsics.__file__, function.__code__.co_filename)
+    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files))
     for value in function.__globals__.values():
         if is_jitted(value):
             digest.update(value.py_func.__qualname__.encode())
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
-    options |= {"nogil": True, "fastmath": set(FAST_MATH), "error_model": "numpy"}
+    options |= {"nogil": True, "fastmath": set(intrinsics.FAST_MATH), "error_model": "numpy"}
+    options |= {"no_cfunc_wrapper": True}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=cache, **options)(function))
     except RuntimeError:  # no folder can be written to: compile in every process
         return cast(Function, numba.njit(**options)(function))

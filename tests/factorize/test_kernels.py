@@ -1,5 +1,7 @@
 """Each compiled kernel against its NumPy twin."""
 
+import itertools
+
 import numpy as np
 import plain
 import pytest
@@ -7,7 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from masked_symnmf.factorize import intrinsics, momentum, twins
+from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.factorize import momentum, rows, twins
 from masked_symnmf.factorize.multiplicative import multiply
 from masked_symnmf.factorize.problem import Problem
 from masked_symnmf.factorize.solvers import hals, make_solver, pgd
@@ -68,7 +71,8 @@ def test_kernels_equal_their_twins_past_their_block_sizes(n, rank):
     check_kernels(M, M, rank, seed=1)
 
 
-def test_a_block_longer_than_a_segment_has_one_gram_matrix(monkeypatch):
+def test_blocks_and_rows_can_be_cut_into_runs(monkeypatch):
+    monkeypatch.setattr("masked_symnmf.factorize.problem._NUMBERS_IN_A_SPAN", 24)
     monkeypatch.setattr("masked_symnmf.factorize.layout._SEGMENT", 4)
     check_kernels(*plain.simple_mask("surveyed", 30, seed=3), rank=3, seed=0)
 
@@ -76,23 +80,31 @@ def test_a_block_longer_than_a_segment_has_one_gram_matrix(monkeypatch):
 def test_extrapolation_equals_its_twin():
     current, previous = np.random.default_rng(0).random((2, 9, 4))
     expected = twins.extrapolate(current, previous, 0.9, 0.5)
-    momentum.extrapolate(current, previous, 0.9, 0.5, 0, 9)
+    momentum.extrapolate(current.ravel(), previous.ravel(), 0.9, 0.5)
     assert_allclose(previous, expected)
 
 
+@compiled_in_place
+def products_by_quads(x, G, pairs, total):
+    """Adds `sum_j w_j (x . g_j) g_j` to `total`."""
+    for p in range(0, len(pairs[0]), 4):
+        four, weights = rows.four_pairs(G, pairs, p)
+        rows.add4(total, weights * rows.dot4(x, four), four)
+
+
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_vector_loops_are_exact_at_every_length_and_stay_inside_their_rows(dtype):
+def test_quads_are_exact_for_any_number_of_pairs_and_stay_inside_their_rows(dtype):
     random = np.random.default_rng(0)
-    for length in range(3 * intrinsics.LANES + 2):
-        x, *rows = random.integers(9, size=(5, length + 2)).astype(dtype)
-        inner, weights = tuple(row[1:-1] for row in rows), np.array([2, -3, 5, 7], dtype)
-        assert intrinsics.dot4(x[1:-1], inner) == tuple(row @ x[1:-1] for row in inner)
-        expected = x + np.pad(weights @ np.array(inner), 1)
-        intrinsics.add4(x[1:-1], tuple(weights), inner)
-        assert x.tolist() == expected.tolist()
+    for count, width in itertools.product(range(10), (4, 8, 12)):
+        G = random.integers(9, size=(20, width)).astype(dtype)
+        js, weights = random.integers(20, size=count), random.integers(-9, 9, count).astype(dtype)
+        total = np.ones(width + 2, dtype)
+        products_by_quads(G[0], G, (js, weights), total[1:-1])
+        assert total.tolist() == (1 + np.pad((weights * (G[js] @ G[0])) @ G[js], 1)).tolist()
 
 
-@given(st.lists(st.floats(1, 1e9), min_size=1, max_size=50), st.integers(1, 8))
-def test_spans_cover_every_row_once(work, threads):
-    spans = Workers(threads).split(np.array(work))
+@given(st.lists(st.floats(1, 1e9), min_size=1, max_size=50), st.integers(1, 8), st.integers(1, 60))
+def test_spans_cover_every_row_once(work, threads, longest):
+    spans = Workers(threads).split(np.array(work), longest)
     assert [row for span in spans for row in range(*span)] == list(range(len(work)))
+    assert max(stop - start for start, stop in spans) <= longest

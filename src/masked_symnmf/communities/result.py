@@ -1,9 +1,7 @@
 """What `find_communities` returns."""
 
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +11,8 @@ from masked_symnmf.communities.fit import Fit
 from masked_symnmf.communities.pairs.scores import PairScores
 from masked_symnmf.communities.request import is_whole
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import Mask, as_pairs
+from masked_symnmf.network.by_name import pair_positions, warn_of_positions
+from masked_symnmf.network.mask import Mask
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,17 +68,7 @@ class Communities:
 
         `by` is "name" or "position". Without it, integers are positions and anything else a name.
         """
-        if by not in (None, "name", "position"):
-            raise InputError(f'by must be "name" or "position", got {by!r}')
-        if self.nodes is not None and by != "position":
-            listed = _listed(pairs)
-            if by is None and all(isinstance(end, Integral) for pair in listed for end in pair):
-                if listed:
-                    self._warn_of_positions('say by="name" or by="position"')
-                pairs = listed
-            else:
-                pairs = _positions(listed, self.nodes)
-        return self._scores.of(as_pairs(len(self.labels), pairs))
+        return self._scores.of(pair_positions(pairs, by, len(self.labels), self.nodes))
 
     def missing_edges(self, count: int) -> "pd.DataFrame":
         """The `count` unobserved pairs that score highest, by name: `source, target, score`."""
@@ -92,22 +81,13 @@ class Communities:
 
     def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The `count` unobserved pairs that score highest, by position, and their scores."""
-        self._warn_of_positions("missing_edges gives names")
+        warn_of_positions(self.nodes, "missing_edges gives names")
         return self._best_unobserved(count)
 
     def _best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         if not is_whole(count) or count < 0:
             raise InputError(f"count must be a whole number from 0 up, got {count!r}")
         return self._scores.best_unobserved(int(count))
-
-    def _warn_of_positions(self, remedy: str) -> None:
-        names = enumerate(self.nodes or ())
-        if any(isinstance(name, Real) and name != position for position, name in names):
-            warnings.warn(
-                f"these pairs go by position, which is not the number that names a node: {remedy}",
-                UserWarning,
-                stacklevel=3,
-            )
 
     @cached_property
     def _shares(self) -> sparse.csr_array:
@@ -124,21 +104,3 @@ def at_level(found: Communities, place: int) -> Communities:
     labels = found.levels[place]
     fit = found._fit.with_labels(labels[found._fit.nodes].astype(np.int32))
     return replace(found, labels=labels, confidence=fit.confidence(), evidence=None, _fit=fit)
-
-
-def _listed(pairs: Any) -> list[list[Any]]:
-    try:
-        rows = np.asarray(pairs, dtype=object) if hasattr(pairs, "__array__") else pairs
-        return [[pair] if isinstance(pair, str | bytes) else list(pair) for pair in rows]
-    except TypeError:
-        raise InputError("pairs must be an m x 2 array") from None
-
-
-def _positions(pairs: list[list[Any]], nodes: list[Any]) -> list[list[int]]:
-    position = {name: index for index, name in enumerate(nodes)}
-    try:
-        return [[position[end] for end in pair] for pair in pairs]
-    except KeyError as error:
-        raise InputError(f"pairs names {error}, but the network has no such node") from None
-    except TypeError:
-        raise InputError("pairs must be an m x 2 array") from None

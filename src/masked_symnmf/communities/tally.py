@@ -6,7 +6,7 @@ import numpy as np
 
 from masked_symnmf.communities.graph import Graph
 from masked_symnmf.compiled import compiled, inlined
-from masked_symnmf.factorize.intrinsics import prefetch
+from masked_symnmf.intrinsics import prefetch
 
 
 class Tally(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
 from masked_symnmf.factorize.problem import Point, Problem
-from masked_symnmf.factorize.products import Fixed
-from masked_symnmf.factorize.subproblem import Row, Side
+from masked_symnmf.factorize.products import Fixed, Span
+from masked_symnmf.factorize.subproblem import Programme, Side
 
 _MOST_DOUBLINGS = 60
 
@@ -22,7 +22,7 @@ class Alternating:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.scans, self._steps = True, 0
-        self._rows = [Row.allocate(sums) for sums in problem.sums]
+        self._programmes = [Programme.allocate(problem.rank) for _ in range(problem.workers.count)]
 
     def step(self, U: np.ndarray, V: np.ndarray) -> Point:
         """One iteration, in place."""
@@ -59,8 +59,12 @@ class Alternating:
         self, fixed: Fixed, F: np.ndarray, linear: np.ndarray, curvature: np.ndarray
     ) -> list[float]:
         problem = self.problem
-        side = Side(fixed, F, problem.lam, linear, curvature, problem.negligible, self.scans)
-        error, squared_gap = problem.visit_rows(type(self).kernel, self._rows, side)
+        side = Side(F, problem.lam, linear, curvature, problem.negligible, self.scans)
+
+        def visit(span: Span) -> None:
+            type(self).kernel(fixed, side, self._programmes[span.worker], span)
+
+        error, squared_gap = problem.visit_rows(fixed, F, visit, with_model=self.scans)
         return [max(error + problem.squared_norm, 0.0), squared_gap]
 
 

@@ -19,9 +19,12 @@ def theorem_bound(problem: Problem, start: np.ndarray) -> float:
     return float(bound) * (1 + 1e-6)  # the inequality is strict
 
 
-def first_lam(problem: Problem) -> float:
-    """Where "auto" begins: low, since a large lam makes every step short."""
-    return problem.scale / 16
+def first_lam(problem: Problem, lam: float | str, start: np.ndarray) -> float:
+    if problem.symmetric:
+        return 0.0
+    if lam == "auto":
+        return problem.scale / 16  # low, since a large lam makes every step short
+    return theorem_bound(problem, start) if lam == "bound" else float(lam)
 
 
 def relative_gap(problem: Problem, point: Point) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from masked_symnmf.factorize.coupling import have_met, held_apart
 from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point, Problem
-from masked_symnmf.factorize.products import aligned_copy
+from masked_symnmf.factorize.rows import aligned_copy
 from masked_symnmf.factorize.solvers import Solver
 from masked_symnmf.factorize.stopping import Stopping
 

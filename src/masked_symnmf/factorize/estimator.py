@@ -2,51 +2,49 @@
 
 import warnings
 from collections.abc import Callable
-from contextlib import ExitStack, closing
-from functools import cache
-from numbers import Integral, Real
+from contextlib import nullcontext
+from dataclasses import fields
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
-from joblib import effective_n_jobs
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils.validation import validate_data
-from threadpoolctl import ThreadpoolController
+from sklearn.utils.validation import check_is_fitted, validate_data
 from tqdm import tqdm
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.factorize import coupling, starts
-from masked_symnmf.factorize.descent import descend
-from masked_symnmf.factorize.memory import needed_bytes, require_memory
-from masked_symnmf.factorize.penalties import make_penalties
-from masked_symnmf.factorize.problem import Point, Problem
-from masked_symnmf.factorize.products import aligned_copy
-from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES, make_solver
-from masked_symnmf.factorize.stopping import DEFAULT_TOL, Stopping
-from masked_symnmf.factorize.workers import Workers
+from masked_symnmf.factorize.descent import Outcome
+from masked_symnmf.factorize.fitted import fitted_values, labels_of, mean_squared_error
+from masked_symnmf.factorize.memory import require_memory
+from masked_symnmf.factorize.problem import Point
+from masked_symnmf.factorize.rank import choose_rank
+from masked_symnmf.factorize.settings import Settings, checked_ranks
+from masked_symnmf.factorize.solve import solve
 from masked_symnmf.io.library import as_network
+from masked_symnmf.io.similarity import as_similarity
+from masked_symnmf.network.by_name import pair_positions, positions
 from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.observed import ObservedNetwork
 
 Callback = Callable[[int, np.ndarray, np.ndarray], object]
-
-_thread_pools = cache(ThreadpoolController)  # finding them takes longer than a small fit
 
 
 class MaskedSymNMF(ClusterMixin, BaseEstimator):
     """Symmetric nonnegative matrix factorisation of the observed entries of a network.
 
-    With P keeping observed entries and L the Laplacian of the observed edges, minimises over
-    nonnegative U and V::
+    With P keeping observed entries and L the Laplacian of the observed edges, or of a given
+    `similarity`, minimises over nonnegative U and V::
 
         1/2 ‖P(X - U V^T)‖^2 + lam/2 ‖U - V‖^2
         + alpha/2 Tr(V^T L V) + beta ‖U‖_1 + gamma/4 ‖U^T U - I‖^2
 
     Parameters
     ----------
-    n_components : int
-        The rank, from 1 to the number of nodes.
+    n_components : int, list of int or "auto"
+        The rank, from 1 to the number of nodes. Among a list, or among all under "auto", it is
+        chosen by the error on observed pairs that are held out.
     solver : {"hals", "mu", "pgd", "anls"}
     symmetric : bool
         Fit U U^T directly, with V = U and no `lam`. Needs `solver="mu"`.
@@ -66,7 +64,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
     max_time : float or None
         Seconds of iteration after which the fit stops.
     random_state : int, Generator, RandomState or None
-        For `init="random"`; nothing else is random.
+        For `init="random"`, and for the held-out pairs, which are always the same under None.
     n_jobs : int or None
         Threads: None is one, -1 is all. The result does not depend on it.
     verbose : bool
@@ -75,7 +73,11 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
     Attributes
     ----------
     U_, V_ : arrays of shape (n, n_components), float32 if X is
-    labels_ : each row's largest column of `U_`
+    labels_ : each row's largest column of `U_`; -1 if the row is zero, or the node has no tie
+    n_components_ : the rank that was fitted
+    evidence_ : a frame of each `rank` tried, its held-out mean squared `error`, the
+        `standard_error` of its distance from the lowest, and the one `chosen`. None if the rank
+        was given
     nodes_ : the name of each row's node, or None if X is a plain matrix
     objective_ : the objective at `U_`, `V_` and `lam_`
     lam_ : the last value of lam; 0 in a symmetric model
@@ -87,7 +89,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
 
     def __init__(
         self,
-        n_components: int = 2,
+        n_components: Any = 2,
         *,
         solver: str = "hals",
         symmetric: bool = False,
@@ -126,6 +128,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
         y: Any = None,
         *,
         mask: Any = None,
+        similarity: Any = None,
         callback: Callback | None = None,
         **reading: Any,
     ) -> Self:
@@ -133,25 +136,84 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
 
         `mask` is a `Mask` or a boolean matrix, True where observed; NaN in X also hides an entry.
         `reading` takes `surveyed`, `weight` and the like, as that function does. `y` is ignored.
+        `similarity` is a graph on the same nodes, in any form that X can have, and replaces the
+        observed edges in the term that `alpha` weighs.
         `callback(iteration, U, V)` gets copies of the factors, at the start and after each step.
         """
-        self._check_parameters()
+        settings = Settings(**{field.name: getattr(self, field.name) for field in fields(Settings)})
         _refuse_mask_as_y(y)
-        threads = effective_n_jobs(self.n_jobs)
-        self._check_size(X, mask, threads)
+        self._refuse_too_large(X, mask, settings)
         network, names = as_network(X, mask, **reading)
-        self._check_size(network.adjacency, network.mask, threads)
+        ranks = checked_ranks(self.n_components, network.n)
         is_matrix = getattr(X, "shape", None) == network.adjacency.shape
         validate_data(self, X if is_matrix else network.adjacency, skip_check_array=True)
-        stopping = Stopping.make(self.stop, self.tol, self.solver, self.max_iter, self.max_time)
-        weights = float(self.alpha), float(self.beta), float(self.gamma)
+        ties = None if similarity is None else as_similarity(similarity, network.n, names)
+        if ties is not None and not self.alpha:
+            warnings.warn("similarity has no effect while alpha is 0", UserWarning, stacklevel=2)
+            ties = None
 
-        with ExitStack() as stack:
-            # How BLAS splits a sum depends on its threads, and results must not.
-            stack.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
-            stack.enter_context(np.errstate(over="ignore", invalid="ignore"))  # see "diverged"
-            workers = stack.enter_context(closing(Workers(threads)))
-            bar = stack.enter_context(tqdm(total=self.max_iter)) if self.verbose else None
+        if ranks and isinstance(self.n_components, Integral):
+            rank, evidence = ranks[0], None
+        else:
+            rank, evidence = choose_rank(network, ranks, settings, ties, self.verbose)
+        point, reason, history = self._solve(network, rank, settings, ties, callback)
+
+        self.n_components_, self.evidence_ = rank, evidence
+        self.U_, self.V_ = point.U, point.V.copy() if self.symmetric else point.V
+        self.labels_, self.nodes_ = labels_of(point.U, network, ties), names
+        self.objective_, self.lam_ = point.objective, float(history["lam"][-1])
+        self.stop_reason_, self.history_ = reason, history
+        self.n_iter_ = len(history["objective"]) - 1
+        self._warn_unless_converged()
+        return self
+
+    def score_pairs(self, pairs: Any, by: str | None = None) -> np.ndarray:
+        """The fitted value of each of the m x 2 pairs, hidden or not: `(U V^T + V U^T) / 2` there.
+
+        `by` is "name" or "position". Without it, integers are positions and anything else a name.
+        """
+        check_is_fitted(self, "U_")
+        return fitted_values(self.U_, self.V_, pair_positions(pairs, by, len(self.U_), self.nodes_))
+
+    def score(self, X: Any, y: Any = None, *, mask: Any = None, **reading: Any) -> float:
+        """Minus the mean squared error of the fitted values, over the observed entries of X.
+
+        The arguments are those of `fit`. To compare settings, give a `mask` of pairs that the fit
+        did not see: `Mask.split` makes one.
+        """
+        check_is_fitted(self, "U_")
+        _refuse_mask_as_y(y)
+        U, V = self.U_, self.V_
+        if isinstance(X, np.ndarray) and X.ndim == 2 and not reading:
+            _require_nodes(X.shape[1], len(U))  # sooner than the complaint that it is not square
+        network, names = as_network(X, mask, **reading)
+        if names is not None:
+            rows = positions(names, self.nodes_ or range(len(U)), "X")
+            U, V = U[rows], V[rows]
+        _require_nodes(network.n, len(U))
+        return -mean_squared_error(U, V, network)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.positive_only = True
+        tags.input_tags.sparse = tags.input_tags.allow_nan = True
+        return tags
+
+    def _refuse_too_large(self, X: Any, mask: Any, settings: Settings) -> None:
+        """Before a sparse X is copied, since even that may be too much."""
+        if sparse.issparse(X) and X.ndim == 2 and X.shape[0] == X.shape[1]:
+            rank = max(checked_ranks(self.n_components, X.shape[0]) or [1])
+            require_memory(X, mask if isinstance(mask, Mask) else None, rank, settings)
+
+    def _solve(
+        self,
+        network: ObservedNetwork,
+        rank: int,
+        settings: Settings,
+        ties: sparse.csr_array | None,
+        callback: Callback | None,
+    ) -> Outcome:
+        with tqdm(total=self.max_iter) if self.verbose else nullcontext() as bar:
 
             def watch(iteration: int, point: Point) -> None:
                 if bar is not None:
@@ -160,84 +222,11 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
                 if callback is not None:
                     callback(iteration, point.U.copy(), point.V.copy())
 
-            penalties = make_penalties(network, *weights)
-            problem = Problem(network, int(self.n_components), workers, penalties, self.symmetric)
-            solver = make_solver(self.solver, problem)
-            start = aligned_copy(self._start(problem))
-            if solver.multiplicative:
-                starts.lift_zeros(problem, start)
-            problem.lam = self._first_lam(problem, start)
-            raises_lam = self.lam == "auto" and not self.symmetric
-            point, reason, history = descend(problem, solver, start, stopping, raises_lam, watch)
+            return solve(network, rank, settings, ties, watch)
 
-        self.U_, self.V_ = point.U, point.V.copy() if self.symmetric else point.V
-        self.labels_, self.nodes_ = point.U.argmax(axis=1), names
-        self.objective_, self.lam_ = point.objective, problem.lam
-        self.stop_reason_, self.history_ = reason, history
-        self.n_iter_ = len(history["objective"]) - 1
-        self._warn_unless_converged(stopping)
-        return self
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = tags.input_tags.positive_only = True
-        tags.input_tags.sparse = tags.input_tags.allow_nan = True
-        return tags
-
-    def _check_parameters(self) -> None:
-        _check_choice("symmetric", self.symmetric, (False, True))
-        _check_choice("solver", self.solver, NAMES)
-        if self.symmetric:
-            _check_choice("with symmetric=True, solver", self.solver, SYMMETRIC_NAMES)
-        _check_choice("stop", self.stop, tuple(DEFAULT_TOL))
-        if isinstance(self.init, str) and self.init not in ("svd", "random"):
-            raise InputError(f"init must be 'svd', 'random' or an array, got {self.init!r}")
-        _check_number("lam", self.lam, Real, also=("auto", "bound"))
-        for name in ("alpha", "beta", "gamma"):
-            _check_number(name, getattr(self, name), Real)
-        for name in ("tol", "max_time"):
-            _check_number(name, getattr(self, name), Real, also=(None,))
-        _check_number("max_iter", self.max_iter, Integral)
-        if self.n_jobs is not None and not (isinstance(self.n_jobs, Integral) and self.n_jobs):
-            raise InputError(f"n_jobs must be None or a nonzero integer, got {self.n_jobs!r}")
-
-    def _check_size(self, X: Any, mask: Any, threads: int) -> None:
-        """Called before X is copied, as far as its form allows, and again afterwards."""
-        if not sparse.issparse(X) or X.ndim != 2 or X.shape[0] != X.shape[1]:
-            return
-        n, rank = X.shape[0], self.n_components
-        if isinstance(rank, bool) or not isinstance(rank, Integral) or not 1 <= rank <= n:
-            raise InputError(
-                f"n_components (the rank) must be an integer from 1 to {n}, the number of nodes "
-                f"(n_samples={n}), got {rank!r}"
-            )
-        itemsize = 4 if X.dtype == np.float32 else 8
-        penalised = bool(self.alpha or self.beta or self.gamma)
-        mask = mask if isinstance(mask, Mask) else None
-        needed = needed_bytes(n, X.nnz, mask, int(rank), itemsize, penalised, threads)
-        require_memory(needed, n, int(rank))
-
-    def _start(self, problem: Problem) -> np.ndarray:
-        if not isinstance(self.init, str):
-            return starts.given_start(problem, self.init)
-        if self.init == "svd":
-            return starts.svd_start(problem)
-        try:
-            random = np.random.default_rng(self.random_state)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"random_state cannot seed a generator: {error}") from error
-        return starts.random_start(problem, random)
-
-    def _first_lam(self, problem: Problem, start: np.ndarray) -> float:
-        if self.symmetric:
-            return 0.0
-        if self.lam == "auto":
-            return coupling.first_lam(problem)
-        return coupling.theorem_bound(problem, start) if self.lam == "bound" else float(self.lam)
-
-    def _warn_unless_converged(self, stopping: Stopping) -> None:
+    def _warn_unless_converged(self) -> None:
         advice = {
-            "max_iter": "raise max_iter or tol" if stopping.tol and stopping.max_iter else None,
+            "max_iter": "raise max_iter or tol" if self.tol != 0 and self.max_iter else None,
             "time_limit": "raise max_time or tol",
             "diverged": "the objective overflowed, so scale X and the penalties down",
         }.get(self.stop_reason_)
@@ -246,18 +235,12 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
 
-def _check_choice(name: str, value: Any, allowed: tuple[Any, ...]) -> None:
-    if np.ndim(value) or value not in allowed:
-        raise InputError(f"{name} must be {' or '.join(map(repr, allowed))}, got {value!r}")
-
-
-def _check_number(name: str, value: Any, kind: Any, also: tuple[Any, ...] = ()) -> None:
-    if isinstance(value, str | None) and value in also:
-        return
-    if isinstance(value, bool) or not isinstance(value, kind) or not 0 <= value < np.inf:
-        number = "an integer" if kind is Integral else "a finite number"
-        allowed = " or ".join([f"{number} of at least 0", *map(repr, also)])
-        raise InputError(f"{name} must be {allowed}, got {value!r}")
+def _require_nodes(given: int, fitted: int) -> None:
+    if given != fitted:
+        raise InputError(  # in scikit-learn's own wording
+            f"X has {given} features, but MaskedSymNMF is expecting {fitted} features as input: "
+            "one for each node that it was fitted on"
+        )
 
 
 def _refuse_mask_as_y(y: Any) -> None:

@@ -40,9 +40,7 @@ class Layout(NamedTuple):
 class Segments(NamedTuple):
     """The members of all blocks, cut into runs that are summed separately."""
 
-    nodes: np.ndarray
-    starts: np.ndarray  # of each run in `nodes`, and the end of the last
-    weights: np.ndarray  # of each run's layer
+    members: SparseRows  # a row for each run, with the weight of its layer as the values
     first: np.ndarray  # each block's first run
 
 
@@ -64,7 +62,7 @@ def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
     has_non_edge = network.mask._row_counts() > np.diff(network.adjacency.indptr)
     edges = SparseRows.of(network.adjacency, dtype)
     layout = Layout(edges, SparseRows.of(listed, dtype), blocks, has_non_edge)
-    return layout, _segments(blocks, weights)
+    return layout, _segments(blocks, weights.astype(dtype))
 
 
 def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
@@ -73,9 +71,6 @@ def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
     block = blocks[nodes, layers][order]
     place = np.arange(len(block)) - np.searchsorted(block, block)
     starts = np.flatnonzero(place % _SEGMENT == 0)
-    return Segments(
-        nodes=nodes[order].astype(np.uint32),
-        starts=np.append(starts, len(block)),
-        weights=weights[block[starts]],
-        first=np.flatnonzero(place[starts] == 0),
-    )
+    ends = np.append(starts, len(block))
+    members = SparseRows(ends, nodes[order].astype(np.uint32), weights[block])
+    return Segments(members, first=np.flatnonzero(place[starts] == 0))

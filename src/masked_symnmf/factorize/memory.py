@@ -4,8 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from joblib import effective_n_jobs
+from scipy import sparse
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.factorize.settings import Settings
 from masked_symnmf.network.mask import Mask
 
 _CGROUP = Path("/sys/fs/cgroup")
@@ -43,7 +46,10 @@ def available_bytes() -> int:
     return min([available, *(int(limit) for limit in limits if limit.isdigit())])
 
 
-def require_memory(needed: int, n: int, rank: int) -> None:
+def require_memory(X: sparse.sparray, mask: Mask | None, rank: int, settings: Settings) -> None:
+    n, itemsize = X.shape[0], 4 if X.dtype == np.float32 else 8
+    threads = effective_n_jobs(settings.n_jobs)
+    needed = needed_bytes(n, X.nnz, mask, rank, itemsize, settings.penalised, threads)
     available = available_bytes()
     if needed > available:
         raise TooLargeError(

@@ -6,20 +6,16 @@ import numpy as np
 
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.problem import Point, Problem
-from masked_symnmf.factorize.products import aligned_copy
+from masked_symnmf.factorize.rows import aligned_copy
 
 Step = Callable[[np.ndarray, np.ndarray], Point]
 
 
 @compiled_in_place
-def extrapolate(
-    current: np.ndarray, previous: np.ndarray, reach: float, keep: float, start: int, stop: int
-) -> None:
+def extrapolate(current: np.ndarray, previous: np.ndarray, reach: float, keep: float) -> None:
     """Overwrite `previous` with a point beyond `current`, and at least `keep` times it."""
-    now, then = current[start:stop], previous[start:stop]
-    for i in range(len(now)):
-        for k in range(now.shape[1]):
-            then[i, k] = max(now[i, k] + reach * (now[i, k] - then[i, k]), keep * now[i, k])
+    for k in range(len(current)):
+        previous[k] = max(current[k] + reach * (current[k] - previous[k]), keep * current[k])
 
 
 def iterate(
@@ -33,9 +29,9 @@ def iterate(
 
     def step_from(reach: float) -> Point:
         def move(_: int, start: int, stop: int) -> None:
-            extrapolate(point.U, U, reach, keep, start, stop)
+            extrapolate(point.U[start:stop].ravel(), U[start:stop].ravel(), reach, keep)
             if V is not U:
-                extrapolate(point.V, V, reach, keep, start, stop)
+                extrapolate(point.V[start:stop].ravel(), V[start:stop].ravel(), reach, keep)
 
         problem.workers.run(move, problem.light_spans)
         return step(U, V)

@@ -1,11 +1,13 @@
 """The multiplicative update that the split and the symmetric model share."""
 
+from functools import partial
+
 import numpy as np
 
 from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize.penalties import total_parts
 from masked_symnmf.factorize.problem import Problem
-from masked_symnmf.factorize.products import Fixed, Sums, data_product, model_product
+from masked_symnmf.factorize.products import Span
 
 # On a quartic objective the cube root of a ratio is a descent step up to a ratio of about 10^5.
 LARGEST_DAMPED_RATIO = 1e3
@@ -13,23 +15,19 @@ LARGEST_DAMPED_RATIO = 1e3
 
 @compiled_in_place
 def scale_rows(
-    fixed: Fixed,
     F: np.ndarray,
+    G: np.ndarray,
     lam: float,
     rising: np.ndarray,
     falling: np.ndarray,
     damped: bool,
     floor: float,
-    out: np.ndarray,
-    sums: Sums,
-    start: int,
-    stop: int,
+    span: Span,
 ) -> None:
     """Multiply F by the falling part of its gradient over the rising part."""
-    for i in range(start, stop):
-        f, g, above, below = F[i], fixed.G[i], sums.data, sums.model
-        data_product(fixed, i, sums)
-        model_product(fixed, i, f, sums)
+    for at in range(len(span.data)):
+        i = span.start + at
+        f, g, above, below = F[i], G[i], span.data[at], span.model[at]
         for k in range(len(f)):
             above[k] += lam * g[k]
             below[k] = max(below[k], 0.0) + lam * f[k]
@@ -43,7 +41,7 @@ def scale_rows(
             if damped:
                 ratio = np.cbrt(min(ratio, LARGEST_DAMPED_RATIO))
             f[k] = max(f[k] * ratio, floor)
-        out[0, i] = out[1, i] = 0
+        span.out[0, i] = span.out[1, i] = 0
 
 
 def multiply(problem: Problem, factor: str, F: np.ndarray, G: np.ndarray) -> None:
@@ -53,5 +51,5 @@ def multiply(problem: Problem, factor: str, F: np.ndarray, G: np.ndarray) -> Non
     if problem.symmetric:  # the data term's gradient is doubled there
         rising, falling = rising / 2, falling / 2
     quartic = problem.symmetric or any(penalty.degree > 2 for penalty in penalties)
-    arguments = (problem.fix(G), F, problem.lam, rising, falling, quartic, problem.negligible)
-    problem.visit_rows(scale_rows, problem.sums, *arguments)
+    scale = partial(scale_rows, F, G, problem.lam, rising, falling, quartic, problem.negligible)
+    problem.visit_rows(problem.fix(G), F, scale)

@@ -28,7 +28,7 @@ def inner(a: np.ndarray, b: np.ndarray) -> float:
 
 @dataclass
 class Graph:
-    """`alpha/2 Tr(V^T (D - W) V)`, where W holds the observed edges alone, without loops."""
+    """`alpha/2 Tr(V^T (D - W) V)`, for a symmetric W without loops."""
 
     factor: ClassVar[str] = "V"
     degree: ClassVar[int] = 2
@@ -93,11 +93,16 @@ def _gram(F: np.ndarray) -> np.ndarray:
 
 
 def make_penalties(
-    network: ObservedNetwork, alpha: float, beta: float, gamma: float
+    network: ObservedNetwork,
+    alpha: float,
+    beta: float,
+    gamma: float,
+    similarity: sparse.csr_array | None = None,
 ) -> list[Penalty]:
     penalties: list[Penalty] = []
     if alpha:
-        penalties.append(Graph(alpha, network.without_loops()))
+        ties = network.without_loops() if similarity is None else similarity
+        penalties.append(Graph(alpha, ties.astype(network.adjacency.dtype, copy=False)))
     if beta:
         penalties.append(Sparsity(beta))
     if gamma:

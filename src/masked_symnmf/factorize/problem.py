@@ -1,7 +1,8 @@
 """The objective: `1/2 ‖P(X - U V^T)‖^2 + lam/2 ‖U - V‖^2 + penalties`, and how to judge a point."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +10,19 @@ from masked_symnmf.factorize.layout import lay_out
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
 from masked_symnmf.factorize.products import (
     Fixed,
-    Sums,
+    Scratch,
+    Span,
+    data_products,
+    model_products,
+    pad_rows,
     row_errors,
-    row_residuals,
-    row_supports,
     segment_grams,
 )
+from masked_symnmf.factorize.rows import aligned_zeros, padded_width
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.observed import ObservedNetwork
+
+_NUMBERS_IN_A_SPAN = 1 << 16  # so that its products stay in the cache until they are used
 
 
 class Point(NamedTuple):
@@ -29,6 +35,18 @@ class Point(NamedTuple):
 class Stationarity(NamedTuple):
     norm: float  # of the projected gradient
     relative: float  # the same, over the norm of the data's pull, P(X) V and P(X) U
+
+
+def mean_degree(network: ObservedNetwork) -> float:
+    """Weighted, over nodes with an edge: the scale of lam, curvatures and large eigenvalues."""
+    connected = np.count_nonzero(np.diff(network.adjacency.indptr))
+    return float(network.adjacency.data.sum(dtype=np.float64)) / connected if connected else 1.0
+
+
+def negligible_entry(network: ObservedNetwork) -> float:
+    """An entry of a factor below this counts as zero."""
+    typical = (mean_degree(network) / network.n) ** 0.5
+    return typical * (1e-12 if network.adjacency.dtype == np.float64 else 1e-7)
 
 
 class Problem:
@@ -53,43 +71,57 @@ class Problem:
 
         weights = network.adjacency.data[None, :]
         self.squared_norm = inner(weights, weights)
-        edge_counts = np.diff(self.layout.edges.starts)
-        connected = np.count_nonzero(edge_counts)
-        # The mean weighted degree: the scale of lam, of curvatures and of X's large eigenvalues.
-        self.scale = float(weights.sum(dtype=np.float64)) / connected if connected else 1.0
-        typical_entry = (self.scale / network.n) ** 0.5
-        self.negligible = typical_entry * (1e-12 if self.dtype == np.float64 else 1e-7)
+        self.scale, self.negligible = mean_degree(network), negligible_entry(network)
 
+        edge_counts = np.diff(self.layout.edges.starts)
         listed_counts = np.diff(self.layout.listed.starts)
-        self.spans = workers.split(rank * (edge_counts + 4 * listed_counts + rank + 32))
-        self.light_spans = workers.split(np.full(network.n, 4 * rank))
-        self._gram_spans = workers.split(np.diff(self._segments.starts) * rank**2 / 4)
-        self.sums = [Sums.allocate(self.layout, rank) for _ in range(workers.count)]
-        self._by_row = np.empty((2, network.n))
+        n, width = network.n, padded_width(rank)
+        longest = min(_NUMBERS_IN_A_SPAN // width + 1, n)
+        self.spans = workers.split(rank * (edge_counts + 4 * listed_counts + rank + 32), longest)
+        self.light_spans = workers.split(np.full(n, 4 * rank))
+        self._gram_spans = workers.split(np.diff(self._segments.members.starts) * rank**2 / 4)
+        self._products = [aligned_zeros((2, longest, width)) for _ in range(workers.count)]
+        self._scratch = [Scratch.allocate(self.layout, rank) for _ in range(workers.count)]
+        self._padded = aligned_zeros((n, width), self.dtype) if width > rank else None
+        self._by_row = np.empty((2, n))
 
     def fix(self, G: np.ndarray) -> Fixed:
-        """Prepare to visit rows with G as the fixed factor."""
-        segments = self._segments
-        grams = np.empty((len(segments.weights), self.rank, self.rank))
-        self.workers.run(lambda _, a, b: segment_grams(segments, G, grams, a, b), self._gram_spans)
-        if len(segments.first) < len(grams):
-            grams = np.add.reduceat(grams, segments.first)
-        supports = np.empty(len(G), np.uint64)
-        if len(self.layout.listed.columns):
-            self.workers.run(lambda _, a, b: row_supports(G, supports, a, b), self.light_spans)
-        return Fixed(self.layout, G, grams, supports)
+        """Prepare to visit rows with G as the fixed factor. This ends the use of the last one."""
+        layout, (members, first) = self.layout, self._segments
+        padded = G if self._padded is None else self._padded
+        grams = np.zeros((len(members.starts) - 1, self.rank, padded.shape[1]))
+        fixed = Fixed(padded, np.empty(len(G), np.uint64), grams, layout.blocks, layout.listed)
+        if padded is not G or len(layout.listed.columns):
+            self.workers.run(lambda _, a, b: pad_rows(G, fixed, a, b), self.light_spans)
+        add_up = partial(segment_grams, members, padded, grams)
+        self.workers.run(lambda _, a, b: add_up(a, b), self._gram_spans)
+        if len(first) < len(grams):
+            return fixed._replace(grams=np.add.reduceat(grams, first))
+        return fixed
 
     def visit_rows(
-        self, kernel: Callable[..., None], rooms: Sequence[Any], *arguments: Any
+        self, fixed: Fixed, F: np.ndarray, visit: Callable[[Span], None], with_model: bool = True
     ) -> list[float]:
-        """Run `kernel(*arguments, out, room, start, stop)`, and total its two outputs a row."""
-        out = self._by_row
-        self.workers.run(lambda w, a, b: kernel(*arguments, out, rooms[w], a, b), self.spans)
-        return list(out.sum(axis=1).tolist())
+        """Call `visit` with the products of every span of rows, and total its two outputs."""
+
+        def prepare(worker: int, start: int, stop: int) -> None:
+            (data, model), scratch = (
+                self._products[worker][:, : stop - start],
+                self._scratch[worker],
+            )
+            data_products(self.layout.edges, fixed.G, data, start)
+            if with_model:
+                model_products(fixed, F, model, scratch, start)
+            visit(Span(worker, start, data, model, scratch, self._by_row))
+
+        return self._total(prepare)
 
     def errors(self, U: np.ndarray, V: np.ndarray) -> list[float]:
         """`‖P(X - U V^T)‖^2` and `‖U - V‖^2`."""
-        return self.visit_rows(row_errors, self.sums, self.fix(V), U)
+        measure, rooms = partial(row_errors, self.fix(V), self.layout, U), self._products
+        return self._total(
+            lambda w, a, b: measure(rooms[w][0, 0], self._scratch[w], self._by_row, a, b)
+        )
 
     def point(self, U: np.ndarray, V: np.ndarray, errors: Sequence[float] | None = None) -> Point:
         """Evaluate the objective. A solver that knows the two `errors` already passes them."""
@@ -108,8 +140,24 @@ class Problem:
         squares = np.zeros(2)
         for factor, F, G in sides:
             slope = total_gradient(self.penalties[factor], F) / data_weight
-            arguments = (self.fix(G), F, self.lam, slope, self.scale)
-            squares += self.visit_rows(row_residuals, self.sums, *arguments)
+            squares += self.visit_rows(self.fix(G), F, partial(self._residuals, F, G, slope))
         residual, pull = np.sqrt(squares).tolist()
         least_pull = 1e-2 * self.scale * self.scale**0.5  # for factors that a penalty takes to zero
         return Stationarity(data_weight * residual, residual / max(pull, least_pull))
+
+    def _residuals(self, F: np.ndarray, G: np.ndarray, slope: np.ndarray, span: Span) -> None:
+        """Each row's squared norm of `min(gradient, scale F)`, and of `P(X) G`.
+
+        The first is zero exactly at a KKT point. `slope` is the penalties' gradient, or empty.
+        """
+        rows = slice(span.start, span.start + len(span.data))
+        with np.errstate(over="ignore", invalid="ignore"):  # which each thread must say for itself
+            gradient = (span.model - span.data)[:, : self.rank] + self.lam * (F[rows] - G[rows])
+            if len(slope):
+                gradient += slope[rows]
+            residual = np.minimum(gradient, self.scale * F[rows], out=gradient)
+            span.out[:, rows] = [np.einsum("ij,ij->i", A, A) for A in (residual, span.data)]
+
+    def _total(self, task: Callable[[int, int, int], None]) -> list[float]:
+        self.workers.run(task, self.spans)
+        return list(self._by_row.sum(axis=1).tolist())

@@ -8,8 +8,15 @@ from scipy import linalg, sparse
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.problem import Problem
 from masked_symnmf.factorize.spectrum import leading_eigenpairs
+from masked_symnmf.seeds import generator
 
 _TIE = 0.02
+
+
+def make_start(problem: Problem, init: Any, random_state: Any) -> np.ndarray:
+    if not isinstance(init, str):
+        return given_start(problem, init)
+    return svd_start(problem) if init == "svd" else random_start(problem, generator(random_state))
 
 
 def svd_start(problem: Problem) -> np.ndarray:

@@ -24,8 +24,8 @@ class Workers:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def split(self, work: np.ndarray) -> Spans:
-        """Consecutive spans, given an estimate of each row's work.
+    def split(self, work: np.ndarray, longest: int | None = None) -> Spans:
+        """Consecutive spans of at most `longest` rows, given an estimate of each row's work.
 
         For several threads they shrink towards the end, so that all finish together even where
         the estimate is wrong.
@@ -35,7 +35,9 @@ class Workers:
         ends = [0.0]
         while (left := done[-1] - ends[-1]) >= 2 * _LEAST_WORK:
             ends.append(ends[-1] + float(np.clip(share * left, _LEAST_WORK, _MOST_WORK)))
-        return list(pairwise(sorted({*np.searchsorted(done, ends).tolist(), len(work)})))
+        spans = pairwise(sorted({*np.searchsorted(done, ends).tolist(), len(work)}))
+        cuts = [cut for start, stop in spans for cut in range(start, stop, longest or stop)]
+        return list(pairwise([*cuts, len(work)]))
 
     def run(self, task: Callable[[int, int, int], None], spans: Spans) -> None:
         """Call `task(worker, start, stop)` for every span."""

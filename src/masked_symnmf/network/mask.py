@@ -11,6 +11,7 @@ from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.layers import NO_BLOCK, Layer, simplify, sum_at
+from masked_symnmf.seeds import generator
 
 MAX_NODES = 2**31 - 2
 
@@ -94,6 +95,25 @@ class Mask:
         """The n x n boolean array, True where observed."""
         nodes = np.arange(self.n)
         return sum_at(self.layers, nodes[:, None], nodes) + self.exceptions.toarray() > 0
+
+    def split(self, parts: int = 10, random_state: Any = None) -> tuple["Mask", "Mask"]:
+        """The observed pairs in two masks: those to fit, and about one in `parts` to test on.
+
+        Nodes are dealt into `parts` groups at random, and the pairs inside a group are held out,
+        so neither mask has to list them. The diagonal is never held out.
+        """
+        if isinstance(parts, bool) or not isinstance(parts, Integral) or parts < 2:
+            raise InputError(f"parts must be an integer of at least 2, got {parts!r}")
+        groups = max(min(parts, self.n // 2), 1)  # a group of one holds no pair
+        together = Layer.from_keys(1, generator(random_state).permutation(self.n) % groups)
+        alone = Layer(1, np.arange(self.n, dtype=np.int32))
+        kept = [Layer.everything(self.n), together._replace(weight=-1), alone]
+        held_out = [together, alone._replace(weight=-1)]
+        nothing = _pair_matrix(self.n, [])
+        return (
+            self & Mask(self.n, simplify(kept), nothing),
+            self & Mask(self.n, simplify(held_out), nothing),
+        )
 
     def _row_counts(self) -> np.ndarray:
         return masked_sum(self, np.ones(self.n, dtype=np.int64))

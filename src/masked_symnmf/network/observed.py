@@ -25,6 +25,13 @@ class ObservedNetwork(NamedTuple):
     def n(self) -> int:
         return self.mask.n
 
+    def within(self, mask: Mask) -> "ObservedNetwork":
+        """What is left if only `mask` is observed, which must be part of this network's mask."""
+        adjacency = self.adjacency.copy()
+        adjacency.data[~mask._at(*adjacency.tocoo().coords)] = 0
+        adjacency.eliminate_zeros()
+        return ObservedNetwork(adjacency, mask)
+
     def without_loops(self) -> sparse.csr_array:
         """The observed edges between distinct nodes."""
         edges = self.adjacency - sparse.diags_array(self.adjacency.diagonal(), dtype=None)

@@ -4,20 +4,27 @@ from itertools import islice
 
 import numpy as np
 
-from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.compiled import compiled_in_place, inlined
 from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point
-from masked_symnmf.factorize.products import add_scaled, dot
-from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
+from masked_symnmf.factorize.products import Fixed, Span, model_product
+from masked_symnmf.factorize.rows import add_scaled, dot
+from masked_symnmf.factorize.subproblem import (
+    Programme,
+    Side,
+    build_programme,
+    choose_entries,
+    store_row,
+)
 
 _MOST_REPEATS = 5000
 
 
-@compiled_in_place
-def _newton_step(row: Row, size: int, free: np.ndarray, step: np.ndarray) -> None:
+@inlined
+def _newton_step(programme: Programme, size: int, free: np.ndarray, step: np.ndarray) -> None:
     """Solve `H step = -gradient` on the free entries by Cholesky; the others get a step of 0."""
-    lower = row.spare[2:]
+    hessian, lower = programme.hessian, programme.spare[2:]
     for a in range(size):
         lower[a, :size] = 0
         step[a] = 0
@@ -25,69 +32,73 @@ def _newton_step(row: Row, size: int, free: np.ndarray, step: np.ndarray) -> Non
             continue
         for b in range(a):
             if free[b]:
-                lower[a, b] = (row.hessian[a, b] - dot(lower[a, :b], lower[b])) / lower[b, b]
-        pivot = row.hessian[a, a] - dot(lower[a, :a], lower[a])
-        lower[a, a] = np.sqrt(max(pivot, 1e-10 * row.hessian[a, a]))  # singular if lam is 0
-        step[a] = (-row.gradient[a] - dot(lower[a, :a], step)) / lower[a, a]
+                lower[a, b] = (hessian[a, b] - dot(lower[a, :b], lower[b])) / lower[b, b]
+        pivot = hessian[a, a] - dot(lower[a, :a], lower[a])
+        lower[a, a] = np.sqrt(max(pivot, 1e-10 * hessian[a, a]))  # singular if lam is 0
+        step[a] = (-programme.gradient[a] - dot(lower[a, :a], step)) / lower[a, a]
     for a in range(size - 1, -1, -1):
         if free[a]:
             step[a] /= lower[a, a]
-            add_scaled(step[:a], -step[a], lower[a])
+            for b in range(a):
+                step[b] -= step[a] * lower[a, b]
 
 
-@compiled_in_place
-def _keenest(row: Row, size: int, negligible: float) -> int:
+@inlined
+def _keenest(programme: Programme, size: int, negligible: float) -> int:
     """The entry at zero that gains most by rising, or -1 if none would rise noticeably."""
     keenest, largest = -1, negligible
     for a in range(size):
-        rise = -row.gradient[a] / row.hessian[a, a]
-        if row.x[a] == 0 and rise > largest:
+        rise = -programme.gradient[a] / programme.hessian[a, a]
+        if programme.x[a] == 0 and rise > largest:
             keenest, largest = a, rise
     return keenest
 
 
-@compiled_in_place
-def solve(row: Row, size: int, negligible: float) -> None:
+@inlined
+def solve(programme: Programme, size: int, negligible: float) -> None:
     """Lawson and Hanson's method, started from x. Every move is feasible and downhill."""
-    x, free, step = row.x, row.spare[0], row.spare[1]
+    x, free, step = programme.x, programme.spare[0], programme.spare[1]
     for a in range(size):
         free[a] = x[a] > 0
     for _ in range(10 * size):
-        _newton_step(row, size, free, step)
+        _newton_step(programme, size, free, step)
         share, blocker = 1.0, -1
         for a in range(size):
             if x[a] + share * step[a] < 0:
                 share, blocker = -x[a] / step[a], a
         for a in range(size):
             x[a] = max(x[a] + share * step[a], 0.0)
-            add_scaled(row.gradient[:size], share * step[a], row.hessian[a])
+            add_scaled(programme.gradient, share * step[a], programme.hessian[a], size)
         if blocker >= 0:
             x[blocker] = free[blocker] = 0
             continue
-        entering = _keenest(row, size, negligible)
+        entering = _keenest(programme, size, negligible)
         if entering < 0:
             return
         free[entering] = 1
 
 
 @compiled_in_place
-def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) -> None:
-    for i in range(start, stop):
+def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
+    rank = side.F.shape[1]
+    for at in range(len(span.data)):
+        i, data, model = span.start + at, span.data[at], span.model[at]
         # A solution can make an entry outside the programme worth raising: then go round again.
-        for attempt in range(side.F.shape[1] + 1):
-            size = choose_entries(side, i, row)
-            if attempt and not _has_zero(row.x[:size]):
+        for attempt in range(rank + 1):
+            size = choose_entries(side, i, fixed.G[i], data, model, programme)
+            if attempt and not _has_zero(programme.x[:size]):
                 break
-            build_programme(side, i, row, size)
-            if attempt and _keenest(row, size, side.negligible) < 0:
+            build_programme(fixed, side, i, data, programme, size, span.scratch)
+            if attempt and _keenest(programme, size, side.negligible) < 0:
                 break
-            solve(row, size, side.negligible)
-            store_row(side, i, row, size, out)
-            if size == side.F.shape[1]:
+            solve(programme, size, side.negligible)
+            store_row(side, i, fixed.G[i], data, programme, size, span.out)
+            if size == rank:
                 break
+            model_product(fixed, i, side.F[i], model, span.scratch)
 
 
-@compiled_in_place
+@inlined
 def _has_zero(x: np.ndarray) -> bool:
     zeros = 0
     for value in x:

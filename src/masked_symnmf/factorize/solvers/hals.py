@@ -4,33 +4,42 @@ With G fixed the rows of F are independent, so the paper's column-by-column orde
 row: `f_ik = max(0, ([P(X_k) g_k]_i + lam g_ik) / (sum_j M_ij g_jk^2 + lam))`.
 """
 
-import numpy as np
 
-from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.compiled import compiled_in_place, inlined
 from masked_symnmf.factorize.alternating import Alternating
-from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
+from masked_symnmf.factorize.products import Fixed, Span
+from masked_symnmf.factorize.rows import add_scaled
+from masked_symnmf.factorize.subproblem import (
+    Programme,
+    Side,
+    build_programme,
+    choose_entries,
+    store_row,
+)
 
 SWEEPS = 3
 
 
-@compiled_in_place
-def sweep(row: Row, size: int) -> None:
-    x, gradient, hessian = row.x, row.gradient, row.hessian
-    for _ in range(SWEEPS):
+@inlined
+def sweep(programme: Programme, size: int) -> None:
+    x, gradient, hessian = programme.x, programme.gradient, programme.hessian
+    for _ in range(SWEEPS if size > 1 else 1):
         for a in range(size):
-            move = max(-gradient[a] / hessian[a, a], -x[a])
+            # With the inverse, no entry has to wait for the division of the one before.
+            move = max(gradient[a] * (-1 / hessian[a, a]), -x[a])
             x[a] += move
-            for b in range(size):
-                gradient[b] += move * hessian[a, b]
+            add_scaled(gradient, move, hessian[a], size)
 
 
 @compiled_in_place
-def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) -> None:
-    for i in range(start, stop):
-        size = choose_entries(side, i, row)
-        build_programme(side, i, row, size)
-        sweep(row, size)
-        store_row(side, i, row, size, out)
+def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
+    for at in range(len(span.data)):
+        i, data = span.start + at, span.data[at]
+        size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
+        if size:
+            build_programme(fixed, side, i, data, programme, size, span.scratch)
+            sweep(programme, size)
+        store_row(side, i, fixed.G[i], data, programme, size, span.out)
 
 
 class Solver(Alternating):

@@ -2,53 +2,63 @@
 
 import numpy as np
 
-from masked_symnmf.compiled import compiled_in_place
+from masked_symnmf.compiled import compiled_in_place, inlined
 from masked_symnmf.factorize.alternating import Alternating
-from masked_symnmf.factorize.products import add_scaled, dot
-from masked_symnmf.factorize.subproblem import Row, Side, build_programme, choose_entries, store_row
+from masked_symnmf.factorize.products import Fixed, Span
+from masked_symnmf.factorize.rows import add_scaled, clear, dot
+from masked_symnmf.factorize.subproblem import (
+    Programme,
+    Side,
+    build_programme,
+    choose_entries,
+    store_row,
+)
 
 STEPS = 3
 
 
-@compiled_in_place
+@inlined
 def _curvature_along(hessian: np.ndarray, direction: np.ndarray, product: np.ndarray) -> float:
     """`d^T H d`, leaving `H d` in `product`."""
+    clear(product, len(direction))
     for a in range(len(direction)):
-        product[a] = dot(direction, hessian[a])
+        add_scaled(product, direction[a], hessian[a], len(direction))
     return dot(direction, product)
 
 
-@compiled_in_place
-def descend(row: Row, size: int, negligible: float) -> None:
-    x, gradient = row.x[:size], row.gradient[:size]
-    direction, product = row.spare[0, :size], row.spare[1, :size]
+@inlined
+def descend(programme: Programme, size: int, negligible: float) -> None:
+    x, gradient, hessian = programme.x, programme.gradient, programme.hessian
+    direction, product = programme.spare[0], programme.spare[1]
     for _ in range(STEPS):
         # The step size that is best along the gradient if no bound gets in the way.
         for a in range(size):
             direction[a] = gradient[a] if x[a] > negligible or gradient[a] < 0 else 0.0
-        curvature = _curvature_along(row.hessian, direction, product)
+        curvature = _curvature_along(hessian, direction[:size], product)
         if not curvature > 0:
             return
-        step = dot(direction, direction) / curvature
+        step = dot(direction[:size], direction) / curvature
 
         # Project that step, and go to the lowest point on the way there.
         for a in range(size):
             direction[a] = max(-step * gradient[a], -x[a])
-        curvature = _curvature_along(row.hessian, direction, product)
+        curvature = _curvature_along(hessian, direction[:size], product)
         if not curvature > 0:
             return
-        share = min(-dot(gradient, direction) / curvature, 1.0)
-        add_scaled(x, share, direction)
-        add_scaled(gradient, share, product)
+        share = min(-dot(gradient[:size], direction) / curvature, 1.0)
+        add_scaled(x, share, direction, size)
+        add_scaled(gradient, share, product, size)
 
 
 @compiled_in_place
-def update_rows(side: Side, out: np.ndarray, row: Row, start: int, stop: int) -> None:
-    for i in range(start, stop):
-        size = choose_entries(side, i, row)
-        build_programme(side, i, row, size)
-        descend(row, size, side.negligible)
-        store_row(side, i, row, size, out)
+def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
+    for at in range(len(span.data)):
+        i, data = span.start + at, span.data[at]
+        size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
+        if size:
+            build_programme(fixed, side, i, data, programme, size, span.scratch)
+            descend(programme, size, side.negligible)
+        store_row(side, i, fixed.G[i], data, programme, size, span.out)
 
 
 class Solver(Alternating):
