@@ -10,6 +10,7 @@ from masked_symnmf.factorize.products import Fixed, Span
 from masked_symnmf.factorize.subproblem import Programme, Side
 
 _MOST_DOUBLINGS = 60
+_ROUNDING = 16 * np.finfo(np.float64).eps
 
 
 class Alternating:
@@ -59,7 +60,9 @@ class Alternating:
         self, fixed: Fixed, F: np.ndarray, linear: np.ndarray, curvature: np.ndarray
     ) -> list[float]:
         problem = self.problem
-        side = Side(F, problem.lam, linear, curvature, problem.negligible, self.scans)
+        # Hidden pairs are subtracted, so a true zero can come out as rounding of either sign.
+        least = _ROUNDING * abs(fixed.grams.diagonal(0, 1, 2)).sum(axis=0) + problem.negligible**2
+        side = Side(F, problem.lam, linear, curvature, least, problem.negligible, self.scans)
 
         def visit(span: Span) -> None:
             type(self).kernel(fixed, side, self._programmes[span.worker], span)

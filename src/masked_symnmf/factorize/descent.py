@@ -61,8 +61,9 @@ def descend(
         last = iteration == stopping.max_iter
         if (stopping.tol or raises_lam) and (iteration % CHECK_EVERY == 0 or last):
             stationarity = problem.stationarity(point)
-            since = max(lam_set_at, iteration - stopping.window)
-            converged = stopping.converged(stationarity, history["objective"][since:])
+            objectives = history["objective"]
+            converged = stopping.converged(stationarity, objectives[lam_set_at:])
+            converged |= stopping.stalled(objectives, at_zero=problem.squared_norm / 2)
             if raises_lam and not have_met(problem, point):
                 spent = iteration + 1 - lam_set_at
                 if not last and (converged or held_apart(problem, point, stationarity, spent)):

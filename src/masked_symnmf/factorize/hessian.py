@@ -1,31 +1,23 @@
-"""Summing the Hessian of a row's programme, on the entries that take part in it."""
+"""The part of a row's Hessian that comes from a long list of pairs."""
 
 import numpy as np
 
 from masked_symnmf.compiled import inlined
-from masked_symnmf.factorize.rows import Pairs, four_pairs, prefetch_rows
+from masked_symnmf.factorize.rows import Pairs, clear, four_pairs, prefetch_rows
 from masked_symnmf.intrinsics import load, quad, store, totals
 
-TILE = 200  # listed pairs gathered at a time, to stay in the first-level cache
+TILE = 128  # listed pairs gathered at a time, to stay in the first-level cache
 
 
 @inlined
-def add_picked(
-    total: np.ndarray, scale: float, x: np.ndarray, entries: np.ndarray, size: int
-) -> None:
-    """Add `scale * x[entries]` to `total`, in the quads that hold the first `size` entries."""
-    for q in range((size + 3) // 4):
-        k = entries[4 * q :]
-        store(total, q, load(total, q) + scale * quad(x[k[0]], x[k[1]], x[k[2]], x[k[3]]))
-
-
-@inlined
-def add_many_pairs(
+def sum_over_pairs(
     hessian: np.ndarray, G: np.ndarray, pairs: Pairs, entries: np.ndarray, panel: np.ndarray
 ) -> None:
-    """Add `sum_j w_j g_j g_j^T` over the pairs (j, w), at these entries."""
+    """Set `hessian` to `sum_j w_j g_j g_j^T` over the pairs (j, w), at these entries."""
     size, weights = len(entries), panel[-1]
     prefetch_rows(G, pairs[0][:TILE])
+    for a in range(size):
+        clear(hessian[a], size)
     for first in range(0, len(pairs[0]), TILE):
         # The panel gets a row for each entry, and a column for each pair.
         quads = (min(len(pairs[0]) - first, TILE) + 3) // 4

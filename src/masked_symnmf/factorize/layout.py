@@ -8,6 +8,7 @@ its members share, and from the pairs listed for i alone.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import sparse
 
 from masked_symnmf.network.layers import NO_BLOCK
@@ -22,7 +23,7 @@ class SparseRows(NamedTuple):
     values: np.ndarray
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array, dtype: np.dtype) -> "SparseRows":
+    def of(cls, matrix: sparse.csr_array, dtype: DTypeLike) -> "SparseRows":
         return cls(
             matrix.indptr.astype(np.int64),
             np.ascontiguousarray(matrix.indices, np.int32).view(np.uint32),
@@ -34,6 +35,7 @@ class Layout(NamedTuple):
     edges: SparseRows
     listed: SparseRows  # the mask, less its blocks
     blocks: np.ndarray  # n x layers: the node's block in each layer, or NO_BLOCK
+    weights: np.ndarray  # of each block's layer
     has_non_edge: np.ndarray  # whether the row has an observed zero
 
 
@@ -44,7 +46,7 @@ class Segments(NamedTuple):
     first: np.ndarray  # each block's first run
 
 
-def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
+def lay_out(network: ObservedNetwork, rank: int) -> Layout:
     """Blocks with fewer members than the rank are cheaper as listed pairs, and become those."""
     dtype = network.adjacency.dtype
     listed = network.mask.exceptions
@@ -61,16 +63,20 @@ def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
     blocks = np.array(numbered, dtype=np.int32).reshape(-1, network.n).T.copy()
     has_non_edge = network.mask._row_counts() > np.diff(network.adjacency.indptr)
     edges = SparseRows.of(network.adjacency, dtype)
-    layout = Layout(edges, SparseRows.of(listed, dtype), blocks, has_non_edge)
-    return layout, _segments(blocks, weights.astype(dtype))
+    # Listed values are small integers, and there can be many more of them than edges.
+    pairs = SparseRows.of(listed, np.float32)
+    return Layout(edges, pairs, blocks, weights.astype(dtype), has_non_edge)
 
 
-def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
-    nodes, layers = np.nonzero(blocks != NO_BLOCK)
-    order = np.argsort(blocks[nodes, layers], kind="stable")
-    block = blocks[nodes, layers][order]
-    place = np.arange(len(block)) - np.searchsorted(block, block)
-    starts = np.flatnonzero(place % _SEGMENT == 0)
+def segments_of(layout: Layout, rows: np.ndarray) -> Segments:
+    """Of the members among these rows, in their order. Every block gets at least one run."""
+    places, layers = np.nonzero(layout.blocks[rows] != NO_BLOCK)
+    block = layout.blocks[rows[places], layers]
+    order = np.argsort(block, kind="stable")
+    sizes = np.bincount(block, minlength=len(layout.weights))
+    runs = np.maximum(-(-sizes // _SEGMENT), 1)
+    first = np.cumsum(runs) - runs
+    within = np.arange(runs.sum()) - np.repeat(first, runs)
+    starts = np.repeat(np.cumsum(sizes) - sizes, runs) + _SEGMENT * within
     ends = np.append(starts, len(block))
-    members = SparseRows(ends, nodes[order].astype(np.uint32), weights[block])
-    return Segments(members, first=np.flatnonzero(place[starts] == 0))
+    return Segments(SparseRows(ends, rows[places[order]], layout.weights[block[order]]), first)

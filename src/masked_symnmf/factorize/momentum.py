@@ -10,6 +10,8 @@ from masked_symnmf.factorize.rows import aligned_copy
 
 Step = Callable[[np.ndarray, np.ndarray], Point]
 
+_ROUNDING = 1e-15  # a rise this small is not worth a second try
+
 
 @compiled_in_place
 def extrapolate(current: np.ndarray, previous: np.ndarray, reach: float, keep: float) -> None:
@@ -41,7 +43,9 @@ def iterate(
         reached = step_from(reach)
         run += 1
         if reach and not reached.objective <= point.objective:
-            U[:], V[:] = point.U, point.V
-            reached, run = step(U, V), 1
+            run = 1
+            if not reached.objective <= point.objective * (1 + _ROUNDING):
+                U[:], V[:] = point.U, point.V
+                reached = step(U, V)
         U, V, point = point.U, point.V, reached
         yield point

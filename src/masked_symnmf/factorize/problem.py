@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from masked_symnmf.factorize.layout import lay_out
+from masked_symnmf.factorize.layout import lay_out, segments_of
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
 from masked_symnmf.factorize.products import (
     Fixed,
@@ -67,32 +67,42 @@ class Problem:
             factor: [p for p in penalties if factor == ("U" if symmetric else p.factor)]
             for factor in "UV"
         }
-        self.layout, self._segments = lay_out(network, rank)
+        self.layout = lay_out(network, rank)
 
         weights = network.adjacency.data[None, :]
         self.squared_norm = inner(weights, weights)
         self.scale, self.negligible = mean_degree(network), negligible_entry(network)
 
-        edge_counts = np.diff(self.layout.edges.starts)
-        listed_counts = np.diff(self.layout.listed.starts)
         n, width = network.n, padded_width(rank)
-        longest = min(_NUMBERS_IN_A_SPAN // width + 1, n)
-        self.spans = workers.split(rank * (edge_counts + 4 * listed_counts + rank + 32), longest)
+        self._longest = longest = min(_NUMBERS_IN_A_SPAN // width + 1, n)
         self.light_spans = workers.split(np.full(n, 4 * rank))
-        self._gram_spans = workers.split(np.diff(self._segments.members.starts) * rank**2 / 4)
         self._products = [aligned_zeros((2, longest, width)) for _ in range(workers.count)]
         self._scratch = [Scratch.allocate(self.layout, rank) for _ in range(workers.count)]
         self._padded = aligned_zeros((n, width), self.dtype) if width > rank else None
-        self._by_row = np.empty((2, n))
+        self._supports = np.zeros(n, np.uint64)
+        self.leave_out(np.zeros(n, bool))
+
+    def leave_out(self, resting: np.ndarray) -> None:
+        """Visit all rows but these, which must have no edge and stay zero in both factors."""
+        layout, rank, split = self.layout, self.rank, self.workers.split
+        edge_counts, listed_counts = np.diff(layout.edges.starts), np.diff(layout.listed.starts)
+        # Short rows of one length go together, or much of their time is lost on mispredicted loops.
+        order = np.lexsort([np.minimum(counts, 8) for counts in (listed_counts, edge_counts)])
+        self._rows = order[~resting[order]].astype(np.uint32)
+        work = rank * (edge_counts + 4 * listed_counts + rank + 32)
+        self._spans = split(work[self._rows], self._longest)
+        self._segments = segments_of(layout, self._rows)
+        self._gram_spans = split(np.diff(self._segments.members.starts) * rank**2 / 4)
+        self._by_row = np.zeros((2, len(resting)))
 
     def fix(self, G: np.ndarray) -> Fixed:
         """Prepare to visit rows with G as the fixed factor. This ends the use of the last one."""
         layout, (members, first) = self.layout, self._segments
         padded = G if self._padded is None else self._padded
         grams = np.zeros((len(members.starts) - 1, self.rank, padded.shape[1]))
-        fixed = Fixed(padded, np.empty(len(G), np.uint64), grams, layout.blocks, layout.listed)
+        fixed = Fixed(padded, self._supports, grams, layout.blocks, layout.listed)
         if padded is not G or len(layout.listed.columns):
-            self.workers.run(lambda _, a, b: pad_rows(G, fixed, a, b), self.light_spans)
+            self._run(lambda _, rows: pad_rows(G, fixed, rows))
         add_up = partial(segment_grams, members, padded, grams)
         self.workers.run(lambda _, a, b: add_up(a, b), self._gram_spans)
         if len(first) < len(grams):
@@ -104,15 +114,12 @@ class Problem:
     ) -> list[float]:
         """Call `visit` with the products of every span of rows, and total its two outputs."""
 
-        def prepare(worker: int, start: int, stop: int) -> None:
-            (data, model), scratch = (
-                self._products[worker][:, : stop - start],
-                self._scratch[worker],
-            )
-            data_products(self.layout.edges, fixed.G, data, start)
+        def prepare(worker: int, rows: np.ndarray) -> None:
+            (data, model), scratch = self._products[worker][:, : len(rows)], self._scratch[worker]
+            data_products(self.layout.edges, fixed.G, rows, data)
             if with_model:
-                model_products(fixed, F, model, scratch, start)
-            visit(Span(worker, start, data, model, scratch, self._by_row))
+                model_products(fixed, F, rows, model, scratch)
+            visit(Span(worker, rows, data, model, scratch, self._by_row))
 
         return self._total(prepare)
 
@@ -120,7 +127,7 @@ class Problem:
         """`‖P(X - U V^T)‖^2` and `‖U - V‖^2`."""
         measure, rooms = partial(row_errors, self.fix(V), self.layout, U), self._products
         return self._total(
-            lambda w, a, b: measure(rooms[w][0, 0], self._scratch[w], self._by_row, a, b)
+            lambda w, rows: measure(rooms[w][0, 0], self._scratch[w], self._by_row, rows)
         )
 
     def point(self, U: np.ndarray, V: np.ndarray, errors: Sequence[float] | None = None) -> Point:
@@ -150,14 +157,17 @@ class Problem:
 
         The first is zero exactly at a KKT point. `slope` is the penalties' gradient, or empty.
         """
-        rows = slice(span.start, span.start + len(span.data))
+        rows, f = span.rows, F.take(span.rows, axis=0)
         with np.errstate(over="ignore", invalid="ignore"):  # which each thread must say for itself
-            gradient = (span.model - span.data)[:, : self.rank] + self.lam * (F[rows] - G[rows])
+            gradient = (span.model - span.data)[:, : self.rank] + self.lam * (f - G.take(rows, axis=0))
             if len(slope):
                 gradient += slope[rows]
-            residual = np.minimum(gradient, self.scale * F[rows], out=gradient)
+            residual = np.minimum(gradient, self.scale * f, out=gradient)
             span.out[:, rows] = [np.einsum("ij,ij->i", A, A) for A in (residual, span.data)]
 
-    def _total(self, task: Callable[[int, int, int], None]) -> list[float]:
-        self.workers.run(task, self.spans)
+    def _total(self, task: Callable[[int, np.ndarray], None]) -> list[float]:
+        self._run(task)
         return list(self._by_row.sum(axis=1).tolist())
+
+    def _run(self, task: Callable[[int, np.ndarray], None]) -> None:
+        self.workers.run(lambda worker, a, b: task(worker, self._rows[a:b]), self._spans)

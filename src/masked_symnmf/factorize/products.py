@@ -49,10 +49,10 @@ class Scratch(NamedTuple):
 
 
 class Span(NamedTuple):
-    """Consecutive rows, in the hands of one thread."""
+    """Some rows, in the hands of one thread."""
 
     worker: int
-    start: int
+    rows: np.ndarray
     data: np.ndarray  # their rows of P(X) G, padded
     model: np.ndarray  # of P(F G^T) G, if asked for. The data term's gradient is `model - data`
     scratch: Scratch
@@ -114,8 +114,8 @@ def squared_distance(f: np.ndarray, g: np.ndarray) -> float:
 
 
 @compiled_in_place
-def pad_rows(G: np.ndarray, fixed: Fixed, start: int, stop: int) -> None:
-    for i in range(start, stop):
+def pad_rows(G: np.ndarray, fixed: Fixed, rows: np.ndarray) -> None:
+    for i in rows:
         fixed.supports[i] = _copy_row(G[i], fixed.G[i])
 
 
@@ -135,16 +135,15 @@ def segment_grams(
 
 
 @compiled_in_place
-def data_products(edges: SparseRows, G: np.ndarray, data: np.ndarray, start: int) -> None:
-    """Fill `data` with the rows of `P(X) G` from `start` on."""
-    for at in range(len(data)):
-        pairs, total = pairs_of(edges, start + at), data[at]
-        coming = edges.columns[edges.starts[start + at] + _AHEAD :][: len(pairs[0])]
+def data_products(edges: SparseRows, G: np.ndarray, rows: np.ndarray, data: np.ndarray) -> None:
+    """Fill `data` with these rows of `P(X) G`."""
+    for at in range(len(rows)):
+        pairs, total = pairs_of(edges, rows[at]), data[at]
+        prefetch_rows(G, pairs_of(edges, rows[min(at + 1, len(rows) - 1)])[0])
         clear(total, len(total))
         for p in range(0, len(pairs[0]), 4):
-            prefetch_rows(G, coming[p : p + 4])
-            rows, weights = four_pairs(G, pairs, p)
-            add4(total, weights, rows)
+            four, weights = four_pairs(G, pairs, p)
+            add4(total, weights, four)
 
 
 @inlined
@@ -161,11 +160,11 @@ def model_product(fixed: Fixed, i: int, f: np.ndarray, total: np.ndarray, scratc
 
 @compiled_in_place
 def model_products(
-    fixed: Fixed, F: np.ndarray, model: np.ndarray, scratch: Scratch, start: int
+    fixed: Fixed, F: np.ndarray, rows: np.ndarray, model: np.ndarray, scratch: Scratch
 ) -> None:
-    """Fill `model` with the rows of `P(F G^T) G` from `start` on."""
-    for at in range(len(model)):
-        model_product(fixed, start + at, F[start + at], model[at], scratch)
+    """Fill `model` with these rows of `P(F G^T) G`."""
+    for at in range(len(rows)):
+        model_product(fixed, rows[at], F[rows[at]], model[at], scratch)
 
 
 @inlined
@@ -194,12 +193,11 @@ def row_errors(
     room: np.ndarray,
     scratch: Scratch,
     out: np.ndarray,
-    start: int,
-    stop: int,
+    rows: np.ndarray,
 ) -> None:
     """Write each row's squared error on observed entries, and its squared distance from G's."""
     G, f = fixed.G, scratch.f
-    for i in range(start, stop):
+    for i in rows:
         _copy_row(F[i], f)
         _, error, on_edges = _pair_sums(layout.edges, i, G, f)
         if layout.has_non_edge[i]:  # otherwise this difference is zero, and only adds rounding

@@ -94,4 +94,4 @@ def dot(a: np.ndarray, b: np.ndarray) -> float:
 def clear(x: np.ndarray, size: int) -> None:
     """Set the quads that hold the first `size` entries to zero."""
     for q in range((size + 3) // 4):
-        store(x, q, quad(0))
+        store(x, q, quad(-0.0))  # which, unlike 0.0, LLVM cannot turn into a call of memset

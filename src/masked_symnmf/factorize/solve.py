@@ -48,6 +48,9 @@ def solve(
         start = aligned_copy(starts.make_start(problem, settings.init, settings.random_state))
         if solver.multiplicative:
             starts.lift_zeros(problem, start)
+        # Where nothing pulls on a zero row, it stays zero. Surveys leave many such nodes.
+        pulls = [np.diff(W.indptr) for W in (network.adjacency, similarity) if W is not None]
+        problem.leave_out(~np.any(pulls, axis=0) & ~start.any(axis=1))
         problem.lam = coupling.first_lam(problem, settings.lam, start)
         raises_lam = settings.lam == "auto" and not settings.symmetric
         return descend(problem, solver, start, stopping, raises_lam, watch)

@@ -7,14 +7,21 @@ from masked_symnmf.factorize.problem import Stationarity
 
 DEFAULT_TOL = {"kkt": 1e-5, "paper": 1e-6}
 
+_STALL = 2e-3
+_SETTLING = 40  # iterations, whose large steps say nothing about the later ones
+# In iterations. An entry near zero takes long to grow by multiplication, and meanwhile the
+# objective rests on a plateau.
+_SHORTEST_STALL, _SHORTEST_MU_STALL, _LONGEST_STALL = 15, 100, 300
+
 
 @dataclass(frozen=True)
 class Stopping:
     rule: str
     tol: float
-    window: int
+    solver: str
     max_iter: int
     max_time: float
+    ends_at_stall: bool
 
     @classmethod
     def make(
@@ -23,9 +30,10 @@ class Stopping:
         return cls(
             rule,
             DEFAULT_TOL[rule] if tol is None else tol,
-            window=50 if solver == "pgd" else 100,
-            max_iter=max_iter,
+            solver,
+            max_iter,
             max_time=float("inf") if max_time is None else max_time,
+            ends_at_stall=rule == "kkt" and tol is None,
         )
 
     def converged(self, stationarity: Stationarity, objectives: Sequence[float]) -> bool:
@@ -34,5 +42,18 @@ class Stopping:
             return stationarity.relative < self.tol
         if stationarity.norm < self.tol:
             return True
-        long_enough = len(objectives) > self.window
-        return long_enough and abs(objectives[-1 - self.window] - objectives[-1]) < self.tol
+        window = 50 if self.solver == "pgd" else 100
+        return len(objectives) > window and abs(objectives[-1 - window] - objectives[-1]) < self.tol
+
+    def stalled(self, objectives: Sequence[float], at_zero: float) -> bool:
+        """Whether the objective hardly moved in the later half of the fit.
+
+        Hardly, that is, beside the objective, which a near-exact fit takes towards zero, and beside
+        its fall from `at_zero`, where the factors are zero: on a sparse network that is far less.
+        """
+        window = min((len(objectives) - _SETTLING) // 2, _LONGEST_STALL)
+        shortest = _SHORTEST_MU_STALL if self.solver == "mu" else _SHORTEST_STALL
+        if not self.ends_at_stall or window < shortest:
+            return False
+        recent, now = objectives[-1 - window :], objectives[-1]
+        return max(recent) - min(recent) <= _STALL * min(now, abs(at_zero - now))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from masked_symnmf.compiled import inlined
-from masked_symnmf.factorize.hessian import TILE, add_many_pairs, add_picked
+from masked_symnmf.factorize.hessian import TILE, sum_over_pairs
 from masked_symnmf.factorize.products import (
     Fixed,
     Scratch,
@@ -17,20 +17,21 @@ from masked_symnmf.factorize.products import (
     overlapping_pairs,
     squared_distance,
 )
-from masked_symnmf.factorize.rows import add_scaled, aligned_zeros, clear, padded_width
+from masked_symnmf.factorize.rows import aligned_zeros, padded_width
+from masked_symnmf.intrinsics import load, quad, store
 
-_ROUNDING = 16 * np.finfo(np.float64).eps
 _FEW_PAIRS = 3
 
 
 class Side(NamedTuple):
     """Minimise over F >= 0: the data term, `lam/2 ‖F - G‖^2`, and a stand-in for the penalties,
-    `<linear, F> + 1/2 sum_i curvature_i ‖f_i‖^2`. Its two arrays are empty without penalties."""
+    `<linear, F> + 1/2 sum_i curvature_i ‖f_i‖^2`. Those two arrays are empty without penalties."""
 
     F: np.ndarray
     lam: float
     linear: np.ndarray
     curvature: np.ndarray
+    least_curvature: np.ndarray  # for each column
     negligible: float
     scans: bool  # whether to look at the gradient of the entries that are zero
 
@@ -92,32 +93,37 @@ def build_programme(
     scratch: Scratch,
 ) -> None:
     """Fill in the Hessian, and the gradient at x."""
-    entries, x, gradient, hessian, panel, spare = programme
-    G, grams, magnitude, bits = fixed.G, fixed.grams, spare[0], np.uint64(0)
+    entries, x, gradient, hessian, panel, _ = programme
+    G, grams, blocks, bits = fixed.G, fixed.grams, fixed.blocks[i], np.uint64(0)
     for a in range(size):
         bits |= column_bit(entries[a])
     js, weights = overlapping_pairs(fixed, i, bits, scratch.pairs)
-    for a in range(size):
-        k, magnitude[a] = entries[a], 0.0
-        clear(hessian[a], size)
-        for block in fixed.blocks[i]:
-            if block >= 0:
-                add_picked(hessian[a], 1.0, grams[block, k], entries, size)
-                magnitude[a] += abs(grams[block, k, k])
-        for p in range(len(js) if len(js) <= _FEW_PAIRS else 0):
-            add_picked(hessian[a], weights[p] * G[js[p], k], G[js[p]], entries, size)
-    if len(js) > _FEW_PAIRS:
-        add_many_pairs(hessian, G, (js, weights), entries[:size], panel)
+    many = len(js) > _FEW_PAIRS
+    if many:
+        sum_over_pairs(hessian, G, (js, weights), entries[:size], panel)
 
-    clear(gradient, size)
-    for a in range(size):
-        add_scaled(gradient, x[a], hessian[a], size)
+    # The rest of the data term, four columns at a time.
+    for q in range((size + 3) // 4):
+        b, c, d, e = entries[4 * q], entries[4 * q + 1], entries[4 * q + 2], entries[4 * q + 3]
+        product = quad(0)
+        for a in range(size):
+            k, part = entries[a], load(hessian[a], q) if many else quad(0)
+            for block in blocks:
+                if block >= 0:
+                    gram = grams[np.uint32(block), k]
+                    part += quad(gram[b], gram[c], gram[d], gram[e])
+            for p in range(0 if many else len(js)):
+                g = G[js[p]]
+                part += weights[p] * g[k] * quad(g[b], g[c], g[d], g[e])
+            store(hessian[a], q, part)
+            product += x[a] * part
+        store(gradient, q, product)
+
     ridge = side.lam + (side.curvature[i] if len(side.linear) else 0.0)
     for a in range(size):
-        gradient[a] += _other_terms(side, i, entries[a], x[a], G[i]) - data[entries[a]]
-        # Hidden pairs are subtracted, so a true zero can come out as rounding of either sign.
-        least = _ROUNDING * magnitude[a] + side.negligible * side.negligible
-        hessian[a, a] = max(hessian[a, a] + ridge, least)
+        k = entries[a]
+        gradient[a] += _other_terms(side, i, k, x[a], G[i]) - data[k]
+        hessian[a, a] = max(hessian[a, a] + ridge, side.least_curvature[k])
 
 
 @inlined

@@ -81,8 +81,8 @@ def solve(programme: Programme, size: int, negligible: float) -> None:
 @compiled_in_place
 def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
     rank = side.F.shape[1]
-    for at in range(len(span.data)):
-        i, data, model = span.start + at, span.data[at], span.model[at]
+    for at in range(len(span.rows)):
+        i, data, model = span.rows[at], span.data[at], span.model[at]
         # A solution can make an entry outside the programme worth raising: then go round again.
         for attempt in range(rank + 1):
             size = choose_entries(side, i, fixed.G[i], data, model, programme)

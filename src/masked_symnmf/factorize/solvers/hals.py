@@ -5,6 +5,8 @@ row: `f_ik = max(0, ([P(X_k) g_k]_i + lam g_ik) / (sum_j M_ij g_jk^2 + lam))`.
 """
 
 
+import numpy as np
+
 from masked_symnmf.compiled import compiled_in_place, inlined
 from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.products import Fixed, Span
@@ -23,18 +25,21 @@ SWEEPS = 3
 @inlined
 def sweep(programme: Programme, size: int) -> None:
     x, gradient, hessian = programme.x, programme.gradient, programme.hessian
+    # Each move waits for the one before. So neither a division nor memory stands between them.
+    slope = gradient[0]
     for _ in range(SWEEPS if size > 1 else 1):
         for a in range(size):
-            # With the inverse, no entry has to wait for the division of the one before.
-            move = max(gradient[a] * (-1 / hessian[a, a]), -x[a])
+            move = max(slope * (-1 / hessian[a, a]), -x[a])
+            following = np.uint64(a + 1 if a + 1 < size else 0)
+            slope = gradient[following] + move * hessian[a, following]
             x[a] += move
             add_scaled(gradient, move, hessian[a], size)
 
 
 @compiled_in_place
 def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
-    for at in range(len(span.data)):
-        i, data = span.start + at, span.data[at]
+    for at in range(len(span.rows)):
+        i, data = span.rows[at], span.data[at]
         size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
         if size:
             build_programme(fixed, side, i, data, programme, size, span.scratch)
