@@ -26,15 +26,22 @@ def load(name: str) -> Dataset:
     return source.read(*fetch(source.files, Path(__file__).parents[1] / "data"))
 
 
-def table_1() -> Case:
+def table_1(seed: int = 0) -> Case:
     """Email-Eu-core under the paper's protocol at a nominal rate of 0.6."""
     email = load("email-eu-core-paper")
-    mask = designs.hide(email.adjacency, "paper", 0.6, np.random.default_rng(0))
+    mask = designs.hide(email.adjacency, "paper", 0.6, np.random.default_rng(seed))
     return Case(observe(email.adjacency, mask).adjacency, mask, email.labels)
 
 
-def planted(n: int, hiding: str, seed: int = 0) -> Case:
-    """32 communities and 10 n observed edges, four in five of them inside a community.
+def surveyed(name: str) -> Case:
+    """A public network with 60% of its pairs hidden by a survey."""
+    dataset = load(name)
+    mask = designs.hide(dataset.adjacency, "surveyed", 0.6, np.random.default_rng(0))
+    return Case(observe(dataset.adjacency, mask).adjacency, mask, dataset.labels)
+
+
+def planted(n: int, hiding: str, count: int = LARGE_RANK, seed: int = 0) -> Case:
+    """`count` communities and 10 n observed edges, four in five of them inside a community.
 
     "surveyed": half the nodes answered. "unknown": 10 n random pairs are listed as unknown.
     """
@@ -47,8 +54,8 @@ def planted(n: int, hiding: str, seed: int = 0) -> Case:
 
     ends = random.integers(n, size=(round(10 * n / mask.observed_fraction), 2), dtype=np.int32)
     inside = random.random(len(ends)) < 0.8
-    ends[inside, 1] += (ends[inside, 0] - ends[inside, 1]) % LARGE_RANK
+    ends[inside, 1] += (ends[inside, 0] - ends[inside, 1]) % count
     ends = shuffled[ends[(ends[:, 1] < n) & (ends[:, 0] != ends[:, 1])]]
     ends = ends[mask.observes(ends)]
     arcs = sparse.csr_array((np.ones(len(ends), dtype=bool), ends.T), shape=(n, n))
-    return Case((arcs + arcs.T).astype(np.float64), mask, np.argsort(shuffled) % LARGE_RANK)
+    return Case((arcs + arcs.T).astype(np.float64), mask, np.argsort(shuffled) % count)

@@ -1,6 +1,5 @@
 """`find_communities` beside NetworKit's PLM, with the kernels already compiled."""
 
-import resource
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -11,7 +10,7 @@ import numpy as np
 from cases import Case, load
 from scipy import sparse
 from sklearn.metrics import normalized_mutual_info_score as nmi
-from timing import Figure, seconds
+from timing import Figure, peak_memory, seconds
 
 from masked_symnmf import Mask, find_communities
 
@@ -40,10 +39,6 @@ def ours(case: Case, threads: int) -> tuple[float, float, float]:
     found = []
     taken = seconds(lambda: found.append(find()))
     return taken, nmi(case.labels, found[0].labels), peak_memory()
-
-
-def peak_memory() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def plm(case: Case) -> tuple[float, float]:

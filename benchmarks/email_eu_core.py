@@ -8,6 +8,7 @@ import numpy as np
 from cases import Case, table_1
 from cmfrec import CMF
 from scipy import sparse
+from sklearn.decomposition import NMF
 from threadpoolctl import threadpool_limits
 from timing import Figure, median_ratio, our_iteration, scikit_learn_iteration, seconds
 
@@ -23,6 +24,7 @@ def measure() -> Iterator[Figure]:
     start = MaskedSymNMF(RANK, lam=LAM, max_iter=0).fit(case.X, mask=case.mask).U_
     with threadpool_limits(1):
         yield from _iterations(case, start)
+        yield _whole_fits()
         yield from _against_numpy(case, start)
     yield from _against_cmfrec(case)
 
@@ -33,7 +35,7 @@ def _iterations(case: Case, start: np.ndarray) -> Iterator[Figure]:
     def product() -> float:
         return float(np.median([seconds(lambda: U @ V.T) for _ in range(100)]))
 
-    for solver, most in (("hals", 5), ("mu", 6), ("pgd", 10)):
+    for solver, most in (("hals", 3), ("mu", 4.5), ("pgd", 4.3)):
         ratio = median_ratio(partial(our_iteration, case, start, 100, solver=solver), product, 5)
         yield (
             f"Table 1 case: one {solver.upper()} iteration / one `U @ V.T`",
@@ -52,10 +54,21 @@ def _iterations(case: Case, start: np.ndarray) -> Iterator[Figure]:
     yield what, median_ratio(ours, theirs, 5), "at most 1"
 
 
+def _whole_fits() -> Figure:
+    """The median over five masks, since the number of iterations varies with them."""
+
+    def ratio(case: Case) -> float:
+        ours = seconds(lambda: MaskedSymNMF(RANK).fit(case.X, mask=case.mask))
+        return ours / seconds(lambda: NMF(RANK, init="nndsvd", random_state=0).fit(case.X))
+
+    median = float(np.median([ratio(table_1(seed)) for seed in range(5)]))
+    return "Table 1 case: a whole default fit / scikit-learn's, unmasked", median, "at most 2"
+
+
 def _against_numpy(case: Case, start: np.ndarray) -> Iterator[Figure]:
-    """Both run from one start to the default stopping rule, each to its own local minimum."""
+    """Both run from one start to the same small gradient, each to its own local minimum."""
     times, objectives = _column_wise(case, start)
-    model = MaskedSymNMF(RANK, lam=LAM, init=start)
+    model = MaskedSymNMF(RANK, lam=LAM, init=start, tol=DEFAULT_TOL["kkt"])
     whole = seconds(lambda: model.fit(case.X, mask=case.mask))
     ours = model.history_["time"] + whole - model.history_["time"][-1]  # set-up counts
     sweeps = np.diff(times).mean() / np.diff(ours).mean()

@@ -13,7 +13,10 @@ from sklearn.exceptions import ConvergenceWarning
 
 from masked_symnmf.errors import InputError
 
-GROUPS = ("email_eu_core", "scaling", "startup", "communities", "reader")
+GROUPS = (
+    *("sizes", "low_rank", "email_eu_core", "scaling", "startup", "communities", "reader"),
+    "first_release",
+)
 
 
 def verdict(value: float, target: str) -> str:
@@ -29,7 +32,8 @@ def run(group: str) -> None:
     for what, value, target in import_module(group).measure():
         lines.append(f"| {what} | {value:.3g} |")
         print(lines[-1], verdict(value, target), flush=True)
-    replace_block(DOCS / "speed.md", group, "\n".join(lines))
+    if group not in ("sizes", "first_release"):  # one has its own table; the other is for us alone
+        replace_block(DOCS / "speed.md", group, "\n".join(lines))
 
 
 def main(groups: list[str]) -> int:

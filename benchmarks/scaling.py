@@ -1,7 +1,5 @@
 """Planted networks of up to a million nodes, at rank 32."""
 
-import resource
-import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -9,27 +7,23 @@ from multiprocessing import get_context
 import numpy as np
 import pandas as pd
 from cases import LARGE_RANK, Case, planted
-from matplotlib.figure import Figure as Canvas
-from pages import DOCS
 from sklearn.metrics import adjusted_rand_score
-from timing import Figure, our_iteration, scikit_learn_iteration, seconds
+from timing import Figure, our_iteration, peak_memory, scikit_learn_iteration, seconds
 
 from masked_symnmf import MaskedSymNMF
-from masked_symnmf.atomic import atomic_path
 
-SIZES = (10_000, 100_000, 1_000_000)
-PLOT = DOCS / "figures" / "scaling.png"
+SIZES = (100_000, 1_000_000)
 ITERATIONS, ROUNDS = 5, 3
 
 
 def measure() -> Iterator[Figure]:
-    rows = []
-    for hiding, most in (("surveyed", 1.5), ("unknown", 3)):
+    for hiding, most in (("surveyed", 0.6), ("unknown", 1.5)):
+        rows = []
         for n in SIZES:
             # A process of its own, so that the peak memory is this fit's.
             with ProcessPoolExecutor(1, get_context("spawn")) as pool:
                 rows.append(pool.submit(_fit, n, hiding).result())
-        middle, large = rows[-2:]
+        middle, large = rows
         name = f"{SIZES[-1]:,} nodes, {'surveyed' if hiding == 'surveyed' else 'unknown pairs'}"
         ratio = large["one"] / large["peer"]
         yield f"{name}: one iteration / scikit-learn's, unmasked", ratio, f"at most {most}"
@@ -39,7 +33,6 @@ def measure() -> Iterator[Figure]:
         yield f"{name}: ARI with the planted communities", large["ari"], "at least 0.95"
         for key, what in (("one", "one iteration"), ("peak", "peak memory")):
             yield f"{name}: {what} / at {SIZES[-2]:,}", large[key] / middle[key], "at most 15"
-    _plot(pd.DataFrame(rows))
 
 
 def _fit(n: int, hiding: str) -> dict:
@@ -53,12 +46,9 @@ def _fit(n: int, hiding: str) -> dict:
     # The callback's copies count against the peak, which spares a second eigendecomposition.
     model = MaskedSymNMF(LARGE_RANK, n_jobs=2)
     whole = seconds(lambda: model.fit(case.X, mask=case.mask, callback=keep_start))
-    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
     return {
-        "n": n,
-        "hiding": hiding,
         "whole": whole,
-        "peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e9,
+        "peak": peak_memory(),
         "ari": adjusted_rand_score(case.labels, model.labels_),
     } | _iteration_times(case, starts[0])
 
@@ -74,23 +64,3 @@ def _iteration_times(case: Case, start: np.ndarray) -> dict[str, float]:
         for _ in range(ROUNDS)
     ]
     return pd.DataFrame(rounds).median().to_dict()
-
-
-def _plot(rows: pd.DataFrame) -> None:
-    canvas = Canvas(figsize=(8, 3.2), layout="constrained")
-    time, memory = canvas.subplots(1, 2)
-    styles = {
-        "surveyed": ("surveyed", "#0072B2", "o"),
-        "unknown": ("unknown pairs", "#D55E00", "s"),
-    }
-    for hiding, (label, colour, marker) in styles.items():
-        part = rows[rows["hiding"] == hiding]
-        time.loglog(part["n"], part["one"], color=colour, marker=marker, label=label)
-        memory.semilogx(part["n"], part["peak"], color=colour, marker=marker)
-    peer = rows.groupby("n")["peer"].mean()
-    time.loglog(peer.index, peer, "--", color="0.4", label="scikit-learn, no mask")
-    time.set(xlabel="nodes (10 edges each)", ylabel="seconds an iteration, one thread")
-    memory.set(xlabel="nodes (10 edges each)", ylabel="peak memory of a fit (GB)", ylim=(0, None))
-    time.legend(frameon=False)
-    with atomic_path(PLOT) as path:
-        canvas.savefig(path, dpi=130)

@@ -1,5 +1,7 @@
 """Clocks that the benchmarks share."""
 
+import resource
+import sys
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any
@@ -18,6 +20,12 @@ def seconds(work: Callable[[], Any]) -> float:
     began = perf_counter()
     work()
     return perf_counter() - began
+
+
+def peak_memory() -> float:
+    """Of this process, in GB."""
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e9
 
 
 def median_ratio(first: Callable[[], float], second: Callable[[], float], repeats: int) -> float:

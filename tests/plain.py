@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from masked_symnmf import Mask
 
 
-def objective(X, M, U, V, lam=0.0, alpha=0.0, beta=0.0, gamma=0.0):
-    W = np.where(M, X, 0) * (1 - np.eye(len(X)))
+def objective(X, M, U, V, lam=0.0, alpha=0.0, beta=0.0, gamma=0.0, W=None):
+    W = (np.where(M, X, 0) if W is None else W) * (1 - np.eye(len(X)))
     laplacian = np.diag(W.sum(axis=1)) - W
     return (
         np.sum(np.where(M, X - U @ V.T, 0) ** 2) / 2

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -27,3 +28,16 @@ def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
     assert [run(), run()] == [["1", "0"], ["1", "1"]]
     (tmp_path / "callee.py").write_text(CALLEE.format(2))
     assert run() == ["2", "0"]
+
+
+def test_compiling_is_announced_once_and_loading_from_the_cache_never(tmp_path):
+    program = """
+import numpy as np
+from masked_symnmf.factorize.momentum import extrapolate
+for kind in (np.float32, np.float64):
+    extrapolate(np.ones(1, kind), np.ones(1, kind), 0.5, 0.0)
+"""
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "text": True}
+    command = [sys.executable, "-c", program]
+    said = [subprocess.check_output(command, stderr=subprocess.STDOUT, **options) for _ in "12"]
+    assert [text.count("is compiling") for text in said] == [1, 0]

@@ -1,16 +1,38 @@
 """Numba compilation with a disk cache that never goes stale."""
 
 import hashlib
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import is_jitted
 
 from masked_symnmf import intrinsics
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Notice(event.Listener):
+    """Says once why a first call takes long. Loading from the cache is no such event."""
+
+    given = False
+
+    def on_start(self, started: event.Event) -> None:
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith(f"{__package__}.")
+        if is_ours and not self.given:
+            self.given = True
+            logging.getLogger(__package__).warning(
+                "masked-symnmf is compiling its kernels. That takes some seconds, and is done once."
+            )
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def compiled(function: Function) -> Function:

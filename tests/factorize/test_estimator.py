@@ -164,6 +164,31 @@ def test_the_papers_rule_needs_a_small_gradient_or_a_stalled_window(solver, wind
     assert not rule.converged(steep, [1] * window)
 
 
+def test_only_the_default_tolerance_ends_a_fit_whose_objective_has_stalled():
+    default, given = (Stopping.make("kkt", tol, "hals", 2000, None) for tol in (None, 1e-5))
+    flat = [200.0] * 40 + np.linspace(100.1, 100, 40).tolist()
+    assert default.stalled(flat, at_zero=1000)
+    assert not given.stalled(flat, at_zero=1000)
+    assert not default.stalled(flat[:60], at_zero=1000)  # too soon to tell
+    assert not default.stalled(flat, at_zero=101)  # large beside the little that is explained
+    assert not default.stalled(np.subtract(flat, 99).tolist(), at_zero=1000)  # or that is left
+
+
+def test_a_quickly_converging_fit_stops_between_the_regular_checks():
+    X, M = plain.network(n=60)
+    model = MaskedSymNMF(3, lam=1).fit(X, mask=M)
+    assert model.stop_reason_ == "converged"
+    assert 10 < model.n_iter_ < 20
+
+
+@pytest.mark.parametrize(
+    "settings", [{"solver": "mu"}, {"solver": "mu", "symmetric": True}, {"gamma": 1}], ids=str
+)
+def test_the_slowest_default_fits_of_email_eu_core_stop_by_themselves(mirror, settings):
+    model = MaskedSymNMF(42, **settings).fit(mirror / "email-eu-core" / "email-Eu-core.txt")
+    assert model.stop_reason_ == "converged"
+
+
 def test_a_fit_under_the_papers_rule_stops_on_its_window():
     # At this scale rounding keeps the gradient's norm far above 1e-6.
     model = MaskedSymNMF(3, lam=1e8, stop="paper").fit(1e8 * X, mask=M)

@@ -13,7 +13,7 @@ from masked_symnmf.compiled import compiled_in_place
 from masked_symnmf.factorize import momentum, rows, twins
 from masked_symnmf.factorize.multiplicative import multiply
 from masked_symnmf.factorize.problem import Problem
-from masked_symnmf.factorize.solvers import hals, make_solver, pgd
+from masked_symnmf.factorize.solvers import hals, pgd, solver_class
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.observed import observe
 
@@ -41,14 +41,14 @@ def check_kernels(mask, M, rank, seed):
         assert_allclose(updated, expected, atol=1e-7)
         assert_allclose(errors, twins.errors(X, M, updated, G), atol=1e-9)
 
-    check_update(make_solver("anls", problem), twins.anls_solve(X, M, G, LAM))
+    check_update(solver_class("anls")(problem), twins.anls_solve(X, M, G, LAM))
     repeated = {"hals": (twins.hals_sweep, hals.SWEEPS), "pgd": (twins.pgd_step, pgd.STEPS)}
     for name, (twin, repeats) in repeated.items():
         for scans in (True, False):
             expected, free = F, twins.taking_part(X, M, F, G, LAM, scans)
             for _ in range(repeats):
                 expected = twin(X, M, expected, G, LAM, free)
-            solver = make_solver(name, problem)
+            solver = solver_class(name)(problem)
             solver.scans = scans
             check_update(solver, expected)
 

@@ -19,15 +19,27 @@ PENALTIES = {
     "orthogonal": {"gamma": 0.5},
     "all": {"alpha": 0.3, "beta": 0.2, "gamma": 0.5},
 }
+GRAPHS = {name: (weights, False) for name, weights in PENALTIES.items()} | {
+    "own graph": (PENALTIES["graph"], True),
+    "all, own graph": (PENALTIES["all"], True),
+}
 every_solver = pytest.mark.parametrize("solver", SOLVERS.values(), ids=SOLVERS)
 every_penalty = pytest.mark.parametrize("penalties", PENALTIES.values(), ids=PENALTIES)
+every_graph = pytest.mark.parametrize(("penalties", "own_graph"), GRAPHS.values(), ids=GRAPHS)
+
+
+def similarity(n):
+    """Unlike the network, and with loops, which count for nothing."""
+    random = np.random.default_rng(5)
+    return plain.symmetric(random.uniform(0.5, 2, (n, n)) * (random.random((n, n)) < 0.2))
 
 
 @every_solver
-@every_penalty
+@every_graph
 @pytest.mark.parametrize(("init", "strength"), [("svd", 1), ("random", 30), ("tiny", 1)])
-def test_the_objective_never_rises(solver, penalties, init, strength):
+def test_the_objective_never_rises(solver, penalties, own_graph, init, strength):
     X, M = plain.network()
+    W = similarity(len(X)) if own_graph else None
     penalties = {name: strength * weight for name, weight in penalties.items()}
     if init == "tiny":
         init = 1e-4 * np.random.default_rng(0).random((24, 4))
@@ -35,10 +47,10 @@ def test_the_objective_never_rises(solver, penalties, init, strength):
 
     def note(_, U, V):
         assert min(U.min(), V.min()) >= 0
-        values.append(plain.objective(X, M, U, V, solver.get("lam", 0), **penalties))
+        values.append(plain.objective(X, M, U, V, solver.get("lam", 0), **penalties, W=W))
 
     model = MaskedSymNMF(4, **solver, **penalties, init=init, max_iter=30, tol=0, random_state=0)
-    model.fit(X, mask=M, callback=note)
+    model.fit(X, mask=M, similarity=W, callback=note)
     assert len(values) == 31
     assert np.diff(values).max() <= 1e-12 * values[0]
     assert values[-1] < values[0]
@@ -47,15 +59,17 @@ def test_the_objective_never_rises(solver, penalties, init, strength):
 
 
 @every_solver
-@every_penalty
-def test_a_converged_fit_meets_the_kkt_conditions(solver, penalties):
+@every_graph
+def test_a_converged_fit_meets_the_kkt_conditions(solver, penalties, own_graph):
     X, M = plain.network(n=15)
-    model = MaskedSymNMF(3, **solver, **penalties, tol=1e-6, max_iter=20_000).fit(X, mask=M)
-    U, V = model.U_, model.V_
+    X[0] = X[:, 0] = 0  # a row that only the own graph can move
+    W = similarity(len(X)) if own_graph else None
+    model = MaskedSymNMF(3, **solver, **penalties, tol=1e-6, max_iter=20_000)
+    U, V = model.fit(X, mask=M, similarity=W).U_, model.V_
     assert model.stop_reason_ == "converged"
 
     def value(U, V):
-        return plain.objective(X, M, U, V, model.lam_, **penalties)
+        return plain.objective(X, M, U, V, model.lam_, **penalties, W=W)
 
     if model.symmetric:
         sides = [(U, lambda F: value(F, F))]
@@ -162,3 +176,16 @@ def test_mu_is_not_locked_by_zeros_in_its_start(symmetric, zeros):
     start[0] = start[0, ::-1]
     model = MaskedSymNMF(2, solver="mu", symmetric=symmetric, init=start).fit(blocks @ blocks.T)
     assert_allclose(model.U_ @ model.U_.T, blocks @ blocks.T, atol=1e-2)
+
+
+@every_solver
+@pytest.mark.parametrize("penalty", [None, "alpha", "beta", "gamma"])
+def test_with_default_settings_a_fit_stops_by_itself_near_its_minimum(solver, penalty):
+    X, M = plain.network(n=60)
+    settings = solver | {"lam": "auto"} | ({penalty: 0.3} if penalty else {})
+    model = MaskedSymNMF(6, **settings).fit(X, mask=M)
+    assert model.stop_reason_ == "converged"
+    assert np.linalg.norm(model.U_ - model.V_) <= 1e-3 * np.linalg.norm(model.U_)
+    further = MaskedSymNMF(6, **settings | {"solver": "mu" if model.symmetric else "hals"})
+    further.set_params(lam=model.lam_, init=model.U_, tol=0, max_iter=1000).fit(X, mask=M)
+    assert model.objective_ < 1.01 * further.objective_

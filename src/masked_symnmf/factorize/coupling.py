@@ -13,7 +13,7 @@ _LONGEST_STAGE = 50
 def theorem_bound(problem: Problem, start: np.ndarray) -> float:
     """Just above the bound of Theorem 2, with the Frobenius norm that its proof needs."""
     tol = 1e-4
-    smallest = -leading_eigenpairs(-problem.network.adjacency, 1, tol)[0][0]
+    smallest = -leading_eigenpairs(-problem.network.adjacency, 1, tol, problem.workers)[0][0]
     residual = problem.errors(start, start)[0] ** 0.5
     bound = (problem.squared_norm**0.5 + residual - smallest + tol * abs(smallest)) / 2
     return float(bound) * (1 + 1e-6)  # the inequality is strict

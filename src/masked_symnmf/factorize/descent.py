@@ -12,9 +12,7 @@ from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point, Problem
 from masked_symnmf.factorize.rows import aligned_copy
 from masked_symnmf.factorize.solvers import Solver
-from masked_symnmf.factorize.stopping import Stopping
-
-CHECK_EVERY = 10  # a check costs about half an iteration
+from masked_symnmf.factorize.stopping import CHECK_EVERY, Stopping
 
 Watcher = Callable[[int, Point], None]
 
@@ -51,6 +49,7 @@ def descend(
     points = iterate(problem, solver.step, point, solver.extrapolates, keep)
     record(0, point)
     reason, lam_set_at = "max_iter", 0
+    residual, likely_done_at = 1.0, 0  # at the last regular check; and when to make one more
     for iteration in range(1, stopping.max_iter + 1):
         reached = next(points)
         if not isfinite(reached.objective):
@@ -59,14 +58,19 @@ def descend(
         point = reached
         record(iteration, point)
         last = iteration == stopping.max_iter
-        if (stopping.tol or raises_lam) and (iteration % CHECK_EVERY == 0 or last):
+        regular = iteration % CHECK_EVERY == 0 or last
+        if (stopping.tol or raises_lam) and (regular or iteration == likely_done_at):
             stationarity = problem.stationarity(point)
+            if regular:
+                before, residual = residual, stationarity.relative
+                likely_done_at = iteration + stopping.iterations_left(before, residual)
             objectives = history["objective"]
             converged = stopping.converged(stationarity, objectives[lam_set_at:])
             converged |= stopping.stalled(objectives, at_zero=problem.squared_norm / 2)
             if raises_lam and not have_met(problem, point):
                 spent = iteration + 1 - lam_set_at
-                if not last and (converged or held_apart(problem, point, stationarity, spent)):
+                stuck = converged or held_apart(problem, point, stationarity, spent)
+                if stuck and regular and not last:
                     problem.lam *= 2
                     lam_set_at = iteration + 1
                     resumed = problem.point(point.U, point.V)

@@ -16,17 +16,16 @@ from tqdm import tqdm
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.descent import Outcome
-from masked_symnmf.factorize.fitted import fitted_values, labels_of, mean_squared_error
+from masked_symnmf.factorize.fitted import fitted_values, has_ties, labels_of, mean_squared_error
 from masked_symnmf.factorize.memory import require_memory
 from masked_symnmf.factorize.problem import Point
 from masked_symnmf.factorize.rank import choose_rank
 from masked_symnmf.factorize.settings import Settings, checked_ranks
-from masked_symnmf.factorize.solve import solve
+from masked_symnmf.factorize.solve import Fit
 from masked_symnmf.io.library import as_network
 from masked_symnmf.io.similarity import as_similarity
 from masked_symnmf.network.by_name import pair_positions, positions
 from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.observed import ObservedNetwork
 
 Callback = Callable[[int, np.ndarray, np.ndarray], object]
 
@@ -156,11 +155,13 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             rank, evidence = ranks[0], None
         else:
             rank, evidence = choose_rank(network, ranks, settings, ties, self.verbose)
-        point, reason, history = self._solve(network, rank, settings, ties, callback)
+        fit, tied = Fit(network, rank, settings, ties), has_ties(network, ties)
+        del network  # on a large one, a sixth of the peak memory
+        point, reason, history = self._run(fit, callback)
 
-        self.n_components_, self.evidence_ = rank, evidence
-        self.U_, self.V_ = point.U, point.V.copy() if self.symmetric else point.V
-        self.labels_, self.nodes_ = labels_of(point.U, network, ties), names
+        self.n_components_, self.evidence_, self.nodes_ = rank, evidence, names
+        self.U_, self.V_ = point.U, point.V
+        self.labels_ = labels_of(point.U, tied)
         self.objective_, self.lam_ = point.objective, float(history["lam"][-1])
         self.stop_reason_, self.history_ = reason, history
         self.n_iter_ = len(history["objective"]) - 1
@@ -205,14 +206,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             rank = max(checked_ranks(self.n_components, X.shape[0]) or [1])
             require_memory(X, mask if isinstance(mask, Mask) else None, rank, settings)
 
-    def _solve(
-        self,
-        network: ObservedNetwork,
-        rank: int,
-        settings: Settings,
-        ties: sparse.csr_array | None,
-        callback: Callback | None,
-    ) -> Outcome:
+    def _run(self, fit: Fit, callback: Callback | None) -> Outcome:
         with tqdm(total=self.max_iter) if self.verbose else nullcontext() as bar:
 
             def watch(iteration: int, point: Point) -> None:
@@ -220,9 +214,9 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
                     bar.set_postfix(objective=f"{point.objective:.6g}", refresh=False)
                     bar.update(iteration - bar.n)
                 if callback is not None:
-                    callback(iteration, point.U.copy(), point.V.copy())
+                    callback(iteration, *fit.by_node(point)[:2])
 
-            return solve(network, rank, settings, ties, watch)
+            return fit.run(watch)
 
     def _warn_unless_converged(self) -> None:
         advice = {

@@ -5,23 +5,25 @@ from contextlib import closing
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.factorize.problem import Problem, negligible_entry
+from masked_symnmf.factorize.problem import NEGLIGIBLE, Problem
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.observed import ObservedNetwork
 
 _NUMBERS_AT_ONCE = 1 << 20
 
 
-def labels_of(
-    U: np.ndarray, network: ObservedNetwork, similarity: sparse.csr_array | None
-) -> np.ndarray:
-    """Each row's largest column, or -1 where nothing speaks for any."""
+def has_ties(network: ObservedNetwork, similarity: sparse.csr_array | None) -> np.ndarray:
+    """Whether anything joins each node to another."""
     ties = np.diff(network.adjacency.indptr) - (network.adjacency.diagonal() > 0)
-    if similarity is not None:
-        ties = ties + np.diff(similarity.indptr)
-    # Multiplicative updates stop at a floor, and never reach zero.
-    above_zero = U.max(axis=1) > 2 * negligible_entry(network)
-    return np.where((ties > 0) & above_zero, U.argmax(axis=1), -1)
+    return (ties if similarity is None else ties + np.diff(similarity.indptr)) > 0
+
+
+def labels_of(U: np.ndarray, tied: np.ndarray) -> np.ndarray:
+    """Each row's largest column, or -1 where nothing speaks for any."""
+    largest = U.max(axis=1)
+    # Multiplicative updates approach zero, and never reach it.
+    zero = 4 * NEGLIGIBLE[U.dtype.name] * largest.max()
+    return np.where(tied & (largest > zero), U.argmax(axis=1), -1)
 
 
 def fitted_values(U: np.ndarray, V: np.ndarray, pairs: np.ndarray) -> np.ndarray:

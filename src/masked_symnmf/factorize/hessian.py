@@ -3,7 +3,7 @@
 import numpy as np
 
 from masked_symnmf.compiled import inlined
-from masked_symnmf.factorize.rows import Pairs, clear, four_pairs, prefetch_rows
+from masked_symnmf.factorize.rows import Pairs, clear, four_pairs, mirror_lower
 from masked_symnmf.intrinsics import load, quad, store, totals
 
 TILE = 128  # listed pairs gathered at a time, to stay in the first-level cache
@@ -15,7 +15,6 @@ def sum_over_pairs(
 ) -> None:
     """Set `hessian` to `sum_j w_j g_j g_j^T` over the pairs (j, w), at these entries."""
     size, weights = len(entries), panel[-1]
-    prefetch_rows(G, pairs[0][:TILE])
     for a in range(size):
         clear(hessian[a], size)
     for first in range(0, len(pairs[0]), TILE):
@@ -42,6 +41,4 @@ def sum_over_pairs(
                 upper, lower = hessian[a], hessian[a + 1]
                 store(upper, b // 4, load(upper, b // 4) + totals(x0, x1, x2, x3))
                 store(lower, b // 4, load(lower, b // 4) + totals(y0, y1, y2, y3))
-    for a in range(size):
-        for b in range(a):
-            hessian[b, a] = hessian[a, b]
+    mirror_lower(hessian, size)

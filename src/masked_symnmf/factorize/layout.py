@@ -35,7 +35,6 @@ class Layout(NamedTuple):
     edges: SparseRows
     listed: SparseRows  # the mask, less its blocks
     blocks: np.ndarray  # n x layers: the node's block in each layer, or NO_BLOCK
-    weights: np.ndarray  # of each block's layer
     has_non_edge: np.ndarray  # whether the row has an observed zero
 
 
@@ -46,7 +45,7 @@ class Segments(NamedTuple):
     first: np.ndarray  # each block's first run
 
 
-def lay_out(network: ObservedNetwork, rank: int) -> Layout:
+def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
     """Blocks with fewer members than the rank are cheaper as listed pairs, and become those."""
     dtype = network.adjacency.dtype
     listed = network.mask.exceptions
@@ -63,20 +62,16 @@ def lay_out(network: ObservedNetwork, rank: int) -> Layout:
     blocks = np.array(numbered, dtype=np.int32).reshape(-1, network.n).T.copy()
     has_non_edge = network.mask._row_counts() > np.diff(network.adjacency.indptr)
     edges = SparseRows.of(network.adjacency, dtype)
-    # Listed values are small integers, and there can be many more of them than edges.
-    pairs = SparseRows.of(listed, np.float32)
-    return Layout(edges, pairs, blocks, weights.astype(dtype), has_non_edge)
+    layout = Layout(edges, SparseRows.of(listed, np.int16), blocks, has_non_edge)
+    return layout, _segments(blocks, weights.astype(np.int16))
 
 
-def segments_of(layout: Layout, rows: np.ndarray) -> Segments:
-    """Of the members among these rows, in their order. Every block gets at least one run."""
-    places, layers = np.nonzero(layout.blocks[rows] != NO_BLOCK)
-    block = layout.blocks[rows[places], layers]
-    order = np.argsort(block, kind="stable")
-    sizes = np.bincount(block, minlength=len(layout.weights))
-    runs = np.maximum(-(-sizes // _SEGMENT), 1)
-    first = np.cumsum(runs) - runs
-    within = np.arange(runs.sum()) - np.repeat(first, runs)
-    starts = np.repeat(np.cumsum(sizes) - sizes, runs) + _SEGMENT * within
+def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
+    nodes, layers = np.nonzero(blocks != NO_BLOCK)
+    order = np.argsort(blocks[nodes, layers], kind="stable")
+    block = blocks[nodes, layers][order]
+    place = np.arange(len(block)) - np.searchsorted(block, block)
+    starts = np.flatnonzero(place % _SEGMENT == 0)
     ends = np.append(starts, len(block))
-    return Segments(SparseRows(ends, rows[places[order]], layout.weights[block[order]]), first)
+    members = SparseRows(ends, nodes[order].astype(np.uint32), weights[block])
+    return Segments(members, first=np.flatnonzero(place[starts] == 0))

@@ -25,8 +25,8 @@ def scale_rows(
     span: Span,
 ) -> None:
     """Multiply F by the falling part of its gradient over the rising part."""
-    for at in range(len(span.rows)):
-        i = span.rows[at]
+    for at in range(len(span.data)):
+        i = span.start + at
         f, g, above, below = F[i], G[i], span.data[at], span.model[at]
         for k in range(len(f)):
             above[k] += lam * g[k]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from masked_symnmf.factorize.layout import lay_out, segments_of
+from masked_symnmf.factorize.layout import lay_out
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
 from masked_symnmf.factorize.products import (
     Fixed,
@@ -22,6 +22,7 @@ from masked_symnmf.factorize.rows import aligned_zeros, padded_width
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.observed import ObservedNetwork
 
+NEGLIGIBLE = {"float64": 1e-12, "float32": 1e-7}  # of a factor's typical entry
 _NUMBERS_IN_A_SPAN = 1 << 16  # so that its products stay in the cache until they are used
 
 
@@ -35,18 +36,6 @@ class Point(NamedTuple):
 class Stationarity(NamedTuple):
     norm: float  # of the projected gradient
     relative: float  # the same, over the norm of the data's pull, P(X) V and P(X) U
-
-
-def mean_degree(network: ObservedNetwork) -> float:
-    """Weighted, over nodes with an edge: the scale of lam, curvatures and large eigenvalues."""
-    connected = np.count_nonzero(np.diff(network.adjacency.indptr))
-    return float(network.adjacency.data.sum(dtype=np.float64)) / connected if connected else 1.0
-
-
-def negligible_entry(network: ObservedNetwork) -> float:
-    """An entry of a factor below this counts as zero."""
-    typical = (mean_degree(network) / network.n) ** 0.5
-    return typical * (1e-12 if network.adjacency.dtype == np.float64 else 1e-7)
 
 
 class Problem:
@@ -67,33 +56,26 @@ class Problem:
             factor: [p for p in penalties if factor == ("U" if symmetric else p.factor)]
             for factor in "UV"
         }
-        self.layout = lay_out(network, rank)
+        self.layout, self._segments = lay_out(network, rank)
 
         weights = network.adjacency.data[None, :]
         self.squared_norm = inner(weights, weights)
-        self.scale, self.negligible = mean_degree(network), negligible_entry(network)
+        edges, listed = np.diff(self.layout.edges.starts), np.diff(self.layout.listed.starts)
+        connected = np.count_nonzero(edges)
+        # The mean weighted degree: the scale of lam, of curvatures and of X's large eigenvalues.
+        self.scale = float(weights.sum(dtype=np.float64)) / connected if connected else 1.0
+        typical_entry = (self.scale / network.n) ** 0.5
+        self.negligible = typical_entry * NEGLIGIBLE[self.dtype.name]
 
         n, width = network.n, padded_width(rank)
-        self._longest = longest = min(_NUMBERS_IN_A_SPAN // width + 1, n)
+        longest = min(_NUMBERS_IN_A_SPAN // width + 1, n)
+        self._spans = workers.split(rank * (edges + 4 * listed + rank + 32), longest)
         self.light_spans = workers.split(np.full(n, 4 * rank))
+        self._gram_spans = workers.split(np.diff(self._segments.members.starts) * rank**2 / 4)
         self._products = [aligned_zeros((2, longest, width)) for _ in range(workers.count)]
         self._scratch = [Scratch.allocate(self.layout, rank) for _ in range(workers.count)]
         self._padded = aligned_zeros((n, width), self.dtype) if width > rank else None
-        self._supports = np.zeros(n, np.uint64)
-        self.leave_out(np.zeros(n, bool))
-
-    def leave_out(self, resting: np.ndarray) -> None:
-        """Visit all rows but these, which must have no edge and stay zero in both factors."""
-        layout, rank, split = self.layout, self.rank, self.workers.split
-        edge_counts, listed_counts = np.diff(layout.edges.starts), np.diff(layout.listed.starts)
-        # Short rows of one length go together, or much of their time is lost on mispredicted loops.
-        order = np.lexsort([np.minimum(counts, 8) for counts in (listed_counts, edge_counts)])
-        self._rows = order[~resting[order]].astype(np.uint32)
-        work = rank * (edge_counts + 4 * listed_counts + rank + 32)
-        self._spans = split(work[self._rows], self._longest)
-        self._segments = segments_of(layout, self._rows)
-        self._gram_spans = split(np.diff(self._segments.members.starts) * rank**2 / 4)
-        self._by_row = np.zeros((2, len(resting)))
+        self._supports, self._by_row = np.zeros(n, np.uint64), np.zeros((2, n))
 
     def fix(self, G: np.ndarray) -> Fixed:
         """Prepare to visit rows with G as the fixed factor. This ends the use of the last one."""
@@ -102,7 +84,7 @@ class Problem:
         grams = np.zeros((len(members.starts) - 1, self.rank, padded.shape[1]))
         fixed = Fixed(padded, self._supports, grams, layout.blocks, layout.listed)
         if padded is not G or len(layout.listed.columns):
-            self._run(lambda _, rows: pad_rows(G, fixed, rows))
+            self.workers.run(lambda _, a, b: pad_rows(G, fixed, a, b), self.light_spans)
         add_up = partial(segment_grams, members, padded, grams)
         self.workers.run(lambda _, a, b: add_up(a, b), self._gram_spans)
         if len(first) < len(grams):
@@ -114,21 +96,26 @@ class Problem:
     ) -> list[float]:
         """Call `visit` with the products of every span of rows, and total its two outputs."""
 
-        def prepare(worker: int, rows: np.ndarray) -> None:
-            (data, model), scratch = self._products[worker][:, : len(rows)], self._scratch[worker]
-            data_products(self.layout.edges, fixed.G, rows, data)
+        def prepare(worker: int, start: int, stop: int) -> None:
+            data, model = self._products[worker][:, : stop - start]
+            scratch = self._scratch[worker]
+            data_products(self.layout.edges, fixed.G, data, start)
             if with_model:
-                model_products(fixed, F, rows, model, scratch)
-            visit(Span(worker, rows, data, model, scratch, self._by_row))
+                model_products(fixed, F, model, scratch, start, np.empty(0))
+            visit(Span(worker, start, data, model, scratch, self._by_row))
 
         return self._total(prepare)
 
     def errors(self, U: np.ndarray, V: np.ndarray) -> list[float]:
         """`‖P(X - U V^T)‖^2` and `‖U - V‖^2`."""
-        measure, rooms = partial(row_errors, self.fix(V), self.layout, U), self._products
-        return self._total(
-            lambda w, rows: measure(rooms[w][0, 0], self._scratch[w], self._by_row, rows)
-        )
+        fixed, layout, out = self.fix(V), self.layout, self._by_row
+
+        def measure(worker: int, start: int, stop: int) -> None:
+            room, scratch = self._products[worker][0, : stop - start], self._scratch[worker]
+            model_products(fixed, U, room, scratch, start, out[0])
+            row_errors(layout.edges, layout.has_non_edge, U, fixed.G, scratch.f, out, start, stop)
+
+        return self._total(measure)
 
     def point(self, U: np.ndarray, V: np.ndarray, errors: Sequence[float] | None = None) -> Point:
         """Evaluate the objective. A solver that knows the two `errors` already passes them."""
@@ -157,17 +144,14 @@ class Problem:
 
         The first is zero exactly at a KKT point. `slope` is the penalties' gradient, or empty.
         """
-        rows, f = span.rows, F.take(span.rows, axis=0)
+        rows = span.rows
         with np.errstate(over="ignore", invalid="ignore"):  # which each thread must say for itself
-            gradient = (span.model - span.data)[:, : self.rank] + self.lam * (f - G.take(rows, axis=0))
+            gradient = (span.model - span.data)[:, : self.rank] + self.lam * (F[rows] - G[rows])
             if len(slope):
                 gradient += slope[rows]
-            residual = np.minimum(gradient, self.scale * f, out=gradient)
+            residual = np.minimum(gradient, self.scale * F[rows], out=gradient)
             span.out[:, rows] = [np.einsum("ij,ij->i", A, A) for A in (residual, span.data)]
 
-    def _total(self, task: Callable[[int, np.ndarray], None]) -> list[float]:
-        self._run(task)
+    def _total(self, task: Callable[[int, int, int], None]) -> list[float]:
+        self.workers.run(task, self._spans)
         return list(self._by_row.sum(axis=1).tolist())
-
-    def _run(self, task: Callable[[int, np.ndarray], None]) -> None:
-        self.workers.run(lambda worker, a, b: task(worker, self._rows[a:b]), self._spans)

@@ -15,14 +15,17 @@ from masked_symnmf.factorize.rows import (
     add_scaled,
     aligned_zeros,
     clear,
+    dot,
     dot4,
     four_pairs,
+    mirror_lower,
     padded_width,
     prefetch_rows,
 )
 from masked_symnmf.intrinsics import quad, totals
 
-_AHEAD = 12  # pairs between the one being asked for and the one being used
+_AHEAD = 24  # pairs between the one being asked for and the one being used
+_MOST_PREFETCHED = 64
 
 
 class Fixed(NamedTuple):
@@ -49,14 +52,18 @@ class Scratch(NamedTuple):
 
 
 class Span(NamedTuple):
-    """Some rows, in the hands of one thread."""
+    """Consecutive rows, in the hands of one thread."""
 
     worker: int
-    rows: np.ndarray
+    start: int
     data: np.ndarray  # their rows of P(X) G, padded
     model: np.ndarray  # of P(F G^T) G, if asked for. The data term's gradient is `model - data`
     scratch: Scratch
     out: np.ndarray  # 2 x n, for two numbers a row that are then added up
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.start, self.start + len(self.data))
 
 
 @inlined
@@ -82,8 +89,13 @@ def _copy_row(f: np.ndarray, padded: np.ndarray) -> np.uint64:
 
 @inlined
 def overlapping_pairs(fixed: Fixed, i: int, bits: np.uint64, room: Pairs) -> Pairs:
-    """Those of row i's listed pairs whose row of G may be nonzero in the columns `bits`."""
+    """Those of row i's listed pairs whose row of G may be nonzero in the columns `bits`.
+
+    The next row's are prefetched.
+    """
     (js, values), (kept_js, kept_values) = pairs_of(fixed.listed, i), room
+    if i + 1 < len(fixed.G):
+        prefetch_rows(fixed.G, pairs_of(fixed.listed, i + 1)[0][:_MOST_PREFETCHED])
     if bits == ~np.uint64(0) >> np.uint64(max(64 - fixed.grams.shape[1], 0)):  # every column
         return js, values
     kept, supports = np.uint64(0), fixed.supports
@@ -92,16 +104,6 @@ def overlapping_pairs(fixed: Fixed, i: int, bits: np.uint64, room: Pairs) -> Pai
         kept_js[kept], kept_values[kept] = j, values[p]
         kept += np.uint64(supports[j] & bits != 0)
     return kept_js[:kept], kept_values[:kept]
-
-
-@inlined
-def _block_product(grams: np.ndarray, blocks: np.ndarray, f: np.ndarray, total: np.ndarray) -> None:
-    clear(total, len(total))
-    for k in range(len(f)):
-        if f[k] != 0:
-            for block in blocks:
-                if block >= 0:
-                    add_scaled(total, f[k], grams[block, k], len(total))
 
 
 @inlined
@@ -114,8 +116,8 @@ def squared_distance(f: np.ndarray, g: np.ndarray) -> float:
 
 
 @compiled_in_place
-def pad_rows(G: np.ndarray, fixed: Fixed, rows: np.ndarray) -> None:
-    for i in rows:
+def pad_rows(G: np.ndarray, fixed: Fixed, start: int, stop: int) -> None:
+    for i in range(start, stop):
         fixed.supports[i] = _copy_row(G[i], fixed.G[i])
 
 
@@ -125,83 +127,90 @@ def segment_grams(
 ) -> None:
     """Add to each segment's matrix the sum of `w g g^T` over its members' rows and weights."""
     for segment in range(start, stop):
-        pairs = pairs_of(members, segment)
+        pairs, gram = pairs_of(members, segment), grams[segment]
         for p in range(0, len(pairs[0]), 4):
+            prefetch_rows(G, pairs[0][p + _AHEAD :][:4])
             rows, weights = four_pairs(G, pairs, p)
             a, b, c, d = rows
-            for k in range(grams.shape[1]):
+            for k in range(len(gram)):
                 if a[k] + b[k] + c[k] + d[k] != 0:
-                    add4(grams[segment, k], weights * quad(a[k], b[k], c[k], d[k]), rows)
+                    add4(gram[k, : k + 4], weights * quad(a[k], b[k], c[k], d[k]), rows)
+        mirror_lower(gram, len(gram))
 
 
 @compiled_in_place
-def data_products(edges: SparseRows, G: np.ndarray, rows: np.ndarray, data: np.ndarray) -> None:
-    """Fill `data` with these rows of `P(X) G`."""
-    for at in range(len(rows)):
-        pairs, total = pairs_of(edges, rows[at]), data[at]
-        prefetch_rows(G, pairs_of(edges, rows[min(at + 1, len(rows) - 1)])[0])
+def data_products(edges: SparseRows, G: np.ndarray, data: np.ndarray, start: int) -> None:
+    """Fill `data` with the rows of `P(X) G` from `start` on."""
+    for at in range(len(data)):
+        pairs, total = pairs_of(edges, start + at), data[at]
+        coming = edges.columns[edges.starts[start + at] + _AHEAD :]
         clear(total, len(total))
         for p in range(0, len(pairs[0]), 4):
-            four, weights = four_pairs(G, pairs, p)
-            add4(total, weights, four)
-
-
-@inlined
-def model_product(fixed: Fixed, i: int, f: np.ndarray, total: np.ndarray, scratch: Scratch) -> None:
-    """Fill `total` with row i of `P(F G^T) G`, where f is that row of F."""
-    G, padded = fixed.G, scratch.f
-    pairs = overlapping_pairs(fixed, i, _copy_row(f, padded), scratch.pairs)
-    prefetch_rows(G, pairs[0][:64])
-    _block_product(fixed.grams, fixed.blocks[i], f, total)
-    for p in range(0, len(pairs[0]), 4):
-        rows, weights = four_pairs(G, pairs, p)
-        add4(total, weights * dot4(padded, rows), rows)
+            prefetch_rows(G, coming[p : p + 4])
+            rows, weights = four_pairs(G, pairs, p)
+            add4(total, weights, rows)
 
 
 @compiled_in_place
 def model_products(
-    fixed: Fixed, F: np.ndarray, rows: np.ndarray, model: np.ndarray, scratch: Scratch
+    fixed: Fixed,
+    F: np.ndarray,
+    model: np.ndarray,
+    scratch: Scratch,
+    start: int,
+    squares: np.ndarray,
 ) -> None:
-    """Fill `model` with these rows of `P(F G^T) G`."""
-    for at in range(len(rows)):
-        model_product(fixed, rows[at], F[rows[at]], model[at], scratch)
+    """Fill `model` with the rows of `P(F G^T) G` from `start` on.
 
-
-@inlined
-def _pair_sums(
-    matrix: SparseRows, i: int, G: np.ndarray, f: np.ndarray
-) -> tuple[float, float, float]:
-    """With the row's values w and predictions y, the sums of `w y^2`, `(w - y)^2` and `y^2`."""
-    pairs = pairs_of(matrix, i)
-    coming = matrix.columns[matrix.starts[i] + _AHEAD :][: len(pairs[0])]
-    weighted = missed = plain = quad(0)
-    for p in range(0, len(pairs[0]), 4):
-        prefetch_rows(G, coming[p : p + 4])
-        rows, w = four_pairs(G, pairs, p)
-        y = quad(w[0] != 0, w[1] != 0, w[2] != 0, w[3] != 0) * dot4(f, rows)
-        miss = w + -1.0 * y
-        weighted, missed, plain = weighted + w * y * y, missed + miss * miss, plain + y * y
-    sums = totals(weighted, missed, plain, plain)
-    return sums[0], sums[1], sums[2]
+    If `squares` is not empty, fill that instead, at half the cost: with the squared norms of the
+    rows of `P(F G^T)`.
+    """
+    G, grams, f = fixed.G, fixed.grams, scratch.f
+    for at in range(len(model)):
+        i, total = start + at, model[at]
+        pairs = overlapping_pairs(fixed, i, _copy_row(F[i], f), scratch.pairs)
+        clear(total, len(total))
+        for k in range(F.shape[1]):
+            if f[k] != 0:
+                for block in fixed.blocks[i]:
+                    if block >= 0:
+                        add_scaled(total, f[k], grams[block, k], len(total))
+        listed = quad(0)
+        for p in range(0, len(pairs[0]), 4):
+            rows, weights = four_pairs(G, pairs, p)
+            predicted = dot4(f, rows)
+            if len(squares):
+                listed += weights * predicted * predicted
+            else:
+                add4(total, weights * predicted, rows)
+        if len(squares):
+            squares[i] = dot(f, total) + listed[0] + listed[1] + listed[2] + listed[3]
 
 
 @compiled_in_place
 def row_errors(
-    fixed: Fixed,
-    layout: Layout,
+    edges: SparseRows,
+    has_non_edge: np.ndarray,
     F: np.ndarray,
-    room: np.ndarray,
-    scratch: Scratch,
+    G: np.ndarray,
+    f: np.ndarray,
     out: np.ndarray,
-    rows: np.ndarray,
+    start: int,
+    stop: int,
 ) -> None:
-    """Write each row's squared error on observed entries, and its squared distance from G's."""
-    G, f = fixed.G, scratch.f
-    for i in rows:
+    """Given `squares` in `out[0]`, write each row's squared error on observed entries there, and
+    its squared distance from G's row in `out[1]`. `f` is room for a row."""
+    for i in range(start, stop):
         _copy_row(F[i], f)
-        _, error, on_edges = _pair_sums(layout.edges, i, G, f)
-        if layout.has_non_edge[i]:  # otherwise this difference is zero, and only adds rounding
-            _block_product(fixed.grams, fixed.blocks[i], F[i], room)
-            on_all = dot4(f, (room, room, room, room))[0] + _pair_sums(fixed.listed, i, G, f)[0]
-            error += max(on_all - on_edges, 0.0)
-        out[0, i], out[1, i] = error, squared_distance(F[i], G[i])
+        pairs, missed, on_edges = pairs_of(edges, i), quad(0), quad(0)
+        coming = edges.columns[edges.starts[i] + _AHEAD :]
+        for p in range(0, len(pairs[0]), 4):
+            prefetch_rows(G, coming[p : p + 4])
+            rows, w = four_pairs(G, pairs, p)
+            predicted = quad(w[0] != 0, w[1] != 0, w[2] != 0, w[3] != 0) * dot4(f, rows)
+            miss = w + -1.0 * predicted
+            missed, on_edges = missed + miss * miss, on_edges + predicted * predicted
+        sums = totals(missed, on_edges, missed, on_edges)
+        # With no observed zero in the row, this difference would be nothing but rounding.
+        on_zeros = max(out[0, i] - sums[1], 0.0) if has_non_edge[i] else 0.0
+        out[0, i], out[1, i] = sums[0] + on_zeros, squared_distance(F[i], G[i])

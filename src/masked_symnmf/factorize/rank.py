@@ -10,7 +10,7 @@ from scipy import sparse
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.fitted import mean_squared_error
 from masked_symnmf.factorize.settings import Settings
-from masked_symnmf.factorize.solve import solve
+from masked_symnmf.factorize.solve import Fit
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import ObservedNetwork
 from masked_symnmf.seeds import generator
@@ -39,7 +39,7 @@ def choose_rank(
     trials = Trials(_EXACT * (weights @ weights) / network.mask._row_counts().sum())
 
     def error(rank: int, kept: Mask, held_out: Mask) -> float:
-        point = solve(network.within(kept), rank, settings, similarity).point
+        point = Fit(network.within(kept), rank, settings, similarity).run().point
         return mean_squared_error(point.U, point.V, network.within(held_out))
 
     for rank in candidates or trials.worth_trying(network.n):

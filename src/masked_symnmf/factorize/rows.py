@@ -95,3 +95,10 @@ def clear(x: np.ndarray, size: int) -> None:
     """Set the quads that hold the first `size` entries to zero."""
     for q in range((size + 3) // 4):
         store(x, q, quad(-0.0))  # which, unlike 0.0, LLVM cannot turn into a call of memset
+
+
+@inlined
+def mirror_lower(matrix: np.ndarray, size: int) -> None:
+    for a in range(size):
+        for b in range(a):
+            matrix[b, a] = matrix[a, b]

@@ -7,6 +7,7 @@ from scipy import linalg, sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.problem import Problem
+from masked_symnmf.factorize.products import Span
 from masked_symnmf.factorize.spectrum import leading_eigenpairs
 from masked_symnmf.seeds import generator
 
@@ -21,14 +22,17 @@ def make_start(problem: Problem, init: Any, random_state: Any) -> np.ndarray:
 
 def svd_start(problem: Problem) -> np.ndarray:
     """The larger-signed half of each leading eigenvector of P(X)."""
-    values, vectors = leading_eigenpairs(problem.network.adjacency, problem.rank, 1e-3)
+    X = problem.network.adjacency
+    values, vectors = leading_eigenpairs(X, problem.rank, 1e-3, problem.workers)
     _separate_ties(values, vectors)
     # A zero column would never move, so a spent eigenvalue still gets a little weight.
-    weights = np.sqrt(np.maximum(values, 1e-3 * values[0]))
+    spent = 1e-3 * values[0]
+    weights = np.sqrt(np.maximum(values, spent))
     U = np.empty(vectors.shape, problem.dtype)
     for column, (weight, vector) in enumerate(zip(weights, vectors.T, strict=True)):
         U[:, column] = weight * np.maximum(vector if vector @ abs(vector) >= 0 else -vector, 0)
     U[problem.negligible > U] = 0
+    U[np.diff(X.indptr) == 0, : np.count_nonzero(values > spent)] = 0  # it is only rounding there
     return _best_scaled(problem, U)
 
 
@@ -76,8 +80,12 @@ def lift_zeros(problem: Problem, U: np.ndarray) -> None:
 
 def _best_scaled(problem: Problem, U: np.ndarray) -> np.ndarray:
     """Scale U so that U U^T fits the observed entries best."""
-    agreement = float(np.einsum("ij,ij->", U, problem.network.adjacency @ U, dtype=np.float64))
-    predicted = problem.errors(U, U)[0] - problem.squared_norm + 2 * agreement
+
+    def project(span: Span) -> None:
+        for out, product in zip(span.out, (span.data, span.model), strict=True):
+            out[span.rows] = np.einsum("ij,ij->i", U[span.rows], product[:, : problem.rank])
+
+    agreement, predicted = problem.visit_rows(problem.fix(U), U, project)
     if predicted > 1e-9 * problem.squared_norm and agreement > 0:
         U *= (agreement / predicted) ** 0.5
     return U

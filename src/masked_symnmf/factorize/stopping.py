@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, log
 
 from masked_symnmf.factorize.problem import Stationarity
 
 DEFAULT_TOL = {"kkt": 1e-5, "paper": 1e-6}
+CHECK_EVERY = 10  # iterations; a check costs almost as much as one
 
 _STALL = 2e-3
 _SETTLING = 40  # iterations, whose large steps say nothing about the later ones
-# In iterations. An entry near zero takes long to grow by multiplication, and meanwhile the
-# objective rests on a plateau.
-_SHORTEST_STALL, _SHORTEST_MU_STALL, _LONGEST_STALL = 15, 100, 300
+_SHORTEST_STALL, _LONGEST_STALL = 15, 300
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,12 @@ class Stopping:
         window = 50 if self.solver == "pgd" else 100
         return len(objectives) > window and abs(objectives[-1 - window] - objectives[-1]) < self.tol
 
+    def iterations_left(self, before: float, now: float) -> int:
+        """If the relative residual goes on falling as between these two checks; 0 if unknown."""
+        if self.rule != "kkt" or not 0 < self.tol < now < before:
+            return 0
+        return ceil(CHECK_EVERY * log(now / self.tol) / log(before / now))
+
     def stalled(self, objectives: Sequence[float], at_zero: float) -> bool:
         """Whether the objective hardly moved in the later half of the fit.
 
@@ -52,7 +58,8 @@ class Stopping:
         its fall from `at_zero`, where the factors are zero: on a sparse network that is far less.
         """
         window = min((len(objectives) - _SETTLING) // 2, _LONGEST_STALL)
-        shortest = _SHORTEST_MU_STALL if self.solver == "mu" else _SHORTEST_STALL
+        # An entry near zero takes long to grow by multiplication, and the objective waits for it.
+        shortest = _LONGEST_STALL if self.solver == "mu" else _SHORTEST_STALL
         if not self.ends_at_stall or window < shortest:
             return False
         recent, now = objectives[-1 - window :], objectives[-1]

@@ -4,7 +4,7 @@ Factors are sparse, so the programme holds only the entries that are positive or
 Once its Hessian is built, further steps on a row cost next to nothing.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def _other_terms(side: Side, i: int, k: int, value: float, g: np.ndarray) -> flo
 @inlined
 def choose_entries(
     side: Side, i: int, g: np.ndarray, data: np.ndarray, model: np.ndarray, programme: Programme
-) -> int:
+) -> Any:
     """Fill in the entries of row i that take part and their values, and return their number."""
     f, entries, x = side.F[i], programme.entries, programme.x
     size = np.uint64(0)
@@ -96,7 +96,7 @@ def build_programme(
     entries, x, gradient, hessian, panel, _ = programme
     G, grams, blocks, bits = fixed.G, fixed.grams, fixed.blocks[i], np.uint64(0)
     for a in range(size):
-        bits |= column_bit(entries[a])
+        bits |= column_bit(np.int64(entries[a]))
     js, weights = overlapping_pairs(fixed, i, bits, scratch.pairs)
     many = len(js) > _FEW_PAIRS
     if many:
@@ -121,7 +121,7 @@ def build_programme(
 
     ridge = side.lam + (side.curvature[i] if len(side.linear) else 0.0)
     for a in range(size):
-        k = entries[a]
+        k = np.int64(entries[a])
         gradient[a] += _other_terms(side, i, k, x[a], G[i]) - data[k]
         hessian[a, a] = max(hessian[a, a] + ridge, side.least_curvature[k])
 
@@ -139,7 +139,7 @@ def store_row(
     """Copy x to F, and write the row's squared error less `‖P(x_i)‖^2`, and its squared gap."""
     f, error = side.F[i], 0.0
     for a in range(size):
-        k, value = programme.entries[a], programme.x[a]
+        k, value = np.int64(programme.entries[a]), programme.x[a]
         f[k] = 0.0 if value < side.negligible else value
         error += value * (programme.gradient[a] - _other_terms(side, i, k, value, g) - data[k])
     out[0, i], out[1, i] = error, squared_distance(f, g)

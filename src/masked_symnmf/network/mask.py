@@ -155,6 +155,18 @@ def masked_sum(mask: Mask, values: np.ndarray) -> np.ndarray:
     return total
 
 
+def mask_among(mask: Mask, nodes: np.ndarray) -> Mask:
+    """The mask on these nodes alone, in this order."""
+    layers = (Layer.from_keys(weight, block[nodes]) for weight, block in mask.layers)
+    return Mask(len(nodes), simplify(layers), submatrix(mask.exceptions, nodes))
+
+
+def submatrix(matrix: sparse.csr_array, nodes: np.ndarray) -> sparse.csr_array:
+    part = matrix[nodes][:, nodes]
+    part.sort_indices()
+    return part
+
+
 def as_mask(mask: Any, n: int) -> Mask:
     """A Mask of n nodes from None (all observed), a Mask, or a dense or sparse boolean matrix."""
     if mask is None:

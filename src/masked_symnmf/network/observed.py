@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import Mask, as_mask
+from masked_symnmf.network.mask import Mask, as_mask, mask_among, submatrix
 
 
 class NotNumericError(InputError, TypeError):
@@ -24,6 +24,10 @@ class ObservedNetwork(NamedTuple):
     @property
     def n(self) -> int:
         return self.mask.n
+
+    def among(self, nodes: np.ndarray) -> "ObservedNetwork":
+        """The network on these nodes alone, in this order."""
+        return ObservedNetwork(submatrix(self.adjacency, nodes), mask_among(self.mask, nodes))
 
     def within(self, mask: Mask) -> "ObservedNetwork":
         """What is left if only `mask` is observed, which must be part of this network's mask."""

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, ClassVar, Protocol
 
 if TYPE_CHECKING:
     import numpy as np
@@ -17,15 +17,17 @@ SYMMETRIC_NAMES = tuple(m.removeprefix(_SYMMETRIC) for m in _MODULES if m.starts
 
 
 class Solver(Protocol):
-    extrapolates: bool  # whether a step may start beyond the last point; see momentum.py
-    multiplicative: bool  # whether an entry that reaches zero would stay there
+    extrapolates: ClassVar[bool]  # whether a step may start beyond the last point; see momentum.py
+    multiplicative: ClassVar[bool]  # whether an entry that reaches zero would stay there
+
+    def __init__(self, problem: "Problem") -> None: ...
 
     def step(self, U: "np.ndarray", V: "np.ndarray") -> "Point":
         """Update the factors in place, without raising the objective."""
 
 
-def make_solver(name: str, problem: "Problem") -> Solver:
+def solver_class(name: str, symmetric: bool = False) -> type[Solver]:
     """Imports by name, so that a fit depends on no other solver's code."""
-    module = import_module(f"{__name__}.{_SYMMETRIC if problem.symmetric else ''}{name}")
-    solver: Solver = module.Solver(problem)
+    module = import_module(f"{__name__}.{_SYMMETRIC if symmetric else ''}{name}")
+    solver: type[Solver] = module.Solver
     return solver

@@ -8,7 +8,7 @@ from masked_symnmf.compiled import compiled_in_place, inlined
 from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.momentum import iterate
 from masked_symnmf.factorize.problem import Point
-from masked_symnmf.factorize.products import Fixed, Span, model_product
+from masked_symnmf.factorize.products import Fixed, Span, model_products
 from masked_symnmf.factorize.rows import add_scaled, dot
 from masked_symnmf.factorize.subproblem import (
     Programme,
@@ -81,8 +81,8 @@ def solve(programme: Programme, size: int, negligible: float) -> None:
 @compiled_in_place
 def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
     rank = side.F.shape[1]
-    for at in range(len(span.rows)):
-        i, data, model = span.rows[at], span.data[at], span.model[at]
+    for at in range(len(span.data)):
+        i, data, model = span.start + at, span.data[at], span.model[at]
         # A solution can make an entry outside the programme worth raising: then go round again.
         for attempt in range(rank + 1):
             size = choose_entries(side, i, fixed.G[i], data, model, programme)
@@ -95,7 +95,7 @@ def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> N
             store_row(side, i, fixed.G[i], data, programme, size, span.out)
             if size == rank:
                 break
-            model_product(fixed, i, side.F[i], model, span.scratch)
+            model_products(fixed, side.F, span.model[at : at + 1], span.scratch, i, model[:0])
 
 
 @inlined

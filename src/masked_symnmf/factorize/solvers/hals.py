@@ -4,7 +4,6 @@ With G fixed the rows of F are independent, so the paper's column-by-column orde
 row: `f_ik = max(0, ([P(X_k) g_k]_i + lam g_ik) / (sum_j M_ij g_jk^2 + lam))`.
 """
 
-
 import numpy as np
 
 from masked_symnmf.compiled import compiled_in_place, inlined
@@ -38,8 +37,8 @@ def sweep(programme: Programme, size: int) -> None:
 
 @compiled_in_place
 def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
-    for at in range(len(span.rows)):
-        i, data = span.rows[at], span.data[at]
+    for at in range(len(span.data)):
+        i, data = span.start + at, span.data[at]
         size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
         if size:
             build_programme(fixed, side, i, data, programme, size, span.scratch)

@@ -52,8 +52,8 @@ def descend(programme: Programme, size: int, negligible: float) -> None:
 
 @compiled_in_place
 def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
-    for at in range(len(span.rows)):
-        i, data = span.rows[at], span.data[at]
+    for at in range(len(span.data)):
+        i, data = span.start + at, span.data[at]
         size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
         if size:
             build_programme(fixed, side, i, data, programme, size, span.scratch)
