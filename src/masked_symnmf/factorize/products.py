@@ -73,7 +73,7 @@ def pairs_of(matrix: SparseRows, i: int) -> Pairs:
 
 
 @inlined
-def column_bit(k: int) -> np.uint64:
+def column_bit(k: int | np.int64) -> np.uint64:
     return np.uint64(1) << np.uint64(k & 63)
 
 

@@ -18,9 +18,8 @@ from masked_symnmf.seeds import generator
 if TYPE_CHECKING:
     import pandas as pd
 
-PARTS, SPLITS = 10, 4  # one pair in so many is held out, so many times
+PARTS, SPLITS = 10, 6  # one pair in so many is held out, so many times
 _GROWTH = 1.5
-_PATIENCE = 3  # steps up that may bring nothing before the search turns back
 _EXACT = 1e-6  # of the error of predicting zeros: a smaller gain is the solver's tolerance
 
 
@@ -66,19 +65,14 @@ class Trials:
         self._unnoticed = unnoticed
 
     def best(self) -> int:
-        """The smallest rank whose error is within one standard error of the lowest."""
-        return min(
-            rank
-            for rank in self.errors
-            if self._excess(rank).mean() <= self._standard_error(rank) + self._unnoticed
-        )
+        """The smallest rank whose error is as good as the lowest."""
+        return min(rank for rank in self.errors if self._excess(rank).mean() <= self._unnoticed)
 
     def worth_trying(self, n: int) -> Iterator[int]:
-        """Up in growing steps until they bring nothing, then into the gaps beside the best."""
-        rank = 1
-        while rank <= n and sum(tried > self.best() for tried in self.errors) < _PATIENCE:
-            yield rank
-            rank = max(rank + 1, min(round(_GROWTH * rank), n))
+        """Up in growing steps to well past the best, and then into the gaps beside it."""
+        yield (rank := 1)
+        while rank < min(2 * self.best() + 2, n):
+            yield (rank := min(round(_GROWTH * rank), n))
         while gaps := self._gaps_beside(self.best()):
             yield from gaps
 

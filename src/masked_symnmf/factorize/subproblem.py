@@ -4,7 +4,7 @@ Factors are sparse, so the programme holds only the entries that are positive or
 Once its Hessian is built, further steps on a row cost next to nothing.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,7 +60,7 @@ class Programme(NamedTuple):
 
 
 @inlined
-def _other_terms(side: Side, i: int, k: int, value: float, g: np.ndarray) -> float:
+def _other_terms(side: Side, i: int, k: int | np.int64, value: float, g: np.ndarray) -> float:
     """The gradient of everything but the data term, if entry (i, k) has this value."""
     gradient = side.lam * (value - g[k])
     if len(side.linear):
@@ -71,7 +71,7 @@ def _other_terms(side: Side, i: int, k: int, value: float, g: np.ndarray) -> flo
 @inlined
 def choose_entries(
     side: Side, i: int, g: np.ndarray, data: np.ndarray, model: np.ndarray, programme: Programme
-) -> Any:
+) -> int:
     """Fill in the entries of row i that take part and their values, and return their number."""
     f, entries, x = side.F[i], programme.entries, programme.x
     size = np.uint64(0)
@@ -79,7 +79,7 @@ def choose_entries(
         rises = side.scans and model[k] + _other_terms(side, i, k, 0.0, g) < data[k]
         entries[size], x[size] = k, f[k]
         size += np.uint64((f[k] > 0) | rises)  # no branch, as it would be unpredictable
-    return np.int64(size)
+    return np.int64(size)  # type: ignore[return-value]
 
 
 @inlined
