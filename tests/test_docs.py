@@ -18,8 +18,8 @@ README, API = ROOT / "README.md", ROOT / "docs/api.md"
 
 
 def run_python(page):
-    (block,) = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    exec(block, names := {})
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    exec("\n".join(blocks), names := {})
     return names
 
 
@@ -47,6 +47,7 @@ def test_the_librarys_example_splits_the_club_between_its_two_leaders():
     pairs = names["worth_checking"][["source", "target"]]
     assert pairs.shape == (5, 2)
     assert not names["mask"].observes(pairs).any()
+    assert names["held_out_score"](names["best"]) > names["held_out_score"]({"lam": 0.1})
 
 
 @pytest.mark.parametrize("public", [find_communities, MaskedSymNMF])

@@ -34,8 +34,8 @@ def _instruction(result: Any) -> Callable[[Callable[..., Any]], Callable[..., An
 
     def define(emit: Callable[..., Any]) -> Callable[..., Any]:
         def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
-            if emit.__name__ != "prefetch":
-                builder.function.attributes.add("optsize")  # its loops are not to be unrolled
+            if result is _QUAD:  # the caller is vectorised by hand: keep LLVM from unrolling it
+                builder.function.attributes.add("optsize")
             arguments = cgutils.unpack_tuple(builder, packed[0])
             return emit(context, builder, signature.args[0], *arguments)
 

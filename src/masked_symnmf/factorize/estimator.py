@@ -55,11 +55,12 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
     init : "svd", "random" or array of shape (n, n_components)
     max_iter : int
     tol : float or None
-        None is 1e-5 for `stop="kkt"` and 1e-6 for `stop="paper"`. 0 runs `max_iter` iterations.
+        None is 1e-6 for `stop="paper"`. For `stop="kkt"` it is 1e-5, and the fit also ends once
+        the objective has stalled. 0 runs `max_iter` iterations.
     stop : {"kkt", "paper"}
         "kkt": the projected gradient's norm is below `tol` times that of P(X) V and P(X) U.
         "paper": that norm itself, or the objective's change over 100 iterations (50 for PGD), is
-        below `tol`. Either is tested every 10 iterations.
+        below `tol`.
     max_time : float or None
         Seconds of iteration after which the fit stops.
     random_state : int, Generator, RandomState or None
