@@ -32,8 +32,9 @@ bench: .venv/bench-installed
 
 # The tables and figures of docs/results.md.
 results: .venv/installed
-	for config in real ablation paper benchmark; do $(BIN)/masked-symnmf benchmark $$config || exit; done
+	for config in real side ablation paper benchmark; do $(BIN)/masked-symnmf benchmark $$config || exit; done
 	$(BIN)/python benchmarks/real_networks.py
+	$(BIN)/python benchmarks/side.py
 	$(BIN)/python benchmarks/publish.py
 
 test-slurm: .venv/installed

@@ -19,6 +19,7 @@ class Dataset(NamedTuple):
     mask: Mask  # the pairs that the data itself knows
     names: np.ndarray  # of the nodes, as text
     minor_classes: int = 0  # too small to count towards a given number of communities
+    attributes: sparse.csr_array | None = None  # counts, with a row for each node
 
     @property
     def n_classes(self) -> int:
@@ -48,7 +49,11 @@ class Dataset(NamedTuple):
             )
             layers = tuple(map(Layer, arrays["layer_weights"].tolist(), arrays["layer_blocks"]))
             mask, minor = Mask(n, layers, exceptions), int(arrays["minor_classes"])
-            return cls(adjacency, arrays["labels"], mask, arrays["names"], minor)
+            attributes = None
+            if "attributes_shape" in arrays:
+                parts = tuple(arrays[f"attributes_{part}"] for part in _CSR_PARTS)
+                attributes = sparse.csr_array(parts, shape=arrays["attributes_shape"])
+            return cls(adjacency, arrays["labels"], mask, arrays["names"], minor, attributes)
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = {
@@ -57,7 +62,11 @@ class Dataset(NamedTuple):
             "layer_weights": np.array([layer.weight for layer in self.mask.layers]),
             "layer_blocks": np.array([layer.block for layer in self.mask.layers]),
         }
-        for name, matrix in (("adjacency", self.adjacency), ("exceptions", self.mask.exceptions)):
+        matrices = {"adjacency": self.adjacency, "exceptions": self.mask.exceptions}
+        if self.attributes is not None:
+            matrices["attributes"] = self.attributes
+            arrays["attributes_shape"] = np.array(self.attributes.shape)
+        for name, matrix in matrices.items():
             arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
         return arrays
 

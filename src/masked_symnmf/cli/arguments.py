@@ -66,6 +66,7 @@ def parser() -> argparse.ArgumentParser:
     )
     for title, add_options in (
         ("what was observed (blank and NA weights are always unknown)", _observed),
+        ("what else is known of the nodes", _side),
         ("method", _method),
         ("results", _results),
         ("how to read EDGES, where the file does not show it", _edge_format),
@@ -97,6 +98,11 @@ def _observed(add: Callable[..., Any]) -> None:
     )
     add("--groups", type=Path, metavar="FILE", help="node,group; observed: pairs inside a group")
     add("--nodes", type=Path, metavar="NODES", help="further nodes, such as isolated ones")
+
+
+def _side(add: Callable[..., Any]) -> None:
+    add("--attributes", type=Path, metavar="FILE", help="a row for each node: numbers, categories")
+    add("--known", type=Path, metavar="FILE", help="node,label: these nodes keep their labels")
 
 
 def _method(add: Callable[..., Any]) -> None:
@@ -163,6 +169,13 @@ def _list_format(add: Callable[..., Any]) -> None:
     add("--id-column", metavar="COLUMN", help="the column of nodes, where several could be")
     add("--surveyed-if", metavar="COLUMN=VALUE", help="in a list of people, who answered; or none")
     add("--group-column", metavar="COLUMN", help="the column or node attribute for --groups")
+    add("--known-column", metavar="COLUMN", help="the column or node attribute for --known")
+    add(
+        "--attribute-columns",
+        type=lambda text: text.split(","),
+        metavar="A,B",
+        help="the columns or node attributes for --attributes (default: all)",
+    )
     add("--label-column", metavar="COLUMN", help="the column or node attribute for --labels")
 
 

@@ -16,12 +16,15 @@ from masked_symnmf.cli.graphml import graphml
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_labels, read_network
+from masked_symnmf.io.side import SideInput
 from masked_symnmf.network.named import NamedNetwork
 from masked_symnmf.network.wording import counted, examples
 
-_INPUTS = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels")
+_INPUTS = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
 _TARGETS = ("output", "levels", "memberships", "missing_edges", "graphml", "html")
-_NOT_FOR_SOLVERS = ("informative_mask", "resolution", "min_size", "level", "levels")
+_NOT_FOR_SOLVERS = (
+    *("informative_mask", "resolution", "min_size", "level", "levels", "attributes", "known"),
+)
 _DECIMALS = 4
 
 
@@ -55,6 +58,7 @@ def detect(options: Namespace) -> None:
     for name in _NOT_FOR_SOLVERS if options.solver else ():
         if given.get(name, False) is not False:
             raise InputError(f"{_flag(name)} is for the recommended method: leave out --solver")
+    _keep_labels_from_the_fit(options)
 
     summary = Summary()
     named = _read(options, summary)
@@ -71,9 +75,11 @@ def detect(options: Namespace) -> None:
         if options.level or options.levels:
             found = _pick_level(found, options.level, summary)
             evidence = found.evidence
+        if options.attributes:
+            summary.say(_worth_of_attributes(found.attribute_weight))
         _describe_result(found.labels, options, summary)
         if truth is not None:
-            _score(truth, found.labels, named, summary)
+            _score(truth, found.labels, summary)
         writers = list(_tables(named, found, options, summary))
     if options.graphml:
         writers.append((options.graphml, graphml(named, found.labels, found.confidence)))
@@ -91,13 +97,24 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def _keep_labels_from_the_fit(options: Namespace) -> None:
+    files = (options.labels, options.attributes)
+    is_one_file = all(file and file.exists() for file in files) and files[0].samefile(files[1])
+    if is_one_file and not options.attribute_columns:
+        raise InputError(
+            "--attributes would take the column of --labels too, and flatter the score: "
+            "name the others with --attribute-columns"
+        )
+
+
 def _reading(options: Namespace) -> dict[str, Any]:
     names = {field.name for field in fields(ReadOptions)} & vars(options).keys()
     return {"caller": "command"} | {name: getattr(options, name) for name in names}
 
 
 def _read(options: Namespace, summary: Summary) -> NamedNetwork:
-    named = read_network(options.edges, **_reading(options))
+    side = SideInput(options.attributes, options.known)
+    named = read_network(options.edges, side=side, **_reading(options))
     adjacency, mask = named.network
     n, edges, share = mask.n, adjacency.nnz // 2, mask.observed_fraction
     percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
@@ -107,13 +124,19 @@ def _read(options: Namespace, summary: Summary) -> NamedNetwork:
 
 
 def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> np.ndarray:
-    """Each node's class from 0, and -1 for a node without a label."""
+    """Each node's class from 0, and -1 for a node without a label, or with a known one."""
     names = named.names
     labels, notes = read_labels(options.labels, named, options.label_column, **_reading(options))
     if strangers := sorted(labels.keys() - set(names)):
         notes.append(
             f"ignored {counted(len(strangers), 'label')} of no node: {examples(strangers)}"
         )
+    if known := [names[at] for at in named.side.known if names[at] in labels]:
+        notes.append(f"{counted(len(known), 'node')} with a known label left out of the score")
+    for name in known:
+        del labels[name]
+    if labels.keys().isdisjoint(names):
+        raise InputError(f"every node of {options.labels} has a known label: none is left to score")
     summary.add_notes(notes)
     number = {label: at for at, label in enumerate(sorted(set(labels.values())))}
     return np.array([number[labels[name]] if name in labels else -1 for name in names])
@@ -136,6 +159,8 @@ def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
             named.network.adjacency,
             k,
             mask=named.network.mask,
+            attributes=named.side.attributes,
+            known_labels=named.side.known or None,
             resolution=options.resolution,
             min_size=options.min_size or 1,
             informative_mask=options.informative_mask,
@@ -166,13 +191,19 @@ def _pick_level(found: Any, level: int | None, summary: Summary) -> Any:
     return at_level(found, level - 1) if level and level != best else found
 
 
+def _worth_of_attributes(weight: float) -> str:
+    if not weight:
+        return "the attributes do not follow the observed edges, and got no weight"
+    return f"a node's attributes count as much as {weight:.2g} edges"
+
+
 def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -> None:
     sizes = np.unique(labels[labels >= 0], return_counts=True)[1]
     line = f"found {len(sizes):,} {'community' if len(sizes) == 1 else 'communities'}"
     if len(sizes) > 1:
         smallest = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
         line += f" of {smallest}{counted(sizes.max(), 'node')}"
-    if options.k not in ("auto", len(sizes)) and not (options.level or options.min_size):
+    if options.k != "auto" and options.k > len(sizes) and not (options.level or options.min_size):
         line += f" ({options.k - len(sizes):,} of the {options.k:,} asked for stayed empty)"
     if unassigned := np.count_nonzero(labels < 0):
         line += f"; {counted(unassigned, 'node')} unassigned for lack of evidence"
@@ -180,11 +211,11 @@ def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -
     summary.say(line)
 
 
-def _score(truth: np.ndarray, labels: np.ndarray, named: NamedNetwork, summary: Summary) -> None:
-    from masked_symnmf.benchmark.scores.agreement import score_labels
+def _score(truth: np.ndarray, labels: np.ndarray, summary: Summary) -> None:
+    from masked_symnmf.benchmark.scores.agreement import agreement
 
-    scores = score_labels(truth, labels, named.network.adjacency)
     labelled = truth >= 0
+    scores = agreement(truth[labelled], labels[labelled])
     line = (
         f"AMI {scores['ami']:.3f}, ARI {scores['ari']:.3f}, NMI {scores['nmi']:.3f} against labels "
         f"that cover {labelled.sum():,} of {len(truth):,} nodes ({labelled.mean():.0%})"
@@ -203,7 +234,12 @@ def _tables(
         (name, label, sure) if label >= 0 else (name, None, None)
         for name, label, sure in zip(names, labels, confidence, strict=True)
     )
-    yield options.output, outputs.table(options.output, ("node", "community", "confidence"), rows)
+    titles: Any = ["node", "community", "confidence"]
+    if options.known:
+        of_community = [*found.label_names, None]  # the last is for -1
+        rows = ((*row, of_community[label]) for row, label in zip(rows, labels, strict=True))
+        titles.append("label")
+    yield options.output, outputs.table(options.output, titles, rows)
 
     if path := options.levels:
         table = np.column_stack(found.levels).tolist()

@@ -24,6 +24,8 @@ class Fit:
     is_forced: bool  # to a given count
     seed: int
     find_levels: Callable[[], list[np.ndarray]]
+    known: np.ndarray | bool = False  # whether the node's label was given
+    trust: np.ndarray | float = 1.0  # in the model's probability
 
     def of_all_nodes(self, labels: np.ndarray) -> np.ndarray:
         """Numbered by falling size, with -1 for the other nodes."""
@@ -36,7 +38,8 @@ class Fit:
 
     def confidence(self) -> np.ndarray:
         sureness = np.zeros(self.n)
-        sureness[self.nodes] = confidence(self.model, self.labels, self.posterior, self.is_forced)
+        probability = confidence(self.model, self.labels, self.posterior, self.is_forced)
+        sureness[self.nodes] = np.where(self.known, 1, self.trust * probability)
         return sureness
 
     def with_labels(self, labels: np.ndarray) -> "Fit":
@@ -50,7 +53,8 @@ class Fit:
         rest = rest - rest.multiply(gone)
         graph = graph._replace(edges=Rows.of(rest))
         model = replace(self.model, graph=graph, weight=rest.sum() / 2)
-        return replace(self, model=model, posterior=posterior(model, self.labels, _SWEEPS, rng))
+        sampled = posterior(model, self.labels, _SWEEPS, rng, self.known)
+        return replace(self, model=model, posterior=sampled)
 
     def shares(self) -> sparse.csr_array:
         mixed = shares(self.model, self.labels, self.posterior)[:, np.argsort(by_size(self.labels))]

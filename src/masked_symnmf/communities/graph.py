@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.rows import Rows, merge_rows
+from masked_symnmf.communities.rows import Rows, indicator, merge_rows
 from masked_symnmf.compiled import compiled
 from masked_symnmf.network.layers import sum_at
 from masked_symnmf.network.mask import Mask
@@ -44,6 +44,23 @@ class Graph(NamedTuple):
         edges, exceptions = (Rows.of(rows.matrix(self.n)[nodes][:, nodes]) for rows in self[:2])
         masses = Rows.of(self.masses.matrix(len(self.block_weight))[nodes])
         return Graph(edges, exceptions, masses, self.block_weight)
+
+    def spread(self, places: np.ndarray, n: int) -> "Graph":
+        """The graph of n nodes that has these at `places`. The others have no edge or exposure."""
+        lift = sparse.csr_array(indicator(places, n).T)
+        edges, exceptions = (Rows.of(lift @ rows.matrix(self.n) @ lift.T) for rows in self[:2])
+        masses = Rows.of(lift @ self.masses.matrix(len(self.block_weight)))
+        return Graph(edges, exceptions, masses, self.block_weight)
+
+    def plus(self, other: "Graph") -> "Graph":
+        """Two layers on the same nodes, with their weights and their exposures added."""
+        edges, exceptions = (
+            Rows.of(mine.matrix(self.n) + theirs.matrix(self.n))
+            for mine, theirs in zip(self[:2], other[:2], strict=True)
+        )
+        blocks = [graph.masses.matrix(len(graph.block_weight)) for graph in (self, other)]
+        masses = Rows.of(sparse.hstack(blocks, format="csr"))
+        return Graph(edges, exceptions, masses, np.r_[self.block_weight, other.block_weight])
 
     def within(self, labels: np.ndarray) -> "Graph":
         """The graph without the edges between communities."""

@@ -1,6 +1,7 @@
 """Down to a given number of communities, or up to a given size, by merging."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.cluster.hierarchy import DisjointSet
 
@@ -9,9 +10,15 @@ from masked_symnmf.communities.planted import Model, log_evidence
 from masked_symnmf.communities.rows import alone, renumber
 
 
-def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
-    """Until only `count` are left, make the merges that cost the least likelihood."""
+def merge_down(
+    model: Model, labels: np.ndarray, count: int, distinct: ArrayLike = ()
+) -> np.ndarray:
+    """Until only `count` are left, make the merges that cost the least likelihood.
+
+    No two of the `distinct` communities end up together.
+    """
     graph = model.graph.merged(labels)
+    is_distinct = np.isin(alone(graph.n), distinct)
     while graph.n > count:
         weight, exposure = graph.inside(alone(graph.n))
         rates, edges = model.rates(weight, exposure), graph.edges.matrix(graph.n)
@@ -19,6 +26,8 @@ def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
         linked = sparse.triu(edges, 1).coords
         by_size = np.argsort(volume, kind="stable")  # pieces with no link can merge too
         first, second = np.r_[linked[0], by_size[:-1]], np.r_[linked[1], by_size[1:]]
+        allowed = ~(is_distinct[first] & is_distinct[second])
+        first, second = first[allowed], second[allowed]
         apart = log_evidence(weight, exposure, rates)
         together = log_evidence(
             weight[first] + weight[second] + edges[first, second],
@@ -36,12 +45,15 @@ def merge_down(model: Model, labels: np.ndarray, count: int) -> np.ndarray:
                 free[kept] = free[absorbed] = False
         target = renumber(target)
         graph, labels = graph.merged(target), target[labels]
+        is_distinct = np.bincount(target, is_distinct) > 0
     return labels
 
 
-def merge_small(graph: Graph, labels: np.ndarray, least: int) -> np.ndarray:
+def merge_small(
+    graph: Graph, labels: np.ndarray, least: int, sizes: np.ndarray | None = None
+) -> np.ndarray:
     """A new number for each community: those under `least` nodes join their densest neighbour."""
-    sizes = np.bincount(labels)
+    sizes = np.bincount(labels) if sizes is None else sizes
     number = alone(len(sizes))
     while sizes.min() < least:
         merged = graph.merged(number[labels])

@@ -3,15 +3,16 @@
 Each community has a rate for the pairs inside it, and all other pairs share one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
-from masked_symnmf.communities.graph import Graph, fit_activity
+from masked_symnmf.communities.graph import Graph, fit_activity, observed_graph
 from masked_symnmf.communities.rows import alone
+from masked_symnmf.network.mask import as_mask
 
 PRIOR_EDGES = 3.0  # a community's rate leans on the common one as if by this many edges
 _LEAST_CONTRAST = 1.01  # of a rate inside to that between
@@ -52,6 +53,21 @@ class Model:
             return self
         graph = self.graph.among(nodes)
         return Model(self.unit_graph.among(nodes), graph, *graph.totals())
+
+    def spread(self, places: np.ndarray, n: int) -> "Model":
+        """With further nodes, of which nothing was observed."""
+        if len(places) == n:
+            return self
+        unit_graph, graph = self.unit_graph.spread(places, n), self.graph.spread(places, n)
+        return replace(self, unit_graph=unit_graph, graph=graph)
+
+    def with_layer(self, ties: sparse.csr_array) -> "Model":
+        """With further edges, of which every pair was observed, and which have their own θ."""
+        n, strength = self.graph.n, ties.sum(axis=1)
+        activity = np.ceil(strength / np.sqrt(self.density * strength.sum()))
+        layer = observed_graph(ties, as_mask(None, n), np.arange(n)).with_activity(activity)
+        graph = self.graph.plus(layer)
+        return Model(self.unit_graph, graph, *graph.totals())
 
     @property
     def density(self) -> float:

@@ -1,6 +1,7 @@
 """What `find_communities` returns."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -33,6 +34,10 @@ class Communities:
     evidence : DataFrame or None
         The counts that were tried, with their `score` (higher is better) and the one `chosen`.
         None when the count was given.
+    label_names : list
+        For each community, the known label that it has, or None.
+    attribute_weight : float or None
+        The number of edges that a node's attributes counted for. None if none were given.
     """
 
     labels: np.ndarray
@@ -42,6 +47,8 @@ class Communities:
     _fit: Fit | None  # None if no node has a community
     _edges: sparse.csr_array
     _mask: Mask
+    attribute_weight: float | None = None
+    _known: Mapping[int, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -52,6 +59,11 @@ class Communities:
     @property
     def n_communities(self) -> int:
         return int(self.labels.max()) + 1
+
+    @cached_property
+    def label_names(self) -> list[Any]:
+        names = {int(self.labels[node]): name for node, name in self._known.items()}
+        return list(map(names.get, range(self.n_communities)))
 
     @cached_property
     def levels(self) -> list[np.ndarray]:

@@ -13,17 +13,22 @@ _NEGLIGIBLE = 1e-3
 
 
 def posterior(
-    model: Model, labels: np.ndarray, sweeps: int, rng: np.random.Generator
+    model: Model,
+    labels: np.ndarray,
+    sweeps: int,
+    rng: np.random.Generator,
+    fixed: np.ndarray | bool = False,
 ) -> sparse.csr_array:
     """Nodes by communities: the probabilities along a chain that starts at `labels`.
 
     The rates stay those of the start, since estimating them again melts a sparse network into one
-    community. A row's shortfall from 1 is the chance of a community that holds no neighbour.
+    community. A row's shortfall from 1 is the chance of a community that holds no neighbour. The
+    `fixed` nodes never move.
     """
     inside, between, _ = model.rates(*model.graph.inside(labels))
     labels, total = labels.copy(), sparse.csr_array((len(labels), len(inside)))
     for _ in range(sweeps):
-        draws = rng.random(len(labels))
+        draws = np.where(fixed, -1, rng.random(len(labels)))  # no community has a negative draw
         rows = _sweep(model.graph, labels, np.log(inside / between), inside - between, draws)
         total = total + rows.matrix(len(inside))
     return total / sweeps

@@ -58,6 +58,8 @@ class ReadOptions:
     id_column: str | int | None = None
     surveyed_if: str | None = None  # COLUMN, COLUMN=VALUE,VALUE or "none"
     group_column: str | int | None = None
+    known_column: str | int | None = None
+    attribute_columns: Any = None
 
     def __post_init__(self) -> None:
         for name, allowed in _CHOICES.items():
@@ -68,6 +70,8 @@ class ReadOptions:
                 self._refuse(name, "text", value)
         if self.columns is not None and (_is_single(self.columns) or len(self.columns) < 2):
             self._refuse("columns", "two or more titles or numbers", self.columns)
+        if self.attribute_columns is not None and _is_single(self.attribute_columns):
+            self._refuse("attribute_columns", "a list of titles", self.attribute_columns)
         if not isinstance(self.skip_rows, Integral) or self.skip_rows < 0:
             self._refuse("skip_rows", "a whole number from 0", self.skip_rows)
         try:
@@ -77,7 +81,8 @@ class ReadOptions:
 
     def for_lists(self) -> "ReadOptions":
         """Those that hold for the files beside the network."""
-        shared = ("caller", "encoding", "comments", "id_column", "surveyed_if")
+        shared: tuple[str, ...] = ("caller", "encoding", "comments", "id_column", "surveyed_if")
+        shared += ("known_column", "attribute_columns")
         return ReadOptions(header=self.list_header, **{key: getattr(self, key) for key in shared})
 
     def words_of(self, name: str) -> list[str]:

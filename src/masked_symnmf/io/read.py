@@ -23,6 +23,7 @@ from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.lists.values import read_values
 from masked_symnmf.io.observation import Statement, assemble
 from masked_symnmf.io.options import ReadOptions
+from masked_symnmf.io.side import SideInput
 from masked_symnmf.io.source import Source
 from masked_symnmf.io.table import Table
 from masked_symnmf.network.mask import Mask, as_mask
@@ -31,7 +32,14 @@ from masked_symnmf.network.observed import ObservedNetwork, require_observed
 from masked_symnmf.network.wording import counted, examples
 
 
-def read_network(given: Any, mask: Any = None, *, loops: bool = False, **how: Any) -> NamedNetwork:
+def read_network(
+    given: Any,
+    mask: Any = None,
+    *,
+    loops: bool = False,
+    side: SideInput | None = None,
+    **how: Any,
+) -> NamedNetwork:
     """`how` takes the fields of `ReadOptions`.
 
     Graphs and matrices in memory keep their node order, and all other nodes are sorted by name.
@@ -50,14 +58,28 @@ def read_network(given: Any, mask: Any = None, *, loops: bool = False, **how: An
         _require_edges(listing, source)
 
     statements = _statements(listing, source, may_add=not has_own_order)
+    side = side or SideInput()
+    for statement in side.open(listing.names, listing.aliases, source):
+        if not has_own_order:
+            _add_new_nodes(listing, statement, source, may_add=True)
     limits.check_limit(source.name, len(listing.names), limits.MAX_NODES, "nodes")
     if not has_own_order:
         listing.sort_nodes()
     network = _network(listing, statements, mask, source, loops)
     if not has_own_order:
         _check_result(network, source, is_path(given))
+    about_nodes = side.of(listing.names)
     notes = list(dict.fromkeys(source.notes))
-    return NamedNetwork(network, listing.names, notes, listing.aliases, listing.attributes)
+    return NamedNetwork(
+        network, listing.names, notes, listing.aliases, listing.attributes, about_nodes
+    )
+
+
+def beside(network: ObservedNetwork, side: SideInput) -> NamedNetwork:
+    """For a plain matrix, where a node's name is its position."""
+    source, names = Source("X", ReadOptions(caller="python")), list(range(network.n))
+    list(side.open(names, {}, source))
+    return NamedNetwork(network, names, source.notes, side=side.of(names))
 
 
 def read_labels(

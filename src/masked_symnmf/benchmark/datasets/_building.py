@@ -22,6 +22,7 @@ def build(
     weights: ArrayLike | None = None,
     surveyed: ArrayLike | None = None,
     observed_pairs: ArrayLike | None = None,
+    attributes: sparse.csr_array | None = None,
 ) -> Dataset:
     """Nodes are positions in `classes`, where the value `unlabelled` stands for none.
 
@@ -51,4 +52,5 @@ def build(
         classes[has_class], return_inverse=True, return_counts=True
     )
     minor = int(np.count_nonzero(sizes < MINOR_CLASS * sizes.mean()))
-    return Dataset(adjacency, labels[order], mask, names[order], minor)
+    counts = None if attributes is None else attributes[order]
+    return Dataset(adjacency, labels[order], mask, names[order], minor, counts)

@@ -4,6 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.datasets._files import read_files
 from masked_symnmf.benchmark.datasets._source import File, Size, Source
@@ -34,6 +37,14 @@ _EMAIL = Source(
 
 def _read_gml(file: Path) -> Dataset:
     return read_files(file, file, "value", weight="none")
+
+
+def _read_cora(cites: Path, content: Path) -> Dataset:
+    """A line of `content` has a paper's id, a 0 or 1 for each word, and its class."""
+    dataset = read_files(cites, content, label_column=-1)
+    lines = (line.split("\t") for line in content.read_text().splitlines())
+    words = {paper: np.equal(used, "1") for paper, *used, _ in lines}
+    return dataset._replace(attributes=sparse.csr_array([words[name] for name in dataset.names]))
 
 
 def _newman(name: str, size: Size, credit: str, sha256: str, host: str = "") -> Source:
@@ -76,7 +87,7 @@ SOURCES = {
         host="public.",
     ),
     "cora": Source(
-        partial(read_files, label_column=-1),
+        _read_cora,
         Size(2708, 5278, 7),
         "LINQS; Sen et al., 2008",
         (

@@ -41,8 +41,8 @@ def _read_college(file: Path) -> Dataset:
     return build(years, np.column_stack(content["A"].nonzero()), unlabelled=0)
 
 
-def _read_twitter(ids: Path, follows: Path, communities: Path) -> Dataset:
-    """Users in two classes are left unlabelled."""
+def _read_twitter(ids: Path, follows: Path, communities: Path, lists: Path) -> Dataset:
+    """Users in two classes are left unlabelled. Their attributes are the lists that they are on."""
     users = ids.read_text().split()
     lines = (line.split(":") for line in communities.read_text().splitlines())
     members = [(user.strip(), name) for name, listed in lines for user in listed.split(",")]
@@ -53,14 +53,21 @@ def _read_twitter(ids: Path, follows: Path, communities: Path) -> Dataset:
         [position[user] for user in line.split()[:2]]
         for line in follows.read_text().splitlines()[1:]
     ]
-    return build(classes, pairs, unlabelled="", names=users)
+    listings = np.loadtxt(lists, str, skiprows=1, usecols=(1, 0))
+    places = [position[user] for user in listings[:, 0]], listings[:, 1].astype(int)
+    listed = sparse.csr_array((np.ones(len(listings)), places), (len(users), places[1].max() + 1))
+    return build(classes, pairs, unlabelled="", names=users, attributes=listed)
 
 
 def _read_citeseer(file: Path) -> Dataset:
     with np.load(file, allow_pickle=False) as arrays:
-        parts = tuple(arrays[f"adj_{part}"] for part in ("data", "indices", "indptr"))
-        cites = sparse.csr_array(parts, shape=arrays["adj_shape"])
-        return build(arrays["labels"], np.column_stack(cites.nonzero()))
+
+        def matrix(name: str) -> sparse.csr_array:
+            parts = tuple(arrays[f"{name}_{part}"] for part in ("data", "indices", "indptr"))
+            return sparse.csr_array(parts, shape=arrays[f"{name}_shape"])
+
+        cites = np.column_stack(matrix("adj").nonzero())
+        return build(arrays["labels"], cites, attributes=matrix("attr"))
 
 
 def _source(
@@ -176,6 +183,11 @@ SOURCES = {
             "datasets/attribute-network-datasets/Twitter/football",
             "9cd9cf4ad4370701b5f898ab6511d8f58ec1326e8df6fa4ae5a3d47d85218485",
         ),
+        _TWITTER(
+            "twitter/football-lists500.mtx",
+            "datasets/attribute-network-datasets/Twitter/football",
+            "0511b69c5ddc134ca7b67cd3f353d96cd4de42839a4e509857380f35a9763985",
+        ),
     ),
     "twitter-rugby": _source(
         _read_twitter,
@@ -196,6 +208,11 @@ SOURCES = {
             "twitter/rugby.communities",
             "datasets/attribute-network-datasets/Twitter/rugby",
             "4bf6721937cf7bd4acf64472023d9358f073fcd0427b3f171eb2256204f16525",
+        ),
+        _TWITTER(
+            "twitter/rugby-lists500.mtx",
+            "datasets/attribute-network-datasets/Twitter/rugby",
+            "d9471668b2fbcc43b47f302e5f8cddc69165dbd46f92ded07adbf23349f8a688",
         ),
     ),
     "citeseer": _source(

@@ -8,17 +8,29 @@ from typing import Any
 
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
-from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.fitting.task import ATTRIBUTES, Task
 from masked_symnmf.benchmark.method import Method, Skipped
+from masked_symnmf.network.attributes import Attributes
 
 
 def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
-    function, params = load(method), task.cell.params
+    function, params = load(method), task.cell.params | _side_information(method, task)
     with watch.running():
         answer = function(
             task.X, task.count, mask=task.mask, random_state=task.random_state, **params
         )
     return Outcome(answer)
+
+
+def _side_information(method: Method, task: Task) -> dict[str, Any]:
+    """Two parameters stand for data. A user's function may have had other uses for their names."""
+    params, side, is_ours = task.cell.params, dict[str, Any](), method.family != "custom"
+    if (which := params.get("attributes")) in ATTRIBUTES or (is_ours and which):
+        counts = task.attributes(which)
+        side["attributes"] = Attributes.of_counts(counts) if is_ours else counts
+    if (share := params.get("known_labels")) and (is_ours or isinstance(share, float)):
+        side["known_labels"] = task.known_labels(share)
+    return side
 
 
 def load(method: Method) -> Callable[..., Any]:

@@ -1,17 +1,22 @@
 """What a cell's method is shown, and what is held back from it."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.benchmark.cell import Cell
+from masked_symnmf.benchmark.cell import Cell, Value
 from masked_symnmf.benchmark.dataset import Dataset, numbered
 from masked_symnmf.benchmark.designs import hide, uniform
 from masked_symnmf.benchmark.fitting.low_rank import LowRank, low_rank
 from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
+from masked_symnmf.benchmark.method import Skipped
+from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import as_mask
 from masked_symnmf.network.observed import observe
+
+ATTRIBUTES = ("given", "shuffled")
 
 
 class Task:
@@ -54,6 +59,25 @@ class Task:
     def held_out_pairs(self) -> PairSample:
         """Observed pairs alone, and so fit for choosing parameters."""
         return sample_pairs(self.dataset.adjacency, self.observed, self.fitted, self.rng("fold"))[1]
+
+    def attributes(self, which: Value) -> sparse.csr_array:
+        """The dataset's own if "given", or the same with their rows "shuffled"."""
+        if (counts := self.dataset.attributes) is None:
+            raise Skipped(f"{self.cell.dataset} has no attributes")
+        if which not in ATTRIBUTES:
+            raise InputError(f"attributes must be {' or '.join(ATTRIBUTES)}, got {which!r}")
+        return (
+            counts if which == "given" else counts[self.rng("shuffle").permutation(self.fitted.n)]
+        )
+
+    def known_labels(self, share: Value) -> dict[int, int]:
+        """The classes of this share of the labelled nodes, drawn at random."""
+        if not isinstance(share, float) or not 0 < share < 1:
+            raise InputError(f"known_labels must be a share between 0 and 1, got {share!r}")
+        classes = self.dataset.labels
+        nodes = self.rng("known").permutation(np.flatnonzero(classes >= 0))
+        known = nodes[: math.ceil(share * len(nodes))]
+        return dict(zip(known.tolist(), classes[known].tolist(), strict=True))
 
     def rng(self, purpose: str) -> np.random.Generator:
         cell = self.cell

@@ -25,9 +25,13 @@ class Judged:
         """Drawn again from the cell's seeds."""
         return Task(self.cell, self.dataset)
 
-    @property
+    @cached_property
     def truth(self) -> np.ndarray:
-        return self.task.dataset.labels
+        """Each node's class, or -1 if it has none or the method was told it."""
+        truth = self.task.dataset.labels.copy()
+        if isinstance(share := self.cell.params.get("known_labels"), float) and share:
+            truth[list(self.task.known_labels(share))] = -1
+        return truth
 
     @cached_property
     def edges(self) -> sparse.csr_array:

@@ -12,8 +12,14 @@ from masked_symnmf.benchmark.scores._judged import Judged, contingency, scored_l
 
 
 def score(fit: Judged) -> dict[str, float]:
-    n_classes = fit.task.dataset.n_classes
-    return {"n_classes": n_classes, **score_labels(fit.truth, fit.labels, fit.edges)}
+    """`ami_all` takes the method's word for a node with no observed edge, and `ami` does not."""
+    scores, scored = score_labels(fit.truth, fit.labels, fit.edges), fit.truth >= 0
+    as_given = np.maximum(fit.arrays["labels"].astype(np.int64), -1)
+    if np.array_equal(as_given < 0, fit.labels < 0):
+        ami_all = scores["ami"]
+    else:
+        ami_all = agreement(fit.truth[scored], as_given[scored])["ami"]
+    return {"n_classes": fit.task.dataset.n_classes, **scores, "ami_all": ami_all}
 
 
 def score_labels(

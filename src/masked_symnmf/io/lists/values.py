@@ -24,9 +24,7 @@ def read_groups(content: Content, column: Column, source: Source) -> dict[str, s
     values = read_values(content, column, source)
     if several := [name for name, groups in values.items() if len(groups) > 1]:
         groups = " and ".join(map(shown, values[several[0]][:2]))
-        raise source.error(
-            f"{shown(several[0])} is in {groups}, and a node can be in only one group"
-        )
+        raise source.error(f"{shown(several[0])} is in {groups}, and a node can be in only one")
     return {name: groups[0] if groups else None for name, groups in values.items()}
 
 
@@ -58,7 +56,9 @@ def _parts(text: str, whole: set[str]) -> list[str]:
 
 
 def _option(source: Source) -> str:
-    return "group_column" if source.role == "groups" else "label_column"
+    return {"groups": "group_column", "known_labels": "known_column"}.get(
+        source.role, "label_column"
+    )
 
 
 def _of_graph(graph: AttributedGraph, wanted: Column, source: Source) -> list[tuple[str, str]]:
