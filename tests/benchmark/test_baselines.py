@@ -7,16 +7,19 @@ from scipy import sparse
 
 from masked_symnmf.benchmark.designs import hide
 from masked_symnmf.benchmark.fitting import function
+from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
+from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.benchmark.planning import catalog
-from masked_symnmf.benchmark.scores._judged import scored_labels
-from masked_symnmf.benchmark.scores.agreement import score_labels
+from masked_symnmf.benchmark.scores._judged import Judged, scored_labels
+from masked_symnmf.benchmark.scores.agreement import score, score_labels
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.observed import observe
 
 PLANTED = load("planted")
 BASELINES = {n: m for n, m in catalog.built_in().items() if m.family == "baseline" and not m.conda}
-every_baseline = pytest.mark.parametrize("name", BASELINES)
+ON_EDGES = [name for name in BASELINES if name not in ("smoothing", "label-spreading")]
+every_baseline = pytest.mark.parametrize("name", ON_EDGES)
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 
 
@@ -56,7 +59,7 @@ def test_awkward_graphs(name, count):
     assert (labels_of(name, one_edge, count) >= 0).tolist() == [True] * 2 + [False] * 4
 
 
-@pytest.mark.parametrize("name", [n for n, m in BASELINES.items() if m.count == "given"])
+@pytest.mark.parametrize("name", [n for n in ON_EDGES if BASELINES[n].count == "given"])
 def test_a_count_is_required(name):
     with pytest.raises(InputError, match="give it the count"):
         labels_of(name, PLANTED.adjacency, "auto")
@@ -97,3 +100,32 @@ def test_path_counts_are_their_formulas():
         assert answer.score_pairs(pairs) == pytest.approx(expected.ravel())
         row = row_of(cell(method=name, dataset="planted", rate=0.2), PLANTED)
         assert (row["status"], "ami" in row, row["auc"] > 0.7) == ("ok", False, True)
+
+
+@pytest.mark.parametrize("method", ["smoothing", "gsymnmf", "find-communities"])
+def test_attributes_reach_a_method_and_only_ami_all_credits_nodes_without_edges(method):
+    n, rng = len(PLANTED.labels), np.random.default_rng(0)
+    usual = np.arange(160) % 8 == PLANTED.labels[:, None]
+    words = sparse.csr_array(rng.random((n, 160)) < np.where(usual, 0.5, 0.01))
+    linked = sparse.diags_array(1.0 * (rng.random(n) < 0.7))
+    edges = sparse.csr_array(linked @ PLANTED.adjacency @ linked)
+    dataset = PLANTED._replace(adjacency=edges, attributes=words)
+
+    def scores(which):
+        task = Task(cell(method=method, rate=0, params={"attributes": which}), dataset)
+        answer = function.fit(catalog.find(method), task, Stopwatch()).answer
+        return score(Judged(task.cell, dataset, {"labels": getattr(answer, "labels", answer)}))
+
+    given = scores("given")
+    assert given["ami_all"] > max(given["ami"], scores("shuffled")["ami_all"]) + 0.1
+
+
+@pytest.mark.parametrize("method", ["label-spreading", "find-communities"])
+def test_known_labels_reach_a_method_and_are_left_out_of_its_score(method):
+    task = Task(cell(method=method, rate=0, params={"known_labels": 0.25}), PLANTED)
+    answer = function.fit(catalog.find(method), task, Stopwatch()).answer
+    judged = Judged(task.cell, PLANTED, {"labels": getattr(answer, "labels", answer)})
+    known = task.known_labels(0.25)
+    assert len(known) == np.ceil(len(PLANTED.labels) / 4)
+    assert set(np.flatnonzero(judged.truth < 0)) == set(known)
+    assert score(judged)["ami"] > 0.75

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.benchmark.methods._shared import edges_of
-from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask
 
 TITLE = "Label spreading"
@@ -25,7 +25,7 @@ def cluster(
 ) -> np.ndarray:
     """`reach` is the paper's α. A node that no label reaches gets -1."""
     if not known_labels:
-        raise InputError("label-spreading needs labels: add `params: {known_labels: 0.1}`")
+        raise Skipped("label-spreading needs labels: add `params: {known_labels: 0.1}`")
     edges, classes = edges_of(X), np.unique(list(known_labels.values()), return_inverse=True)[1]
     seeds = np.zeros((X.shape[0], classes.max() + 1))
     seeds[list(known_labels), classes] = 1

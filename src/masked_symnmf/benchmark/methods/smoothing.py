@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.benchmark.methods._shared import edges_of, required_count
-from masked_symnmf.errors import InputError
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.mask import Mask
 
@@ -28,7 +28,7 @@ def cluster(
     from sklearn.preprocessing import normalize
 
     if attributes is None:
-        raise InputError("smoothing needs attributes: add `params: {attributes: given}`")
+        raise Skipped("smoothing needs attributes: add `params: {attributes: given}`")
     words = TfidfTransformer().fit_transform(attributes.counts)
     reduction = TruncatedSVD(min(components, min(words.shape) - 1), random_state=random_state)
     topics = normalize(reduction.fit_transform(words))
