@@ -70,12 +70,12 @@ def _correlation_along_edges(features: np.ndarray, model: Model) -> np.ndarray:
     An edge counts by the inverse root of its ends' weights, so that hubs do not decide.
     """
     graph = model.graph
-    edges = graph.edges.matrix(graph.n)
+    edges = graph.edges.matrix(graph.n).astype(np.float32)
     evening = edges.sum(axis=1) ** -0.5
     values, share = features * evening[:, None], evening * (edges @ evening)
     spread = share @ features**2 + 1e-12
-    along = np.einsum("ij,ij->j", values, edges @ values)
+    along = (values * (edges @ values)).sum(axis=0, dtype=float)
     expected = model.density * np.array([column @ graph.exposed_to(column) for column in values.T])
-    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", values**2, edges.power(2) @ values**2))
+    by_chance = np.sqrt(2 * (values**2 * (edges.power(2) @ values**2)).sum(axis=0, dtype=float))
     clear = along - expected > -ndtri(_FALSE_ALARMS / len(spread)) * by_chance
     return np.where(clear, np.minimum((along - expected) / spread, _HIGHEST_CORRELATION), 0)

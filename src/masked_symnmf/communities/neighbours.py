@@ -17,7 +17,7 @@ def alike_pairs(features: np.ndarray, correlation: np.ndarray) -> np.ndarray:
     age, and the chains would pass for communities.
     """
     n, rng, r = len(features), np.random.default_rng(0), correlation.astype(np.float32)
-    points = features * np.sqrt(_SHARPNESS * r / (1 - r**2))
+    points = np.multiply(features, np.sqrt(_SHARPNESS * r / (1 - r**2)), order="C")
     remoteness = points**2 @ r / 2
     largest = max(_COMPARISONS // n, _SMALLEST_GROUP)
     trees, count = (1, _NEIGHBOURS) if n <= largest else (_TREES, _NEIGHBOURS_A_TREE)
@@ -42,5 +42,6 @@ def _groups(points: np.ndarray, largest: int, rng: np.random.Generator) -> Itera
             yield group
             continue
         first, second = points[group[rng.integers(len(group), size=2)]]
-        order = np.argsort(points[group] @ (first - second), kind="stable")
-        waiting += np.array_split(group[order], 2)
+        half = len(group) // 2
+        group = group[np.argpartition(points.take(group, axis=0) @ (first - second), half)]
+        waiting += [group[:half], group[half:]]

@@ -34,7 +34,8 @@ class SideInput:
                 continue
             find = NodeFinder(names, aliases)
             name, options = str(given) if is_path(given) else role, network.options.for_lists()
-            source = replace(network, name=name, options=options, known=find.texts, role=role)
+            known = find.texts if is_path(given) else frozenset()
+            source = replace(network, name=name, options=options, known=known, role=role)
             self._sources[role] = source
             if (named := self._by_name(given, source)) is not None:
                 named = named.set_axis(
