@@ -24,7 +24,7 @@ from masked_symnmf.benchmark.report.study import (
     where,
 )
 
-FIVE = ["email-eu-core", "football", "polbooks", "polblogs", "highschool-contacts"]
+CLASSIC = ["email-eu-core", "football", "polbooks", "polblogs", "highschool-contacts"]
 EVEN = [("uniform", 0), ("uniform", 0.4), ("uniform", 0.6), ("uniform", 0.8), ("surveyed", 0.6)]
 SITES = [("sites", 0.65)]
 REAL = ["crowd", "villages", "schools", "screens", "complete"]
@@ -84,10 +84,24 @@ def _by_family(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target]:
 
 def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target]:
     for case, count, networks, designs, rival, goal in (
-        ("count given, the five, even designs", "known", FIVE, EVEN, "leiden-tuned", 0.01),
-        ("count given, the five, sites 0.65", "known", FIVE, SITES, "leiden-tuned", 0.06),
-        ("count chosen, the five and cora", "auto", [*FIVE, "cora"], EVEN + SITES, "leiden", 0.03),
-        ("count chosen, the five and cora", "auto", [*FIVE, "cora"], EVEN + SITES, "infomap", 0.03),
+        ("count given, classic, even designs", "known", CLASSIC, EVEN, "leiden-tuned", 0.01),
+        ("count given, classic, sites 0.65", "known", CLASSIC, SITES, "leiden-tuned", 0.06),
+        (
+            "count chosen, with cora",
+            "auto",
+            [*CLASSIC, "cora"],
+            EVEN + SITES,
+            "leiden",
+            0.03,
+        ),
+        (
+            "count chosen, with cora",
+            "auto",
+            [*CLASSIC, "cora"],
+            EVEN + SITES,
+            "infomap",
+            0.03,
+        ),
         ("count chosen, cora", "auto", ["cora"], EVEN + SITES, "leiden", -0.03),
     ):
         cells = pd.DataFrame(
@@ -102,7 +116,11 @@ def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target
             gains = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
             worst = min(gains, key=lambda name: gains[name].value)
             yield Target(
-                f"count given, {worst} (the worst of the five)", measure, gains[worst], -0.03, pairs
+                f"count given, {worst} (the worst)",
+                measure,
+                gains[worst],
+                -0.03,
+                pairs,
             )
 
 
@@ -128,9 +146,9 @@ def _other_cases(own: pd.DataFrame, runs: pd.DataFrame, ranked: pd.DataFrame) ->
     informed = where(facebook, method=RECOMMENDED, informative_mask=True)
     if not (pairs := paired(informed, where(facebook, method="leiden-tuned"))).empty:
         case = "high-school Facebook, mask as evidence"
-        yield Target(case, "AMI less Tuned Leiden", difference(pairs, "ami"), 0, pairs)
+        yield Target(case, "AMI minus tuned Leiden", difference(pairs, "ami"), 0, pairs)
     if not (fits := where(ranked, method=RECOMMENDED)).empty:
-        measure = "accuracy of the more confident half less the other"
+        measure = "accuracy of the more confident half minus the other"
         yield Target("all networks", measure, confidence_gain(fits), 0.1, fits)
     if not (fits := where(own, dataset="random", count="auto")).empty:
         most = Estimate(fits.n_found.max())

@@ -40,7 +40,7 @@ def our_iteration(case: Case, start: np.ndarray, iterations: int, **options: Any
 
 
 def scikit_learn_iteration(case: Case, start: np.ndarray, iterations: int) -> float:
-    """Mean seconds of unmasked coordinate descent on one thread, less its set-up."""
+    """Mean seconds of unmasked coordinate descent on one thread, without its set-up."""
 
     def fit(count: int) -> float:
         model = NMF(start.shape[1], init="custom", solver="cd", max_iter=count, tol=0)

@@ -31,7 +31,9 @@ def anchors(page):
 def test_the_readmes_command_and_program_find_the_planted_teams(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    (command,) = re.findall(r"^masked-symnmf (detect .*)", README.read_text("utf-8"), re.MULTILINE)
+    (command,) = re.findall(
+        r"^\S*masked-symnmf (detect .*)", README.read_text("utf-8"), re.MULTILINE
+    )
     assert main(shlex.split(command)) == 0
     written = pd.read_csv("communities.csv", index_col="node")["community"]
     teams = pd.read_csv("examples/labels.csv", index_col="node")["team"]

@@ -105,6 +105,12 @@ def test_a_method_built_on_the_public_names_depends_on_the_solvers(write):
     assert "factorize/solvers/pgd.py" in sources("built:f")
 
 
+def test_no_fit_depends_on_the_pictures():
+    reached = sources("find-communities")
+    assert "communities/result.py" in reached
+    assert not [source for source in reached if source.startswith("view/")]
+
+
 def test_another_version_of_a_library_is_other_code(monkeypatch):
     before = {method: code(method).digest for method in ("leiden", "nmf")}
     version = fingerprint._version

@@ -6,7 +6,6 @@ import random
 import signal
 import subprocess
 import sys
-from html.parser import HTMLParser
 from itertools import combinations
 from pathlib import Path
 
@@ -15,6 +14,7 @@ import numpy as np
 import openpyxl
 import pytest
 from communities_cases import groups_of_groups
+from page_data import page_data
 from reading_helpers import read_labels
 from sklearn.metrics import adjusted_rand_score
 from surveys import Survey
@@ -109,12 +109,10 @@ def test_every_output(capsys):
     assert set(map(frozenset, graph.edges)) == set(map(frozenset, clique_edges()))
     assert {n: str(c) for n, c in graph.nodes(data="community") if c is not None} == labels
 
-    page, tags, texts = HTMLParser(), set(), []
-    page.handle_starttag, page.handle_data = lambda tag, _: tags.add(tag), texts.append
-    page.feed(Path("p.html").read_text(encoding="utf-8"))
-    assert "script" not in tags
-    assert {"image", "circle"} <= tags
-    assert names <= set(texts)
+    page = page_data("p.html")
+    on_page = zip(page["nodes"]["name"], page["levels"][page["chosen"]]["community"], strict=True)
+    assert {name: str(community) for name, community in on_page} == labels | {"alone": "-1"}
+    assert page["labelNames"] == ["x", "y"]
 
 
 @pytest.mark.parametrize("name", ["hals", "symmetric-mu"])

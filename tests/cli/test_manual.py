@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from page_data import page_data
 from sklearn.metrics import adjusted_rand_score
 
 from masked_symnmf.cli.main import main
@@ -45,12 +46,22 @@ def test_the_commands_print_what_the_page_shows(block, capsys):
 def test_the_python_example():
     (block,) = blocks("python")
     exec(block, names := {})
-    assert agreement(names["community"]) > 0.8
+    assert agreement(names["table"].set_index("node")["community"]) > 0.8
+    assert page_data("page.html")["labelNames"] == ["east", "north", "south"]
+
+
+def test_the_surveys_page_says_of_its_least_sure_person_what_the_manual_does():
+    assert main(["detect", "examples/survey.xlsx", "--html", "page.html"]) == 0
+    page = page_data("page.html")
+    first, confidence = page["toSurvey"][0], page["levels"][page["chosen"]]["confidence"]
+    assert f"search for `{page['nodes']['name'][first]}`" in PAGE
+    assert (page["nodes"]["degree"][first], confidence[first]) == (2, min(confidence))
 
 
 def test_the_example_files_are_those_generated():
-    for name, text in runpy.run_path("examples/make_examples.py")["example_files"]().items():
-        assert Path("examples", name).read_text() == text
+    for name, table in runpy.run_path("examples/make_examples.py")["example_tables"]().items():
+        read = pd.read_excel if name.endswith(".xlsx") else pd.read_csv
+        assert read(Path("examples", name)).to_dict() == table.to_dict()
 
 
 def test_the_page_has_every_option_and_no_other(capsys):

@@ -7,9 +7,7 @@ import sys
 
 import numpy as np
 import pandas as pd
-import yaml
-from pipeline.project import ROOT, command, has_ended
-from pipeline.test_reruns import LABELS, TRIANGLES
+from pipeline.project import command, has_ended
 
 from masked_symnmf import load_results
 
@@ -167,20 +165,3 @@ def test_a_commands_scripts_count_as_its_code_and_its_log_does_not(project):
     )
     assert len(first - set(project.stored())) == 1
     assert "0 of 2 cells" in project.run("-n")
-
-
-def test_the_manuals_own_network_function_and_command_run(project):
-    manual = (ROOT / "docs/extending.md").read_text()
-    for name, text in re.findall(
-        r"^`([\w.]+)`[^\n]*(?:\n[^\n]+)*:\n\n```\w+\n(.*?)```", manual, re.M | re.S
-    ):
-        project.write(name, text.replace("python3 ", f"{shlex.quote(sys.executable)} "))
-    project.write("ties.csv", TRIANGLES)
-    project.write("teams.csv", LABELS)
-    values = yaml.safe_load((project.path / "mine.yaml").read_text())
-    values["experiments"][0]["method"].remove("find-communities")  # slow to start
-    project.write("mine.yaml", yaml.safe_dump(values))
-    assert "warning" not in project.run("--configfile", "mine.yaml")
-    whole = load_results(project.path / "results/mine").runs.query("rate == 0")
-    assert set(whole.query("method == 'my_methods:louvain' and resolution == 1").ami) == {1}
-    assert set(whole.query("method == 'pieces'").n_found) == {1}

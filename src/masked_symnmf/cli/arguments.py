@@ -11,9 +11,12 @@ from masked_symnmf.io.options import LAYOUTS, REPEATS
 
 SOLVERS = (*NAMES, *(f"symmetric-{name}" for name in SYMMETRIC_NAMES))
 
-_DETECT_EXAMPLES = """examples:
+_DETECT = """Find the communities of a network, and write node,community,confidence.
+
+examples:
+  masked-symnmf detect survey.xlsx --html page.html
   masked-symnmf detect edges.csv --surveyed respondents.csv -o communities.csv
-  masked-symnmf detect tested-pairs.xlsx --unlisted unknown -k 5 --html page.html"""
+  masked-symnmf detect tested-pairs.xlsx --unlisted unknown -k 5"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,9 +42,9 @@ def parser() -> argparse.ArgumentParser:
     detect = commands.add_parser(
         "detect",
         help="find the communities of a network in a file",
-        usage="%(prog)s EDGES [-k N|auto] [--seed S] [-o OUT.csv] [options]",
-        description="Find the communities of a network, and write node,community,confidence.",
-        epilog=_DETECT_EXAMPLES,
+        usage="%(prog)s EDGES [--surveyed NODES] [-o OUT.csv] [--html FILE] [options]",
+        description=_DETECT,
+        add_help=False,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -57,38 +60,46 @@ def parser() -> argparse.ArgumentParser:
         "results", type=Path, nargs="?", default="results", help="(default: results)"
     )
     prune.add_argument("-n", "--dry-run", action="store_true", help="only say what would go")
-    detect.add_argument(
+    for title, add_options in (
+        ("what most people need", _usual),
+        ("more on what was observed (blank and NA weights are always unknown)", _observed),
+        ("what else is known of the nodes", _side),
+        ("method", _method),
+        ("more results", _results),
+        ("how to read EDGES, where the file does not show it", _edge_format),
+        ("how to read the other files", _list_format),
+    ):
+        add_options(detect.add_argument_group(title).add_argument)
+    detect.add_argument_group("help").add_argument("-h", "--help", action="help", help="show this")
+    return top
+
+
+def _usual(add: Callable[..., Any]) -> None:
+    add(
         "edges",
         metavar="EDGES",
         type=Path,
         help="a table of edges or nominations, or a matrix (text or xlsx); or GraphML, GEXF, GML, "
         "Pajek, UCINET DL, SIF, Matrix Market or .mat. It may be gzipped",
     )
-    for title, add_options in (
-        ("what was observed (blank and NA weights are always unknown)", _observed),
-        ("what else is known of the nodes", _side),
-        ("method", _method),
-        ("results", _results),
-        ("how to read EDGES, where the file does not show it", _edge_format),
-        ("how to read the other files", _list_format),
-    ):
-        add_options(detect.add_argument_group(title).add_argument)
-    return top
+    add("--surveyed", type=Path, metavar="NODES", help="who answered; the other pairs are unknown")
+    add(
+        "--sources-surveyed",
+        action=argparse.BooleanOptionalAction,
+        help="the first column of EDGES is those surveyed (default: if its layout shows that)",
+    )
+    add("--unknown", dest="unknown_pairs", type=Path, metavar="PAIRS", help="pairs not observed")
+    add("-k", type=_count, default="auto", metavar="N|auto", help="communities (default: auto)")
+    add("-o", "--output", type=Path, metavar="OUT.csv", help="(default: standard output)")
+    add("--html", type=Path, metavar="FILE", help="a page to see and search the communities")
 
 
 def _observed(add: Callable[..., Any]) -> None:
-    add("--unknown", dest="unknown_pairs", type=Path, metavar="PAIRS", help="pairs not observed")
     add(
         "--unlisted",
         choices=("absent", "unknown"),
         default="absent",
         help="pairs that EDGES does not list (default: absent); a weight of 0 is a known non-edge",
-    )
-    add("--surveyed", type=Path, metavar="NODES", help="observed: pairs with any of these nodes")
-    add(
-        "--sources-surveyed",
-        action=argparse.BooleanOptionalAction,
-        help="the first column of EDGES is those surveyed (default: if its layout shows that)",
     )
     add(
         "--missing-code",
@@ -106,7 +117,6 @@ def _side(add: Callable[..., Any]) -> None:
 
 
 def _method(add: Callable[..., Any]) -> None:
-    add("-k", type=_count, default="auto", metavar="N|auto", help="communities (default: auto)")
     add("--resolution", type=float, metavar="R", help="1 is modularity's scale; more is finer")
     add("--min-size", type=_whole(1, 2**31), metavar="N", help="the fewest nodes in a community")
     add(
@@ -123,7 +133,6 @@ def _method(add: Callable[..., Any]) -> None:
 
 
 def _results(add: Callable[..., Any]) -> None:
-    add("-o", "--output", type=Path, metavar="OUT.csv", help="(default: standard output)")
     add("--levels", type=Path, metavar="FILE", help="each node's community at every level")
     add("--memberships", type=Path, metavar="FILE", help="each node's share in each community")
     add(
@@ -131,7 +140,6 @@ def _results(add: Callable[..., Any]) -> None:
     )
     add("--top", type=_whole(1, 10**6), default=100, metavar="N", help="how many (default: 100)")
     add("--graphml", type=Path, metavar="FILE", help="the network, for Gephi or Cytoscape")
-    add("--html", type=Path, metavar="FILE", help="a page with the matrix ordered by community")
     add("--labels", type=Path, metavar="FILE", help="node,label: score the result against these")
 
 

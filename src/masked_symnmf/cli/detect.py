@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from masked_symnmf.cli import outputs
 from masked_symnmf.cli.graphml import graphml
@@ -74,20 +75,22 @@ def detect(options: Namespace) -> None:
         found, evidence = _fit(named, options)
         if options.level or options.levels:
             found = _pick_level(found, options.level, summary)
-            evidence = found.evidence
         if options.attributes:
             summary.say(_worth_of_attributes(found.attribute_weight))
         _describe_result(found.labels, options, summary)
         if truth is not None:
-            _score(truth, found.labels, summary)
+            _score(truth.codes, found.labels, summary)
         writers = list(_tables(named, found, options, summary))
     if options.graphml:
         writers.append((options.graphml, graphml(named, found.labels, found.confidence)))
     if options.html:
-        from masked_symnmf.cli.network_page import network_page
+        from masked_symnmf.view.finding import Finding
+        from masked_symnmf.view.page import page
 
-        page = network_page(options.edges.name, named, found, evidence, summary.lines)
-        writers.append((options.html, lambda file: file.write(page.encode(errors="replace"))))
+        print("drawing the page...", file=sys.stderr, flush=True)
+        finding = found.finding(evidence) if options.solver else Finding.of(found)
+        html = page(options.edges.name, finding, named.names, truth, summary.lines)
+        writers.append((options.html, lambda file: file.write(html)))
     outputs.write_all(writers)
     if targets:
         summary.say(f"wrote {', '.join(map(str, targets.values()))}")
@@ -115,16 +118,13 @@ def _reading(options: Namespace) -> dict[str, Any]:
 def _read(options: Namespace, summary: Summary) -> NamedNetwork:
     side = SideInput(options.attributes, options.known)
     named = read_network(options.edges, side=side, **_reading(options))
-    adjacency, mask = named.network
-    n, edges, share = mask.n, adjacency.nnz // 2, mask.observed_fraction
-    percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
-    summary.say(f"{counted(n, 'node')}, {counted(edges, 'edge')}, {percent} of pairs observed")
+    summary.say(named.network.in_words())
     summary.add_notes(named.notes)
     return named
 
 
-def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> np.ndarray:
-    """Each node's class from 0, and -1 for a node without a label, or with a known one."""
+def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> pd.Categorical:
+    """Each node's label, with a gap where it has none, or a known one."""
     names = named.names
     labels, notes = read_labels(options.labels, named, options.label_column, **_reading(options))
     if strangers := sorted(labels.keys() - set(names)):
@@ -138,8 +138,7 @@ def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> np
     if labels.keys().isdisjoint(names):
         raise InputError(f"every node of {options.labels} has a known label: none is left to score")
     summary.add_notes(notes)
-    number = {label: at for at, label in enumerate(sorted(set(labels.values())))}
-    return np.array([number[labels[name]] if name in labels else -1 for name in names])
+    return pd.Categorical(list(map(labels.get, names)))
 
 
 def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
@@ -188,7 +187,7 @@ def _pick_level(found: Any, level: int | None, summary: Summary) -> Any:
         )
     best = counts.index(found.n_communities) + 1
     summary.say(f"communities at each level: {listed}; the best single answer is level {best}")
-    return at_level(found, level - 1) if level and level != best else found
+    return at_level(found, level - 1) if level else found
 
 
 def _worth_of_attributes(weight: float) -> str:

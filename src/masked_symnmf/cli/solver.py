@@ -1,9 +1,14 @@
 """A masked SymNMF fit, presented as the recommended method presents its answer."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 
 from masked_symnmf.factorize.estimator import MaskedSymNMF
+from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.view.finding import Finding, Level
 
 MAX_NODES_FOR_MISSING_EDGES = 20_000  # every pair is scored
 _BLOCK_PAIRS = 2**21
@@ -13,7 +18,7 @@ class SolverAnswer:
     """A node's memberships are its row of U as shares, and its confidence is the largest."""
 
     def __init__(self, network: ObservedNetwork, k: int, solver: str, seed: int, jobs: int) -> None:
-        self._mask = network.mask
+        self._network, self._settings = network, (k, solver, seed, jobs)
         self.model = MaskedSymNMF(
             k,
             solver=solver.removeprefix("symmetric-"),
@@ -29,17 +34,30 @@ class SolverAnswer:
 
     def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The unknown pairs with the largest entries in the fitted matrix."""
-        U, V, n = self.model.U_, self.model.V_, self._mask.n
+        n = self._network.n
         pairs, scores = np.empty((0, 2), dtype=np.int64), np.empty(0)
         step = max(_BLOCK_PAIRS // n, 1)
         for first in range(0, n, step):
-            rows = slice(first, first + step)
-            block = np.triu(U[rows] @ V.T + V[rows] @ U.T, first + 1) / 2
+            block = np.triu(self._between(slice(first, first + step), slice(None)), first + 1)
             contenders = block > (scores[-1] if len(scores) == count else 0)
             new = np.argwhere(contenders) + np.array([first, 0])
-            unknown = ~self._mask.observes(new)
+            unknown = ~self._network.mask.observes(new)
             pairs = np.concatenate([pairs, new[unknown]])
             scores = np.concatenate([scores, block[contenders][unknown]])
             best = np.argsort(-scores, kind="stable")[:count]
             pairs, scores = pairs[best], scores[best]
         return pairs, scores
+
+    def finding(self, evidence: pd.DataFrame | None) -> Finding:
+        levels = [Level(self.labels, self.confidence)]
+        return Finding(self._network, levels, 0, self._between, self._refit, evidence)
+
+    def _between(self, rows: np.ndarray | slice, columns: np.ndarray | slice) -> np.ndarray:
+        U, V = self.model.U_, self.model.V_
+        return (U[rows] @ V[columns].T + V[rows] @ U[columns].T) / 2
+
+    def _refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
+        if mask is self._network.mask:
+            return self.labels  # the start draws nothing, so no seed changes them
+        with warnings.catch_warnings(action="ignore"):
+            return SolverAnswer(self._network._replace(mask=mask), *self._settings).labels

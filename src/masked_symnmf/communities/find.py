@@ -1,6 +1,7 @@
 """The recommended way to get communities."""
 
 import warnings
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,7 +18,7 @@ from masked_symnmf.communities.informative import with_mask_as_evidence
 from masked_symnmf.communities.known import anchored
 from masked_symnmf.communities.levels import nested_levels
 from masked_symnmf.communities.planted import Model, damped
-from masked_symnmf.communities.request import Parts, Request
+from masked_symnmf.communities.request import Parts, Question, Request
 from masked_symnmf.communities.result import Communities
 from masked_symnmf.communities.rows import indicator, renumber
 from masked_symnmf.communities.search import Search
@@ -87,8 +88,8 @@ def find_communities(
     -------
     Communities
         With `labels`, `levels`, `memberships`, `confidence`, `n_communities`, `nodes`, `evidence`,
-        `label_names`, `attribute_weight`, `score_pairs`, `missing_edges` and
-        `likeliest_missing_edges`.
+        `label_names`, `attribute_weight`, `score_pairs`, `missing_edges`,
+        `likeliest_missing_edges`, `to_frame`, `plot` and `to_html`.
 
     Warns
     -----
@@ -126,13 +127,14 @@ def find_communities(
 def fulfil(
     request: Request, network: ObservedNetwork, names: list[Any] | None, side: Side = NO_SIDE
 ) -> Communities:
+    question = Question(deepcopy(request), network, side)
     n, edges, known = network.n, network.without_loops(), side.numbered_labels(network.n)
     weight = None if side.attributes is None else 0.0
     linked = _with_enough_company(edges, request.min_size)
     if len(linked) == 0:
         evidence = evidence_table([], None, known.max() + 1) if request.count is None else None
         given = known, 1.0 * (known >= 0), names, evidence
-        return Communities(*given, None, edges, network.mask, weight, side.known)
+        return Communities(*given, weight, question, None, edges)
 
     edges, mask = damped(edges), network.mask if request.parts.mask else as_mask(None, n)
     request, graph = _within_reach(request, len(linked)), observed_graph(edges, mask, linked)
@@ -168,7 +170,7 @@ def fulfil(
         sure = reliability(ties[nodes][:, nodes], found, np.flatnonzero(is_linked))
         fit = replace(fit, trust=np.where(is_linked, 1, sure))
     answer = fit.of_all_nodes(found), fit.confidence(), names, evidence
-    return Communities(*answer, fit, edges, network.mask, weight, side.known)
+    return Communities(*answer, weight, question, fit, edges)
 
 
 def _within_reach(request: Request, linked: int) -> Request:

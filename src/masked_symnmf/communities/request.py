@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import effective_n_jobs
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.attributes import Side
+from masked_symnmf.network.observed import ObservedNetwork
 
 _RESOLUTIONS = (1e-6, 1e6)
 
@@ -72,6 +74,14 @@ class Request:
             bool(verbose),
             parts,
         )
+
+
+class Question(NamedTuple):
+    """All that it takes to fit again."""
+
+    request: Request  # with its generator unused
+    network: ObservedNetwork
+    side: Side
 
 
 def is_whole(value: Any) -> bool:

@@ -1,8 +1,9 @@
 """What `find_communities` returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,13 +11,13 @@ from scipy import sparse
 
 from masked_symnmf.communities.fit import Fit
 from masked_symnmf.communities.pairs.scores import PairScores
-from masked_symnmf.communities.request import is_whole
+from masked_symnmf.communities.request import Question, is_whole
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.by_name import pair_positions, warn_of_positions
-from masked_symnmf.network.mask import Mask
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,11 +45,11 @@ class Communities:
     confidence: np.ndarray
     nodes: list[Any] | None
     evidence: "pd.DataFrame | None"
+    attribute_weight: float | None
+    _question: Question
     _fit: Fit | None  # None if no node has a community
-    _edges: sparse.csr_array
-    _mask: Mask
-    attribute_weight: float | None = None
-    _known: Mapping[int, Any] = field(default_factory=dict)
+    _edges: sparse.csr_array  # with their weights damped
+    _best: "Communities | None" = None  # the answer, if this is another of its levels
 
     def __repr__(self) -> str:
         return (
@@ -62,7 +63,7 @@ class Communities:
 
     @cached_property
     def label_names(self) -> list[Any]:
-        names = {int(self.labels[node]): name for node, name in self._known.items()}
+        names = {int(self.labels[node]): name for node, name in self._question.side.known.items()}
         return list(map(names.get, range(self.n_communities)))
 
     @cached_property
@@ -87,14 +88,41 @@ class Communities:
         import pandas as pd
 
         pairs, scores = self._best_unobserved(count)
-        names = range(len(self.labels)) if self.nodes is None else self.nodes
-        source, target = ([names[end] for end in ends] for ends in pairs.T.tolist())
+        source, target = ([self._names[end] for end in ends] for ends in pairs.T.tolist())
         return pd.DataFrame({"source": source, "target": target, "score": scores})
 
     def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The `count` unobserved pairs that score highest, by position, and their scores."""
         warn_of_positions(self.nodes, "missing_edges gives names")
         return self._best_unobserved(count)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each node: `node, community, confidence`, and `label` if some were known."""
+        import pandas as pd
+
+        columns = {"node": self._names, "community": self.labels, "confidence": self.confidence}
+        if self._question.side.known:
+            columns["label"] = pd.Series([*self.label_names, None], dtype=object).array[self.labels]
+        return pd.DataFrame(columns)
+
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "network") -> "Axes":
+        """Draw on Matplotlib axes, new ones by default, and return them.
+
+        "network" draws nodes and edges, or past 1,000 nodes the communities and their links.
+        "matrix" draws the matrix in the order of the communities, with its unknown pairs.
+        """
+        return _view("plot").plot(self._question.network, self.labels, self._names, kind, ax)
+
+    def to_html(self, path: str | Path, *, labels: Any = None, title: str = "a network") -> None:
+        """Write the page of `masked-symnmf detect --html`, headed "Communities of `title`".
+
+        `labels` are set against the communities: a mapping by node, a list, a frame or a path.
+        """
+        _view("from_python").write_page(self, path, labels, title)
+
+    @property
+    def _names(self) -> Any:
+        return range(len(self.labels)) if self.nodes is None else self.nodes
 
     def _best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         if not is_whole(count) or count < 0:
@@ -107,12 +135,19 @@ class Communities:
 
     @cached_property
     def _scores(self) -> PairScores:
-        return PairScores.fit(self._edges, self._mask, self._shares, self._fit)
+        return PairScores.fit(self._edges, self._question.network.mask, self._shares, self._fit)
 
 
 def at_level(found: Communities, place: int) -> Communities:
     """The same result, with `levels[place]` as its labels and their confidence and memberships."""
-    assert found._fit is not None
-    labels = found.levels[place]
-    fit = found._fit.with_labels(labels[found._fit.nodes].astype(np.int32))
-    return replace(found, labels=labels, confidence=fit.confidence(), evidence=None, _fit=fit)
+    best, labels = found._best or found, found.levels[place]
+    if best._fit is None or labels.max() == best.labels.max():
+        return best
+    fit = best._fit.with_labels(labels[best._fit.nodes].astype(np.int32))
+    sureness = fit.confidence()
+    return replace(best, labels=labels, confidence=sureness, evidence=None, _fit=fit, _best=best)
+
+
+def _view(module: str) -> Any:
+    """By name, which the benchmark does not follow: editing a picture must not refit anything."""
+    return import_module(f"masked_symnmf.view.{module}")

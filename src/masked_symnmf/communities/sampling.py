@@ -21,7 +21,7 @@ def posterior(
 ) -> sparse.csr_array:
     """Nodes by communities: the probabilities along a chain that starts at `labels`.
 
-    The rates stay those of the start, since estimating them again melts a sparse network into one
+    The rates stay those of the start, since estimating them again merges a sparse network into one
     community. A row's shortfall from 1 is the chance of a community that holds no neighbour. The
     `fixed` nodes never move.
     """

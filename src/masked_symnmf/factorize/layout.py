@@ -33,7 +33,7 @@ class SparseRows(NamedTuple):
 
 class Layout(NamedTuple):
     edges: SparseRows
-    listed: SparseRows  # the mask, less its blocks
+    listed: SparseRows  # the mask, minus its blocks
     blocks: np.ndarray  # n x layers: the node's block in each layer, or NO_BLOCK
     has_non_edge: np.ndarray  # whether the row has an observed zero
 

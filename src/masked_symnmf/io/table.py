@@ -109,7 +109,7 @@ class Table:
 
 
 def usual_width(rows: Sequence[Row]) -> int:
-    """The commonest number of cells, less the columns at the end that are blank throughout."""
+    """The commonest number of cells, without the columns at the end that are blank throughout."""
     counts = Counter(len(row.cells) for row in rows)
     usual = max(counts, key=lambda width: (counts[width], width), default=0)
     return min(usual, max((row.width for row in rows), default=0))

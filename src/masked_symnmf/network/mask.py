@@ -83,9 +83,7 @@ class Mask:
     @property
     def observed_fraction(self) -> float:
         """The share of pairs of distinct nodes that were observed."""
-        nodes = np.arange(self.n)
-        off_diagonal = self._row_counts().sum() - self._at(nodes, nodes).sum()
-        return float(off_diagonal / max(self.n * (self.n - 1), 1))
+        return float(observed_partners(self).sum() / max(self.n * (self.n - 1), 1))
 
     def observes(self, pairs: ArrayLike) -> np.ndarray:
         """Whether each of the m x 2 pairs was observed."""
@@ -153,6 +151,12 @@ def masked_sum(mask: Mask, values: np.ndarray) -> np.ndarray:
         members = layer.members()
         total = total + layer.weight * (members @ (members.T @ values))
     return total
+
+
+def observed_partners(mask: Mask) -> np.ndarray:
+    """For each node, how many others it was observed with."""
+    nodes = np.arange(mask.n)
+    return mask._row_counts() - mask._at(nodes, nodes)
 
 
 def mask_among(mask: Mask, nodes: np.ndarray) -> Mask:

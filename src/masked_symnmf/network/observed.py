@@ -7,6 +7,7 @@ from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, as_mask, mask_among, submatrix
+from masked_symnmf.network.wording import counted
 
 
 class NotNumericError(InputError, TypeError):
@@ -24,6 +25,12 @@ class ObservedNetwork(NamedTuple):
     @property
     def n(self) -> int:
         return self.mask.n
+
+    def in_words(self) -> str:
+        share, loops = self.mask.observed_fraction, np.count_nonzero(self.adjacency.diagonal())
+        percent = f"{share:.1%}" if 0.001 <= share <= 0.999 else f"{100 * share:.6g}%"
+        edges = counted((self.adjacency.nnz - loops) // 2, "edge")
+        return f"{counted(self.n, 'node')}, {edges}, {percent} of pairs observed"
 
     def among(self, nodes: np.ndarray) -> "ObservedNetwork":
         """The network on these nodes alone, in this order."""

@@ -91,7 +91,7 @@ def overall(runs: pd.DataFrame, values: pd.Series) -> Estimate:
 
 
 def difference(pairs: pd.DataFrame, column: str) -> Estimate:
-    """The mean paired difference, first less other."""
+    """The mean paired difference, first minus other."""
     return overall(pairs, pairs[column] - pairs[f"{column}_other"])
 
 

@@ -29,11 +29,20 @@ class Paths:
 
     def counts(self, pairs: np.ndarray) -> np.ndarray:
         """Pairs by the three counts."""
-        two, three = weighted_paths(self.edges, 1 / self.filled, self._scale, pairs)
+        two, three = self._walks.sums(1 / self.filled, self._scale, pairs)
         first, second = pairs.T
         evened = two / np.sqrt(self.filled[first] * self.filled[second])
         counts = np.column_stack([two, evened, three * (self._scale[first] * self._scale[second])])
         return counts * (self._raised[first] * self._raised[second])[:, None]
+
+    def between(self, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """Rows by columns: the three counts, weighted and added up."""
+        first, last, scale = self.edges[rows], self.edges[columns].T.tocsr(), self._scale
+        two = (first.multiply(1 / self.filled) @ last).toarray()
+        two *= weights[0] + weights[1] / np.sqrt(np.outer(self.filled[rows], self.filled[columns]))
+        three = ((first.multiply(scale) @ self.edges).multiply(scale) @ last).toarray()
+        three *= weights[2] * np.outer(scale[rows], scale[columns])
+        return (two + three) * np.outer(self._raised[rows], self._raised[columns])
 
     def promising(
         self, nodes: np.ndarray, weights: np.ndarray, needed: Callable[[np.ndarray], np.ndarray]
@@ -67,7 +76,12 @@ class Paths:
             node, other = rows[sums.row], sums.col
             kept = (sums.data >= spare[sums.row]) & (heaviness[node] >= heaviness[other])
             kept &= node != other
-            yield np.column_stack([node[kept], other[kept]])
+            if kept.any():
+                yield np.column_stack([node[kept], other[kept]])
+
+    @cached_property
+    def _walks(self) -> "Walks":
+        return Walks(self.edges)
 
     @cached_property
     def _scale(self) -> np.ndarray:
@@ -84,16 +98,19 @@ class Paths:
         return np.split(nodes, 1 + np.flatnonzero(np.diff(np.cumsum(ends) // _CHUNK)))
 
 
-def weighted_paths(
-    edges: sparse.csr_array, in_two: np.ndarray, in_three: np.ndarray, pairs: np.ndarray
-) -> np.ndarray:
-    """For each pair, the sums over its walks of two and of three edges. A walk counts as the
-    product of its edges and of the values that its inner nodes have `in_two` or `in_three`."""
-    # From the node with fewer walks, so that the order within a pair changes nothing.
-    walks = edges.sign() @ np.diff(edges.indptr)
-    low, high = np.sort(pairs, axis=1).astype(np.int64).T
-    first, second = np.where(walks[low] <= walks[high], [low, high], [high, low])
-    return _walk(Rows.of(edges), in_two, in_three, first, second, np.argsort(first))
+class Walks:
+    """Set up once, since a search asks about thousands of small batches."""
+
+    def __init__(self, edges: sparse.csr_array) -> None:
+        self._rows, self._number = Rows.of(edges), edges.sign() @ np.diff(edges.indptr)
+
+    def sums(self, in_two: np.ndarray, in_three: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+        """For each pair, the sums over its walks of two and of three edges. A walk counts as the
+        product of its edges and of the values that its inner nodes have `in_two` or `in_three`."""
+        # From the node with fewer walks, so that the order within a pair changes nothing.
+        low, high = np.sort(pairs, axis=1).astype(np.int64).T
+        first, second = np.where(self._number[low] <= self._number[high], [low, high], [high, low])
+        return _walk(self._rows, in_two, in_three, first, second, np.argsort(first))
 
 
 @compiled

@@ -29,6 +29,11 @@ class PairScores:
     def of(self, pairs: np.ndarray) -> np.ndarray:
         return (self.terms.of(pairs) * self.weights).sum(axis=1)
 
+    def between(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """The scores of all pairs of a row and a column, as a matrix."""
+        paths = self.terms.paths.between(rows, columns, self.weights[1:])
+        return self.weights[0] * self.terms.community.between(rows, columns) + paths
+
     def best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The `count` unobserved pairs with the highest scores, best first.
 

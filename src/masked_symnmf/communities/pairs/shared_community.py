@@ -7,7 +7,7 @@ from scipy import sparse
 
 from masked_symnmf.communities.graph import Graph
 from masked_symnmf.network.layers import sum_at
-from masked_symnmf.network.mask import Mask, masked_sum
+from masked_symnmf.network.mask import Mask, observed_partners
 
 _ROUNDS = 15
 _CHUNK = 1 << 20  # pairs scored at a time
@@ -54,6 +54,9 @@ class SharedCommunity:
             [rows[i].multiply(rows[j]).sum(axis=1) for i, j in (c.T for c in chunks)]
         )
 
+    def between(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        return (self.factors[columns] @ self.factors[rows].T.toarray()).T
+
     def unobserved_weight(self, graph: Graph) -> np.ndarray:
         """What each node's unobserved pairs are expected to hold."""
         rows, n = self.factors, graph.n
@@ -99,9 +102,7 @@ class SharedCommunity:
 def open_nodes(mask: Mask) -> np.ndarray:
     """Those with a pair outside the mask's layers."""
     layers = Mask(mask.n, mask.layers, sparse.csr_array((mask.n, mask.n), dtype=np.int16))
-    nodes = np.arange(mask.n)
-    partners = masked_sum(layers, np.ones(mask.n)) - sum_at(mask.layers, nodes, nodes)
-    return nodes[partners < mask.n - 1]
+    return np.flatnonzero(observed_partners(layers) < mask.n - 1)
 
 
 def best_of(pairs: np.ndarray, scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from scipy.optimize import nnls
 
 from masked_symnmf.communities.fit import Fit
 from masked_symnmf.communities.graph import Graph
-from masked_symnmf.communities.pairs.paths import Paths, weighted_paths
+from masked_symnmf.communities.pairs.paths import Paths, Walks
 from masked_symnmf.communities.pairs.shared_community import SharedCommunity
 from masked_symnmf.network.mask import Mask
 
@@ -81,5 +81,5 @@ def _non_edges(
     kept = mask.observes(drawn) & (edges[drawn[:, 0], drawn[:, 1]] == 0)
     kept &= drawn[:, 0] != drawn[:, 1]
     onward = 1 / np.maximum(degree, 1)
-    chance = 1 / n**2 + weighted_paths(links, onward, onward, drawn[kept]).sum(axis=0) / edges.nnz
+    chance = 1 / n**2 + Walks(links).sums(onward, onward, drawn[kept]).sum(axis=0) / edges.nnz
     return drawn[kept], times[kept] / (2 * _DRAWS * chance)

@@ -206,7 +206,7 @@ def _first_sweep(study: Study, column: str) -> pd.DataFrame:
 
 
 def _rise(fits: pd.DataFrame, column: str) -> Estimate:
-    """The recovery ratio at the highest value of `column`, less that at the lowest."""
+    """The recovery ratio at the highest value of `column`, minus that at the lowest."""
     ends = (fits[column].max(), fits[column].min())
     return subtract(*(share(fits.recovered[fits[column] == end]) for end in ends))
 

@@ -1,0 +1,1 @@
+"""Communities as people see them: the page of `detect --html`, and a Matplotlib plot."""

@@ -1,0 +1,101 @@
+"""One self-contained page about one network and its communities."""
+
+import base64
+import hashlib
+import io
+import json
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from bokeh.resources import Resources
+from jinja2 import Environment, StrictUndefined
+from matplotlib.image import imsave
+from matplotlib.ticker import MaxNLocator
+
+from masked_symnmf.network.named import DOUBT
+from masked_symnmf.view import matrix, palette
+from masked_symnmf.view.canvas import canvas
+from masked_symnmf.view.content import Content
+from masked_symnmf.view.finding import Finding
+
+_SCRIPTS = ("model.js", "drawing.js", "cards.js", "sections.js", "main.js")  # run as one
+_MAX_NAMED_ROWS = 70
+
+
+def page(
+    title: str,
+    finding: Finding,
+    names: Sequence[Any],
+    truth: pd.Categorical | None = None,
+    summary: Sequence[str] = (),
+) -> bytes:
+    """`truth` has the user's label for each node, and `summary` the lines that `detect` printed."""
+    network, evidence = finding.network, finding.evidence
+    rows = matrix.matrix_order(network, [level.labels for level in finding.levels])
+    content = Content(finding, names, truth, rows)
+    colours = {"communities": palette.COMMUNITIES, "unassigned": palette.UNASSIGNED}
+    scripts = [
+        *Resources("inline", log_level="warn", components=["bokeh"]).js_raw,
+        "\n".join(_file(f"scripts/{name}") for name in _SCRIPTS),
+    ]
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    text = environment.from_string(_file("page.html.jinja")).render(
+        title=title,
+        warnings=[line for line in summary if line.startswith(DOUBT)],
+        summary=[line for line in summary if not line.startswith(DOUBT)],
+        n=network.n,
+        headline=network.in_words(),
+        left_out=content.left_out,
+        has_labels=truth is not None,
+        style=_file("page.css"),
+        data=_inert(content.values | {"colours": colours, "canvas": canvas()}),
+        scripts=scripts,
+        hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+        colours=matrix.COLOURS,
+        picture=_png(matrix.matrix_colours(network, rows)),
+        nodes_per_cell=network.n / min(network.n, matrix.MAX_CELLS),
+        names=[str(names[node]) for node in rows] if network.n <= _MAX_NAMED_ROWS else [],
+        evidence=None if evidence is None or evidence.empty else _chart(evidence),
+    )
+    return text.encode(errors="replace")
+
+
+def _file(name: str) -> str:
+    return resources.files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _inert(values: Any) -> str:
+    """JSON that cannot end the element that it stands in."""
+    text = json.dumps(values, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return text.replace("<", "\\u003c")
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
+def _png(colours: np.ndarray) -> str:
+    file = io.BytesIO()
+    imsave(file, colours, format="png", metadata={"Software": "masked-symnmf"})
+    return _base64(file.getvalue())
+
+
+def _chart(evidence: pd.DataFrame) -> dict[str, Any]:
+    """The scores as points and ticks in the unit square, and as rows of a table."""
+    evidence = evidence.sort_values("n_communities")
+    axes = {}
+    for axis, column in (("x", "n_communities"), ("y", "score")):
+        values = evidence[column].to_numpy(dtype=float)
+        ticks = np.array(
+            MaxNLocator(6, integer=axis == "x").tick_values(
+                values.min(), max(values.max(), values.min() + 1)
+            )
+        )
+        low, span = ticks[0], ticks[-1] - ticks[0]
+        axes[axis] = (values - low) / span
+        axes[f"{axis}_ticks"] = [(f"{tick:,.10g}", (tick - low) / span) for tick in ticks]
+    columns = [evidence[column] for column in ("n_communities", "score", "chosen")]
+    return axes | {"points": list(zip(*columns, axes["x"], axes["y"], strict=True))}

@@ -1,0 +1,88 @@
+"""What the unknown pairs may hold, what they change, and where to look next."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.network.layers import sum_at
+from masked_symnmf.network.mask import as_mask, mask_among, observed_partners
+from masked_symnmf.view.finding import Finding
+
+UNASSIGNED, STAYS, NEW = -1, -2, -3  # where a node goes, if not to one of our communities
+_BLOCK_PAIRS = 2**22
+
+
+class Moves(NamedTuple):
+    to: np.ndarray  # for each node
+    communities: int  # found without the mask
+    by_chance: int  # nodes that move too, but also when only the seed is changed
+
+
+def moves_without_mask(finding: Finding) -> Moves:
+    """Where the nodes go when unknown pairs are read as non-edges.
+
+    Two fits differ by chance as well, so a node that a new seed moves is not counted.
+    """
+    labels, mask = finding.answer.labels, finding.network.mask
+    zero_filled = finding.refit(as_mask(None, mask.n), False)
+    to = destinations(labels, zero_filled)
+    by_chance = to != STAYS
+    if by_chance.any():
+        by_chance &= destinations(labels, finding.refit(mask, True)) != STAYS
+    count = len(np.unique(zero_filled[zero_filled >= 0]))
+    return Moves(np.where(by_chance, STAYS, to), count, int(by_chance.sum()))
+
+
+def destinations(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+    """Each node's community in `theirs`, under the number of ours that makes up most of it.
+
+    Where several would get one number, the one with most of that community keeps it.
+    """
+    both = (ours >= 0) & (theirs >= 0)
+    shape = max(theirs.max(), 0) + 1, max(ours.max(), 0) + 1
+    overlap = sparse.csr_array((np.ones(both.sum()), (theirs[both], ours[both])), shape)
+    main, shared = overlap.argmax(axis=1), overlap.max(axis=1).toarray()
+    order = np.argsort(-shared, kind="stable")
+    heirs = order[np.unique(main[order], return_index=True)[1]]
+    number = np.full(shape[0], NEW)
+    number[heirs] = np.where(shared[heirs] > 0, main[heirs], NEW)
+    to = np.where(theirs < 0, UNASSIGNED, number[theirs])
+    return np.where(to == ours, STAYS, to)
+
+
+def unseen_ties(finding: Finding, edges: sparse.csr_array) -> np.ndarray:
+    """How many edges each node's unknown pairs would hold at the rate of its observed ones.
+
+    One imagined edge at the network's density gives a rate to a node that was hardly observed.
+    """
+    observed, ties = observed_partners(finding.network.mask), np.diff(edges.indptr)
+    density = (ties.sum() + 1) / (observed.sum() + 1)
+    return (len(ties) - 1 - observed) * (ties + 1) / (observed + 1 / density)
+
+
+def worth_surveying(confidence: np.ndarray, unseen: np.ndarray, count: int) -> np.ndarray:
+    """The nodes where the doubt, times the chance that asking reveals a tie, is largest."""
+    order = np.lexsort((-unseen, (1 - confidence) * np.expm1(-unseen)))
+    return order[unseen[order] > 0][:count]
+
+
+def likeliest_partners(finding: Finding, nodes: np.ndarray, count: int) -> sparse.csr_array:
+    """Among `nodes`, by their places there: the scores of each one's best unknown pairs."""
+    among = observed_partners(mask_among(finding.network.mask, nodes))
+    places = np.flatnonzero(among < len(nodes) - 1)
+    ends, shape = nodes[places], (len(nodes), len(nodes))
+    if not len(ends) or finding.answer.labels.max() < 0:
+        return sparse.csr_array(shape)
+    mask, count = mask_among(finding.network.mask, ends), min(count, len(ends))
+    columns, tops, values = np.arange(len(ends)), [], []
+    for rows in np.array_split(columns, 1 + len(ends) ** 2 // _BLOCK_PAIRS):
+        observed = sum_at(mask.layers, rows[:, None], columns) + mask.exceptions[rows].toarray()
+        scores = finding.scores_between(ends[rows], ends)
+        scores[(observed > 0) | (rows[:, None] == columns)] = 0
+        tops.append(np.argpartition(-scores, count - 1, axis=1)[:, :count].copy())
+        values.append(np.take_along_axis(scores, tops[-1], axis=1))
+    pairs = np.repeat(places, count), places[np.vstack(tops).ravel()]
+    best = sparse.csr_array((np.vstack(values).ravel(), pairs), shape)
+    best.eliminate_zeros()
+    return best

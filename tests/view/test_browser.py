@@ -1,0 +1,207 @@
+"""The page in headless Chromium. Each test also fails on any request, warning or error."""
+
+import os
+import shutil
+
+import networkx as nx
+import numpy as np
+import pytest
+from communities_cases import groups_of_groups
+from playwright.sync_api import expect, sync_playwright
+
+from masked_symnmf import Mask, find_communities
+from masked_symnmf.cli.main import main
+from masked_symnmf.view import positions
+
+MARKUP = [
+    "<script>alert(1)</script>",
+    "</script><img src=x onerror=alert(2)>",
+    "<!--",
+    "$$x$$ @tip",
+]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    page, faults = browser.new_page(viewport={"width": 1300, "height": 850}), []
+    page.on("console", lambda message: message.type == "log" or faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error.stack))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+
+    def open_page(path):
+        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
+        page.goto(path.as_uri())
+        page.wait_for_selector("body.ready")
+        return page
+
+    yield open_page
+    page.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def found():
+    X, coarse, _ = groups_of_groups()
+    names = [*MARKUP, "Zoë", *(f"n{node}" for node in range(5, 300))]
+    graph = nx.relabel_nodes(nx.from_numpy_array(X), dict(enumerate(names)))
+    mask = Mask.surveyed(300, np.arange(300) % 3 > 0)
+    found = find_communities(graph, mask=mask, random_state=0)
+    assert [level.max() + 1 for level in found.levels] == [3, 12]
+    return found, dict(zip(names, np.array(MARKUP)[coarse].tolist(), strict=True))
+
+
+@pytest.fixture(scope="module", params=["small", "large"])
+def path(request, found, tmp_path_factory):
+    path = tmp_path_factory.mktemp("pages") / f"{request.param}.html"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(positions, "MAX_NODES_DRAWN_WHOLE", 300 - (request.param == "large"))
+        found[0].to_html(path, labels=found[1], title=MARKUP[1])
+    return path
+
+
+def search(page, text):
+    page.fill("#search", text)
+    page.press("#search", "Enter")
+
+
+def drawn(page, source, column):
+    """What Bokeh has been given."""
+    return page.evaluate("([source, column]) => part(source).data[column]", [source, column])
+
+
+def spot(page, index):
+    """Where a node or a disc is in the window."""
+    (x, y), (left, right, bottom, top) = page.evaluate(
+        """(index) => [part("layout").graph_layout.get(index),
+            [part("plot").x_range, part("plot").y_range].flatMap((r) => [r.start, r.end])]""",
+        index,
+    )
+    box = page.locator("#drawing").bounding_box()
+    return (
+        box["x"] + box["width"] * (x - left) / (right - left),
+        box["y"] + box["height"] * (top - y) / (top - bottom),
+    )
+
+
+def test_search_finds_a_node_and_says_why_it_is_where_it_is(visit, path, found):
+    page, found = visit(path), found[0]
+    search(page, "nobody")
+    expect(page.locator("#matches")).to_have_text("No such node.")
+    search(page, "zoe")
+    expect(page.locator("#card h2")).to_have_text("Zoë")
+    search(page, "N30")
+    card = page.locator("#card")
+    expect(card.locator("h2")).to_have_text("n30")
+    expect(card.locator("tr").nth(0)).to_have_text(f"belongs tocommunity {found.labels[30]}")
+    expect(card).to_contain_text("200 of 299 (67%)")
+    unknown = [(30, other) for other in range(0, 300, 3) if other != 30]
+    best = found.nodes[unknown[found.score_pairs(unknown, by="position").argmax()][1]]
+    card.locator("h3:text('missing edges') + table button").first.click()
+    expect(card.locator("h2")).to_have_text(best)
+    assert best in drawn(page, "names", "text")
+    assert len(drawn(page, "missing", "x0")) == 5
+
+
+def test_a_click_opens_a_community_and_then_a_node(visit, path, found):
+    page, labels = visit(path), found[0].labels
+    if path.stem == "large":
+        assert len(drawn(page, "nodes", "index")) == labels.max() + 1
+        page.mouse.click(*spot(page, 300 + int(labels[40])))
+        expect(page.locator("#card h2")).to_have_text(f"Community {labels[40]}")
+        members = {index for index in drawn(page, "nodes", "index") if index < 300}
+        assert members == set(np.flatnonzero(labels == labels[40]))
+        page.wait_for_timeout(400)  # or the next click would be half of a double one
+    page.mouse.click(*spot(page, 40))
+    expect(page.locator("#card h2")).to_have_text("n40")
+
+
+def test_a_community_has_its_densities_and_its_central_members(visit, path, found):
+    page, member = visit(path), found[0].labels == 0
+    observed = Mask.surveyed(300, np.arange(300) % 3 > 0).to_dense() & ~np.eye(300, dtype=bool)
+    inside = (groups_of_groups()[0] * observed)[:, member].sum(axis=1) * member
+    edges, pairs = inside.sum() / 2, observed[np.ix_(member, member)].sum() // 2
+    page.locator("#communities button:text-is('community 0')").click()
+    expect(page.locator("#card")).to_contain_text(
+        f"{edges / pairs:.0%} ({edges:,.0f} of {pairs:,})"
+    )
+    central = page.locator("#card h3:text('Central') + p + p")
+    expect(central).to_contain_text(f"{found[0].nodes[inside.argmax()]} ({inside.max():.0f})")
+
+
+def test_another_level_redraws_everything_and_keeps_the_chosen_node(visit, path, found):
+    page = visit(path)
+    search(page, "n299")
+    for at, labels in enumerate(found[0].levels):
+        page.select_option("#level", str(at))
+        expect(page.locator("#card tr").first).to_have_text(f"belongs tocommunity {labels[299]}")
+        expect(page.locator("#blocks rect")).to_have_count(len(set(labels)))
+        expect(page.locator("#against-labels tr")).to_have_count(len(set(labels)) + 1)
+        assert len(set(drawn(page, "nodes", "colour"))) == labels.max() + 1
+
+
+def test_zoom_and_colours(visit, path):
+    page = visit(path)
+    if path.stem == "large":
+        page.click("#open-all")
+
+    def apart():
+        return np.hypot(*np.subtract(spot(page, 0), spot(page, 299)))
+
+    before = apart()
+    page.click("#zoom-in")
+    assert apart() == pytest.approx(1.5 * before, rel=0.02)
+    page.mouse.move(400, 400)
+    page.mouse.wheel(0, -200)
+    page.wait_for_timeout(300)
+    assert apart() > 1.6 * before
+    for colouring in ("confidence", "moves", "label", "observed"):
+        page.select_option("#colour", colouring)
+    colours = drawn(page, "nodes", "colour")
+    assert set(colours[::3]) == {colours[0]} != {colours[1]} == set(colours[1::3])
+
+
+def test_markup_in_names_labels_and_title_stays_text(visit, path):
+    page = visit(path)
+    expect(page.locator("h1")).to_have_text(f"Communities of {MARKUP[1]}")
+    expect(page.locator("#against-labels tr").first).to_contain_text(MARKUP[1])
+    for node, name in enumerate(MARKUP):
+        search(page, name)
+        expect(page.locator("#card h2")).to_have_text(name)
+        page.mouse.move(*spot(page, node), steps=2)
+        expect(page.locator(".bk-tooltip-content", has_text=f"{name}: community")).to_be_visible()
+    assert page.locator("img, :not(body) > script").count() == 0
+
+
+@pytest.mark.parametrize(
+    ("edges", "options", "heading"),
+    [
+        ("a,b,1", "--min-size 3", "0 communities"),
+        ("a,b,1\nb,c,NA", "--min-size 3", "0 communities"),
+        ("a,b,1", "", "1 community"),
+        ("a,b,1\nc,d,2\na,c,NA", "-k 2", "2 communities"),
+        ("a,b,1\nc,d,2\na,c,NA\ne,a,0", "-k 2 --solver hals", "2 communities"),
+    ],
+)
+def test_the_smallest_networks(visit, tmp_path, edges, options, heading):
+    file, path = tmp_path / "edges.csv", tmp_path / "page.html"
+    file.write_text(f"source,target,weight\n{edges}\n")
+    assert main(["detect", str(file), "--html", str(path), *options.split()]) == 0
+    page = visit(path)
+    expect(page.locator("#card h2")).to_have_text(heading)
+    page.locator("#communities button").first.click()
+    expect(page.locator("#card")).to_contain_text("density inside")
+    search(page, "a")
+    expect(page.locator("#card h2")).to_have_text("a")
+    for broken in ("NaN", "undefined", "null", "Infinity", "[object"):
+        assert broken not in page.inner_text("body")

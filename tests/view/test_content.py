@@ -1,0 +1,179 @@
+"""Every number on the page, against a count on dense arrays."""
+
+import numpy as np
+import pytest
+from communities_cases import FORMS, groups_of_groups, masks, planted
+from page_data import page_data
+from scipy.spatial.distance import pdist
+
+from masked_symnmf import Mask, find_communities
+from masked_symnmf.view import content, positions, unknown
+from masked_symnmf.view.census import Census
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.fixture
+def page_of(tmp_path):
+    def write(found, **options):
+        found.to_html(tmp_path / "page.html", **options)
+        return page_data(tmp_path / "page.html")
+
+    return write
+
+
+def weighted(form):
+    X, truth = planted([25, 20, 15], 0.6, 0.06)
+    X *= 1 + np.add.outer(np.arange(60), np.arange(60)) % 3
+    X[7] = X[:, 7] = 0
+    X[3, 3] = 5
+    mask = masks(60)[form]
+    observed = mask.to_dense() & ~np.eye(60, dtype=bool)
+    return find_communities(X, mask=mask, random_state=0), X * observed, observed, truth
+
+
+def records(level):
+    columns = level["communities"]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def assert_communities_are_counted(level, labels, X, observed):
+    for record in records(level):
+        member = labels == record["number"]
+        inside, outside = np.ix_(member, member), np.ix_(member, ~member)
+        assert record["size"] == member.sum()
+        assert record["edgesInside"] == np.count_nonzero(X[inside]) / 2
+        assert record["edgesOutside"] == np.count_nonzero(X[outside])
+        assert record["observedInside"] == observed[inside].sum() / 2
+        assert record["observedOutside"] == observed[outside].sum()
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_nodes_and_communities_under_each_form_of_mask(page_of, form):
+    found, X, observed, _ = weighted(form)
+    page = page_of(found)
+    assert page["nodes"]["observed"] == observed.sum(axis=1).tolist()
+    assert page["nodes"]["degree"] == (X > 0).sum(axis=1).tolist()
+    assert set(zip(*page["edges"].values(), strict=True)) == set(
+        map(tuple, np.argwhere(np.triu(X)))
+    )
+    assert page["levels"][page["chosen"]]["confidence"] == pytest.approx(found.confidence, abs=1e-3)
+    for level, labels in zip(page["levels"], found.levels, strict=True):
+        assert level["community"] == labels.tolist()
+        assert {record["number"] for record in records(level)} == set(labels)
+        assert_communities_are_counted(level, labels, X, observed)
+        for node, ties in enumerate(level["ties"]):
+            every = [
+                [c, (X[node, its] > 0).sum(), observed[node, its].sum(), X[node, its].sum()]
+                for c in set(labels[X[node] > 0])
+                if (its := labels == c).any()
+            ]
+            assert ties == sorted(every, key=lambda tie: (-tie[3], tie[0]))[:5]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_nodes_likeliest_missing_edges_are_the_best_of_its_unknown_pairs(
+    page_of, monkeypatch, form
+):
+    monkeypatch.setattr(unknown, "_BLOCK_PAIRS", 500)
+    found, _, observed, _ = weighted(form)
+    scores = found.score_pairs(list(np.ndindex(60, 60))).reshape(60, 60)
+    page = page_of(found)
+    assert [pair[:2] for pair in page["toCheck"]] == found.likeliest_missing_edges(20)[0].tolist()
+    for node, partners in enumerate(page["nodes"]["partners"]):
+        candidates = np.setdiff1d(np.flatnonzero(~observed[node]), [node])
+        best = np.sort(scores[node, candidates])[::-1][:5]
+        assert [score for _, score in partners] == pytest.approx(best, rel=0.01)
+        assert [scores[node, other] for other, _ in partners] == pytest.approx(best)
+        assert {other for other, _ in partners} <= set(candidates)
+
+
+def test_labels_are_set_against_the_communities(page_of):
+    found, _, _, truth = weighted("all")
+    truth[:4] = -1
+    table = page_of(found, labels=truth)["levels"][0]["againstLabels"]
+    assert table["counts"] == [
+        [np.sum((found.levels[0] == c) & (truth == label)) for label in table["labels"]]
+        for c in table["communities"]
+    ]
+    assert np.sum(table["counts"]) == 56
+
+
+def test_reading_unknown_pairs_as_non_edges_splits_a_community_that_two_sites_share(page_of):
+    X, truth = planted([50, 30], 0.6, 0.02)
+    site = np.isin(np.arange(80), range(20))
+    mask = Mask.groups(site) | Mask.surveyed(80, [20, 21, *range(50, 80)])
+    found = find_communities(X, mask=mask, random_state=0)
+    assert found.labels.tolist() == truth.tolist()
+    moves = page_of(found)["moves"]
+    zero_filled = find_communities(X * mask.to_dense(), random_state=0).labels
+    assert moves["count"] == zero_filled.max() + 1 == 3
+    assert np.array_equal(np.equal(moves["to"], unknown.NEW), zero_filled == zero_filled[0])
+    assert moves["total"] == np.sum(zero_filled == zero_filled[0]) >= 20
+
+
+def test_destinations_follow_moves_merges_and_splits_whatever_the_numbers():
+    S, N, U = unknown.STAYS, unknown.NEW, unknown.UNASSIGNED
+    ours = [0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, -1, -1, -1]
+    theirs = [3, 3, 3, 1, 1, 0, 0, 0, 0, -1, 0, 0, -1, 3, 2]
+    to = unknown.destinations(np.array(ours), np.array(theirs))
+    assert to.tolist() == [S, S, S, N, N, 1, S, S, S, U, 1, 1, S, 0, N]
+
+
+def test_a_node_that_a_new_seed_moves_too_is_not_blamed_on_the_mask():
+    found = find_communities(planted([6, 6], 1, 0)[0], mask=Mask.unknown_pairs(12, [(0, 1)]))
+    finding = content.Finding.of(found)
+
+    def refit(mask, has_new_seed):
+        flipped = [2] if has_new_seed else [2, 3]
+        return np.where(np.isin(np.arange(12), flipped), 1 - found.labels, found.labels)
+
+    moves = unknown.moves_without_mask(content.Finding(**vars(finding) | {"refit": refit}))
+    assert (np.flatnonzero(moves.to != unknown.STAYS).tolist(), moves.by_chance) == ([3], 1)
+
+
+def test_the_first_to_survey_is_the_unsurveyed_node_between_two_communities(page_of):
+    X = planted([12, 12], 1, 0)[0]
+    X[5] = X[:, 5] = np.isin(np.arange(24), [0, 12])
+    mask = Mask.surveyed(24, range(0, 24, 2))
+    page = page_of(find_communities(X, mask=mask, random_state=0))
+    assert page["toSurvey"][0] == 5
+    assert sorted(page["toSurvey"]) == list(range(1, 24, 2))
+    assert page["nodes"]["unseen"][1] == pytest.approx(11 * 6 / 12, rel=0.1)
+
+
+def test_a_large_network_says_what_is_left_out_and_still_counts_it(page_of, monkeypatch, tmp_path):
+    for name, limit in {"MAX_NODES": 100, "MAX_EDGES": 150, "MAX_NODES_TO_REFIT": 200}.items():
+        monkeypatch.setattr(content, name, limit)
+    monkeypatch.setattr(positions, "MAX_DISCS", 8)
+    X, mask = groups_of_groups()[0], Mask.surveyed(300, range(0, 300, 2))
+    observed = mask.to_dense() & ~np.eye(300, dtype=bool)
+    found = find_communities(X, 12, mask=mask, random_state=0)
+    page = page_of(found)
+    listed, level = np.array(page["nodes"]["name"], int), page["levels"][page["chosen"]]
+    assert (len(listed), len(page["edges"]["source"]), page["moves"]) == (100, 150, None)
+    assert (X * observed)[listed[page["edges"]["source"]], listed[page["edges"]["target"]]].all()
+    assert level["community"] == found.labels[listed].tolist()
+    assert_communities_are_counted(level, found.labels, X * observed, observed)
+    assert level["discs"]["communities"] == [1] * 8 + [4]
+    pairs = listed[[pair[:2] for pair in page["toCheck"]]]
+    assert found.score_pairs(pairs) == pytest.approx([pair[2] for pair in page["toCheck"]], 0.01)
+    assert not mask.observes(pairs).any()
+    text = (tmp_path / "page.html").read_text("utf-8")
+    for phrase in ("Of the 300 nodes, 100 are", "150 can be drawn", "8 largest", "past 200 nodes"):
+        assert phrase in text
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_discs_do_not_overlap_and_hold_their_members_apart(seed):
+    sizes = np.random.default_rng(seed).zipf(1.6, 40).clip(1, 300)
+    X, labels = planted(sizes, 0.2, 0.002, seed)
+    found = find_communities(X, 1)
+    census = Census(found._edges, Mask.unknown_pairs(len(X), []), labels - 1)
+    discs = positions.discs(census)
+    first, second = np.triu_indices(len(discs.radii), 1)
+    assert (pdist(discs.centres) > discs.radii[first] + discs.radii[second]).all()
+    disc = discs.of_group[census.group]
+    members = positions.inside_discs(census.edges, disc, discs)
+    assert (np.hypot(*(members - discs.centres[disc]).T) < discs.radii[disc]).all()
+    assert pdist(members).min() > 1.1  # twice a node's radius
