@@ -139,6 +139,12 @@ def test_bad_side_information_is_named(options, message):
         find_communities(CLEAR, **options)
 
 
+def test_a_file_of_known_members_without_a_label_is_not_passed_over(tmp_path):
+    (tmp_path / "known.csv").write_text("node,label\n0,\n1,\n")
+    with pytest.warns(UserWarning, match="known.csv gives no node a label"):
+        find_communities(CLEAR, 4, known_labels=tmp_path / "known.csv")
+
+
 @pytest.mark.parametrize("long", [False, True], ids=["a row a node", "a row a word"])
 def test_the_command_takes_both_and_scores_the_rest(tmp_path, monkeypatch, capsys, long):
     monkeypatch.chdir(tmp_path)

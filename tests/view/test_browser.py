@@ -6,7 +6,7 @@ import shutil
 import networkx as nx
 import numpy as np
 import pytest
-from communities_cases import groups_of_groups
+from communities_cases import groups_of_groups, planted
 from playwright.sync_api import expect, sync_playwright
 
 from masked_symnmf import Mask, find_communities
@@ -181,6 +181,55 @@ def test_markup_in_names_labels_and_title_stays_text(visit, path):
         page.mouse.move(*spot(page, node), steps=2)
         expect(page.locator(".bk-tooltip-content", has_text=f"{name}: community")).to_be_visible()
     assert page.locator("img, :not(body) > script").count() == 0
+
+
+def test_search_takes_names_as_a_plain_keyboard_types_them(visit, tmp_path):
+    typed = {
+        "Søren Łuk": "soren luk",
+        "Anne-Marie O’Neil": "o'neil, anne marie",
+        "Strauß": "strauss",
+        "İlkay Işık": "isik ilkay",
+        "-": "-",
+    }
+    find_communities(nx.complete_graph(typed), 1).to_html(tmp_path / "page.html")
+    page = visit(tmp_path / "page.html")
+    for name, text in typed.items():
+        search(page, text)
+        expect(page.locator("#card h2")).to_have_text(name)
+
+
+def test_a_card_says_when_something_other_than_edges_placed_the_node(visit, tmp_path):
+    X, truth = planted([30, 30], 0.4, 0.02)
+    X[59] = X[:, 59] = 0
+    X[0, 1] = X[1, 0] = 7
+    side = {"attributes": np.eye(2)[truth], "known_labels": {0: MARKUP[0]}}
+    found = find_communities(X, 2, random_state=0, **side)
+    found.to_html(tmp_path / "page.html")
+    page = visit(tmp_path / "page.html")
+    card = page.locator("#card")
+    search(page, "0")
+    expect(card).to_contain_text("It is a known member")
+    search(page, "1")
+    expect(card).to_contain_text(f"as much as {found.attribute_weight:#.2g} edges")
+    heaviest = card.locator("h3:text('neighbours') + table tr").nth(1).locator("td")
+    expect(heaviest).to_have_text(["0", f"community {found.labels[0]} ({MARKUP[0]})", "7"])
+    search(page, "59")
+    expect(card).to_contain_text("Its attributes alone place it.")
+
+
+@pytest.mark.parametrize("sites_are_joined", [False, True])
+def test_scores_between_sites_that_nothing_joins_come_with_a_caution(
+    visit, tmp_path, sites_are_joined
+):
+    site = np.arange(40) // 20
+    observed = site[:, None] == site
+    observed[0, 20] = observed[20, 0] = sites_are_joined
+    X = planted([20, 20], 0.5, 0)[0]
+    X[0, 20] = X[20, 0] = 1
+    find_communities(X, mask=observed, random_state=0).to_html(tmp_path / "page.html")
+    text = visit(tmp_path / "page.html").inner_text("#unknown")
+    assert "Pairs worth checking" in text
+    assert ("No path of observed edges joins 20 of these 20 pairs" in text) != sites_are_joined
 
 
 @pytest.mark.parametrize(

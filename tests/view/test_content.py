@@ -54,9 +54,8 @@ def test_nodes_and_communities_under_each_form_of_mask(page_of, form):
     page = page_of(found)
     assert page["nodes"]["observed"] == observed.sum(axis=1).tolist()
     assert page["nodes"]["degree"] == (X > 0).sum(axis=1).tolist()
-    assert set(zip(*page["edges"].values(), strict=True)) == set(
-        map(tuple, np.argwhere(np.triu(X)))
-    )
+    edges = {(i, j, X[i, j]) for i, j in np.argwhere(np.triu(X))}
+    assert set(zip(*page["edges"].values(), strict=True)) == edges
     assert page["levels"][page["chosen"]]["confidence"] == pytest.approx(found.confidence, abs=1e-3)
     for level, labels in zip(page["levels"], found.levels, strict=True):
         assert level["community"] == labels.tolist()
@@ -170,7 +169,7 @@ def test_discs_do_not_overlap_and_hold_their_members_apart(seed):
     X, labels = planted(sizes, 0.2, 0.002, seed)
     found = find_communities(X, 1)
     census = Census(found._edges, Mask.unknown_pairs(len(X), []), labels - 1)
-    discs = positions.discs(census)
+    discs = positions.discs(census, np.arange(len(X)))
     first, second = np.triu_indices(len(discs.radii), 1)
     assert (pdist(discs.centres) > discs.radii[first] + discs.radii[second]).all()
     disc = discs.of_group[census.group]

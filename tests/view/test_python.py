@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from communities_cases import groups_of_groups
+from communities_cases import groups_of_groups, planted
 from matplotlib.figure import Figure
 from page_data import page_data
 
@@ -88,3 +88,18 @@ def test_labels_in_each_form(found, tmp_path):
             found.to_html(page, labels=labels)
     with pytest.raises(ValueError, match="is a folder"):
         found.to_html(tmp_path)
+
+
+def test_labels_keyed_by_number_find_the_nodes_of_a_file(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\n1,2\n2,3\n1,3\n")
+    found = find_communities(tmp_path / "edges.csv", 1)
+    found.to_html(tmp_path / "page.html", labels={3: "b", 1: "a"})
+    assert page_data(tmp_path / "page.html")["nodes"]["label"] == [0, -1, 1]
+
+
+@pytest.mark.parametrize("resolution", [None, 1])
+def test_only_a_chosen_scale_is_presented_as_chosen(tmp_path, resolution):
+    found = find_communities(planted([20, 20], 0.6, 0.02)[0], resolution=resolution, random_state=0)
+    found.to_html(tmp_path / "page.html")
+    text = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert ("The count was chosen" in text) == (resolution is None)

@@ -50,7 +50,8 @@ class SolverAnswer:
 
     def finding(self, evidence: pd.DataFrame | None) -> Finding:
         levels = [Level(self.labels, self.confidence)]
-        return Finding(self._network, levels, 0, self._between, self._refit, evidence)
+        scores = self._between, "the pair's entry in the fitted matrix"
+        return Finding(self._network, levels, 0, *scores, self._refit, evidence)
 
     def _between(self, rows: np.ndarray | slice, columns: np.ndarray | slice) -> np.ndarray:
         U, V = self.model.U_, self.model.V_

@@ -82,6 +82,8 @@ class SideInput:
             given = pd.Series(list(given), list(names), object)
             given = given[given != -1]
         given, known = given.dropna(), dict[int, Any]()
+        if given.empty:
+            source.doubt(f"{source.name} gives no node a label, so no member is known")
         place = _places(given.index, names)
         if (place < 0).any():
             raise source.error(f"the network has no node {examples(given.index[place < 0])}")

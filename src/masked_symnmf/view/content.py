@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from masked_symnmf.communities.chance import pieces
 from masked_symnmf.network.mask import observed_partners, submatrix
 from masked_symnmf.network.wording import counted
 from masked_symnmf.view import positions, unknown
@@ -34,7 +35,8 @@ class Content:
         self.is_weighted = len(np.unique(self.edges.data)) > 1
         self.left_out: list[str] = []
 
-        answer = Census(self.edges, self.mask, finding.answer.labels)
+        labels = finding.answer.labels
+        answer = Census(self.edges, self.mask, labels)
         unseen = unknown.unseen_ties(finding, self.edges)
         to_survey = unknown.worth_surveying(finding.answer.confidence, unseen, _TO_CHECK)
         self.listed = self._choose_nodes(answer, to_survey)
@@ -52,6 +54,9 @@ class Content:
             "chosen": finding.chosen,
             "whole": None if self.whole is None else _points(self.whole),
             "isWeighted": self.is_weighted,
+            "scoreMeans": finding.score_means,
+            "attributeWeight": finding.attribute_weight,
+            "knownNames": {int(labels[at]): _name(label) for at, label in finding.known.items()},
             "labelNames": None if truth is None else list(map(_name, truth.categories)),
             "nodes": self._nodes(names, unseen, largest_of_rows(partners, _PARTNERS)),
             "edges": self._edges(MAX_EDGES_DRAWN_WHOLE if is_whole else MAX_EDGES),
@@ -86,6 +91,8 @@ class Content:
             "degree": np.diff(self.edges.indptr)[listed].tolist(),
             "observed": observed_partners(self.mask)[listed].tolist(),
             "unseen": _short(unseen[listed], 2).tolist(),
+            "piece": pieces(self.edges)[listed].tolist(),
+            "known": [at for at, node in enumerate(listed.tolist()) if node in self.finding.known],
             "label": None if self.truth is None else self.truth.codes[listed].tolist(),
             "partners": _by_row(best, best.col, _short(best.data)),
         }
@@ -103,7 +110,11 @@ class Content:
                 f"Of the {self.edges.nnz // 2:,} edges, {len(kept):,} can be drawn: the heaviest "
                 "of each node. Counts and densities are of all edges."
             )
-        return {"source": upper.row[kept].tolist(), "target": upper.col[kept].tolist()}
+        source, target = upper.row[kept], upper.col[kept]
+        weight = (
+            _short(entries(self.listed_edges, source, target)) if self.is_weighted else source[:0]
+        )
+        return {"source": source.tolist(), "target": target.tolist(), "weight": weight.tolist()}
 
     def _level(self, level: Level) -> dict[str, Any]:
         census, listed = Census(self.edges, self.mask, level.labels), self.listed
@@ -112,7 +123,7 @@ class Content:
         ties = entries(census.ties, nodes, groups), census.observed_with(nodes, groups)
         weighed = [_short(weights.data)] if self.is_weighted else []
         number = np.r_[np.arange(census.count), -1]
-        discs = positions.discs(census) if self.whole is None else None
+        discs = positions.discs(census, listed) if self.whole is None else None
         outlines = sorted(blocks(level.labels, self.rows), key=lambda block: -block[2])
         return {
             "count": int(np.count_nonzero(census.sizes[:-1])),

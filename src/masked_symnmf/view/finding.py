@@ -1,11 +1,11 @@
 """What a method found, in the one form that the page takes."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,11 @@ class Finding:
     levels: list[Level]  # nested, from coarse to fine
     chosen: int  # the place of the answer among them
     scores_between: Callable[[np.ndarray, np.ndarray], np.ndarray]  # rows by columns
+    score_means: str  # completes "A score is"
     refit: Callable[[Mask, bool], np.ndarray]  # the labels under a mask, with or without a new seed
     evidence: pd.DataFrame | None  # for the count, if it was chosen
+    known: Mapping[int, Any] = field(default_factory=dict)  # the given label of a position
+    attribute_weight: float | None = None
 
     @property
     def answer(self) -> Level:
@@ -39,13 +42,17 @@ class Finding:
         counts = [labels.max() + 1 for labels in found.levels]
         chosen = counts.index(found.n_communities)
         levels = [at_level(found, at) for at in range(len(counts))]
+        request, network, side = found._question
         return cls(
-            found._question.network,
+            network,
             [Level(level.labels, level.confidence) for level in levels],
             chosen,
             lambda rows, columns: found._scores.between(rows, columns),
+            "the expected weight, where a typical edge counts 1",
             partial(_refit, found),
-            found.evidence,
+            found.evidence if request.resolution is None else None,
+            side.known,
+            found.attribute_weight,
         )
 
 

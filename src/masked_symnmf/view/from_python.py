@@ -12,6 +12,7 @@ from masked_symnmf.atomic import atomic_path
 from masked_symnmf.communities.result import Communities
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.formats import is_path
+from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.read import read_labels
 from masked_symnmf.network.named import DOUBT, NamedNetwork
 from masked_symnmf.network.wording import counted, examples
@@ -43,7 +44,8 @@ def _truth(given: Any, named: NamedNetwork) -> pd.Categorical:
                 f"labels must map nodes to labels, or list one for each of the {len(names):,} nodes"
             )
         given = {name: label for name, label in zip(names, given, strict=True) if label != -1}
-    text = {name: str(label) for name, label in given.items() if not pd.isna(label)}
+    find = NodeFinder(names, named.aliases)
+    text = {find(name): str(label) for name, label in given.items() if not pd.isna(label)}
     if text.keys().isdisjoint(names):
         raise InputError(f"labels names no node of the network, whose nodes are {examples(names)}")
     if strangers := sorted(text.keys() - set(names), key=str):

@@ -47,12 +47,12 @@ def _nodes(ax: Axes, census: Census, names: Sequence[Any]) -> None:
     if len(points) <= _MAX_TEXTS:
         _texts(ax, points + np.array([0, 1]), names)
     if len(shown := np.unique(census.labels)) <= _MAX_IN_LEGEND:
-        keys = {"none" if label < 0 else str(label): colour_of(label) for label in shown}
+        keys = {"unassigned" if label < 0 else str(label): colour_of(label) for label in shown}
         _legend(ax, keys, "community")
 
 
 def _communities(ax: Axes, census: Census) -> None:
-    discs, groups = positions.discs(census), np.flatnonzero(census.sizes[:-1])
+    discs, groups = positions.discs(census, np.arange(0)), np.flatnonzero(census.sizes[:-1])
     alone = groups[np.bincount(discs.of_group[groups])[discs.of_group[groups]] == 1]
     labels = np.full(len(discs.radii), -1)
     labels[discs.of_group[alone]] = alone

@@ -27,19 +27,23 @@ class Discs(NamedTuple):
     links: sparse.coo_array  # the edges between two discs, for each one's strongest links
 
 
-def discs(census: Census) -> Discs:
+def discs(census: Census, drawn: np.ndarray) -> Discs:
+    """Areas follow the sizes, and leave room for the nodes that will be `drawn` inside."""
     by_size = np.argsort(np.argsort(-census.sizes[:-1], kind="stable"))
     keys, is_used = np.r_[np.minimum(by_size, MAX_DISCS), MAX_DISCS + 1], census.sizes > 0
     used = np.unique(keys[is_used])
     of_group = np.where(is_used, np.searchsorted(used, keys), 0)
     groups = indicator(of_group, len(used))
-    between = sparse.csr_array(groups.T @ (census.members.T @ census.ties) @ groups)
+    sizes, is_community = groups.T @ census.sizes, used < MAX_DISCS
+    linked = groups.multiply(is_community)
+    between = sparse.csr_array(linked.T @ (census.members.T @ census.ties) @ linked)
     between -= sparse.diags_array(between.diagonal())
-    sizes = groups.T @ census.sizes
     evened = sparse.diags_array(sizes**-0.5)
     strongest = largest_of_rows(evened @ between @ evened, _LINKS_OF_A_DISC).tocsr()
     strongest = strongest.maximum(strongest.T)
-    radii = np.sqrt(sizes) + 0.5
+    areas = np.minimum(sizes, max(sizes[is_community].sum() / 4, sizes[0]))  # of the last two
+    room = np.bincount(of_group[census.group[drawn]], minlength=len(used))
+    radii = np.sqrt(np.maximum(areas * (len(drawn) / census.mask.n or 1), room)) + 0.5
     links = sparse.triu(between.multiply(strongest.sign()), format="coo")
     return Discs(of_group, _packed(_sprung(strongest), radii), radii, links)
 
@@ -57,7 +61,10 @@ def inside_discs(edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Disc
 
 def as_a_whole(census: Census) -> np.ndarray:
     """All nodes by forces, starting from their communities."""
-    placed, pulls = discs(census), sparse.coo_array(census.edges.astype(float))
+    placed, pulls = (
+        discs(census, np.arange(census.mask.n)),
+        sparse.coo_array(census.edges.astype(float)),
+    )
     if pulls.nnz:
         pulls = sparse.coo_array(damped(pulls.tocsr()))
         pulls.data *= np.where(census.group[pulls.row] == census.group[pulls.col], _PULL_INSIDE, 1)

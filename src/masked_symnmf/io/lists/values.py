@@ -55,6 +55,10 @@ def _parts(text: str, whole: set[str]) -> list[str]:
     return pieces if pieces and (all if "," in text else any)(are_known) else [text]
 
 
+def _what(source: Source) -> str:
+    return source.role.replace("_", " ")
+
+
 def _option(source: Source) -> str:
     return {"groups": "group_column", "known_labels": "known_column"}.get(
         source.role, "label_column"
@@ -68,7 +72,7 @@ def _of_graph(graph: AttributedGraph, wanted: Column, source: Source) -> list[tu
     if key not in keys:
         option, present = source.option(_option(source)), examples(keys, 12) or "none"
         raise source.error(f"name a node attribute with {option}; it has {present}")
-    source.say(f"read {source.role} from the attribute {shown(key)} of {source.name}")
+    source.say(f"read {_what(source)} from the attribute {shown(key)} of {source.name}")
     return list(zip(names, map(as_text, graph.of_nodes[key]), strict=True))
 
 
@@ -79,7 +83,7 @@ def _of_table(table: Table, wanted: Column) -> list[tuple[str, str]]:
     at = node_column(body, has_values=True)
     of_value = _value_column(body, at) if wanted is None else body.find(wanted, _option(source))
     source.say(
-        f"read {source.role} from column {body.name_of(of_value)} of {source.name}, "
+        f"read {_what(source)} from column {body.name_of(of_value)} of {source.name}, "
         f"for the nodes in column {body.name_of(at)}"
     )
     rows = rows_with_nodes(body, at, max(at, of_value) + 1)

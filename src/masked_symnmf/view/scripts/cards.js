@@ -15,8 +15,15 @@ function introduction() {
     unassigned > 0 && paragraph(`${counted(unassigned, "node")} could not be placed in one.`),
     paragraph("Click a node or a community, or search by name, to see why it is where it is. Scroll to zoom, and drag to move."),
     table(["community", "nodes", "best connected"], records, (record) =>
-      [communityLink(record.number), whole(record.size), commas(central(record, 2).map(nodeLink))], 12),
+      [communityLink(record.number), whole(record.size), central(record, 1).map(nodeLink)], 12),
   ];
+}
+
+function otherEvidence(node) {
+  if (nodes.known.includes(node)) return paragraph("It is a known member: its label was given, and not found.");
+  if (!data.attributeWeight || level().community[node] === UNASSIGNED) return null;
+  return paragraph(nodes.degree[node] === 0 ? "Its attributes alone place it."
+    : `A node's attributes count too, as much as ${data.attributeWeight.toPrecision(2)} edges.`);
 }
 
 function nodeCard(node) {
@@ -32,6 +39,7 @@ function nodeCard(node) {
       ["pairs observed", `${whole(nodes.observed[node])} of ${whole(data.n - 1)} (${percent(shareObserved(node))})`],
       wouldMove(node) && ["with unknown pairs read as non-edges, it would go to", destination(node)],
     ),
+    otherEvidence(node),
     heading("Its ties, by community"),
     ties.length === 0 ? paragraph("No edge of this node was observed.") : table(
       ["with", "ties", "pairs observed", "rate", data.isWeighted && "weight"], ties,
@@ -42,11 +50,13 @@ function nodeCard(node) {
       heading("Its likeliest missing edges"),
       table(["unknown pair with", "in", "score"], partners, ([other, score]) =>
         [nodeLink(other), communityLink(level().community[other]), String(score)]),
+      aboutScores(partners.map(([other]) => [node, other])),
     ],
     neighbours[node].length > 0 && [
       heading(neighbours[node].length < nodes.degree[node] ? "Some of its neighbours" : "Its neighbours"),
-      table(["name", "in"], largest(neighbours[node], Infinity, (other) => nodes.degree[other]), (other) =>
-        [nodeLink(other), communityLink(level().community[other])]),
+      table(["name", "in", data.isWeighted && "weight"],
+        largest(neighbours[node], Infinity, (other) => weights[node].get(other) ?? nodes.degree[other]),
+        (other) => [nodeLink(other), communityLink(level().community[other]), data.isWeighted && String(weights[node].get(other))]),
     ],
   ];
 }
@@ -64,7 +74,7 @@ function communityCard(record) {
   const isCommunity = record.number !== UNASSIGNED;
   const labels = record.labels?.map(([label, count]) => `${data.labelNames[label]} (${whole(count)})`);
   return [
-    element("h2", {}, key(colourOf(record.number)), isCommunity ? `Community ${record.number}` : "Unassigned nodes"),
+    element("h2", {}, key(colourOf(record.number)), isCommunity ? `Community ${record.number}${knownAs(record.number)}` : "Unassigned nodes"),
     facts(
       ["nodes", whole(record.size)],
       ["density inside", density(record.edgesInside, record.observedInside)],

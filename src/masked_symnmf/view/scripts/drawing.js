@@ -77,7 +77,8 @@ function discMark(disc) {
   return {
     ...discAt(disc), disc, index: allNodes.length + disc, alpha: 1, rank: size[disc] / data.n,
     radius: CLOSED * discAt(disc).radius,
-    text: hub === undefined ? name.replace("community ", "") : `${record.number}: ${nodes.name[hub]}`,
+    text: name.replace("community ", ""),
+    hub: nodes.name[hub],
     tip: `${name}: ${counted(size[disc], "node")}`,
     colour: record ? colourings[state.colouring].ofCommunity(record) : FAINT,
   };
@@ -136,7 +137,8 @@ function draw() {
   fill("legend",
     colourings[state.colouring].legend().map(([text, colour]) => element("span", {}, key(colour), text)),
     chosen && nodes.partners[state.node].length > 0 && element("span", {}, "Dashed: its likeliest missing edges."),
-    closed.length > 0 && element("span", {}, "A disc is a community, with its best-connected member and its strongest links. Click to open it."));
+    closed.length > 0 && element("span", {}, "A disc is a community, with its best-connected member and its strongest links. Click to open it."),
+    state.open.size > 0 && element("span", {}, "An opened disc shows its members. Overview closes it."));
 }
 
 function view() {
@@ -155,7 +157,8 @@ function drawNames() {
   const hasRoom = (mark) => mark.node === state.node || mark.radius * pixels > (mark.alpha < 1 ? 14 : near.has(mark.node) ? 3 : 7);
   const placed = [];
   for (const mark of largest(marks.filter(inView(x, y)).filter(hasRoom), 5 * MOST_NAMES, urgency)) {
-    const text = mark.text.length > 24 ? `${mark.text.slice(0, 23)}…` : mark.text;
+    const full = mark.hub !== undefined && mark.radius * pixels > 18 ? `${mark.text}: ${mark.hub}` : mark.text;
+    const text = full.length > 26 ? `${full.slice(0, 25)}…` : full;
     const offset = mark.node === undefined ? 0 : -mark.radius * pixels - 8;
     const box = { x: mark.x, y: mark.y, text, offset, left: mark.x * pixels, top: offset - mark.y * pixels, reach: 3.6 * text.length + 3 };
     const overlaps = (other) => Math.abs(other.left - box.left) < other.reach + box.reach && Math.abs(other.top - box.top) < 16;

@@ -52,14 +52,19 @@ function onTap(point) {
   frame([discAt(disc)]);
 }
 
-const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
+// Letters that Unicode does not split into a plain one and an accent, and apostrophes.
+const TYPED_AS = { ø: "o", ł: "l", ı: "i", đ: "d", ð: "d", ħ: "h", ß: "ss", æ: "ae", œ: "oe", þ: "th", "’": "'", "‘": "'" };
+const plain = (text) =>
+  text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").replace(/[^ -~]/g, (letter) => TYPED_AS[letter] ?? letter).trim();
 const plainNames = nodes.name.map(plain);
 
-// Whole names first, then those that start so, whatever their case and accents.
+// Names with all the words in any order: whole names first, then those that start so.
 function matches(typed) {
   const wanted = plain(typed);
+  const words = wanted.match(/[^\s,\p{Pd}]+/gu) ?? [wanted];
+  const hasWords = (node) => words.every((word) => plainNames[node].includes(word));
   const fit = (node) => (nodes.name[node] === typed) + (plainNames[node] === wanted) + plainNames[node].startsWith(wanted);
-  return wanted ? largest(allNodes.filter((node) => plainNames[node].includes(wanted)), Infinity, fit) : [];
+  return wanted ? largest(allNodes.filter(hasWords), Infinity, fit) : [];
 }
 
 function onSearch() {

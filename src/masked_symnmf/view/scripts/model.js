@@ -8,11 +8,13 @@ const UNASSIGNED = -1, STAYS = -2, NEW = -3; // as in unknown.py
 
 const state = { level: data.chosen, colouring: "community", node: null, community: null, open: new Set() };
 
-const neighbours = allNodes.map(() => []);
+const weights = allNodes.map(() => new Map()); // by neighbour
 data.edges.source.forEach((source, at) => {
-  neighbours[source].push(data.edges.target[at]);
-  neighbours[data.edges.target[at]].push(source);
+  const [target, weight] = [data.edges.target[at], data.edges.weight[at]];
+  weights[source].set(target, weight);
+  weights[target].set(source, weight);
 });
+const neighbours = weights.map((ofNode) => [...ofNode.keys()]);
 
 // Each level's columns about its communities, as a record for each.
 for (const level of data.levels) {
@@ -40,7 +42,8 @@ const central = (record, count) => largest(record.members, count, (node) => leve
 
 const whole = (number) => number.toLocaleString("en-US");
 const counted = (count, one, several = `${one}s`) => `${whole(count)} ${count === 1 ? one : several}`;
-const communityName = (number) => (number === UNASSIGNED ? "unassigned" : `community ${number}`);
+const knownAs = (number) => (number in data.knownNames ? ` (${data.knownNames[number]})` : "");
+const communityName = (number) => (number === UNASSIGNED ? "unassigned" : `community ${number}${knownAs(number)}`);
 
 function percent(share) {
   if (!Number.isFinite(share)) return "–";
@@ -74,6 +77,12 @@ const commas = (items) => items.map((item, at) => (at ? [", ", item] : item));
 function communityLink(number, at = state.level) {
   const text = [key(colourOf(number)), communityName(number)];
   return data.levels[at].records.has(number) ? link(() => showCommunity(number, at), text) : text;
+}
+
+function aboutScores(pairs) {
+  const apart = pairs.filter(([a, b]) => nodes.piece[a] !== nodes.piece[b]).length;
+  return note(`A score is ${data.scoreMeans}. It ranks pairs, and is not a probability.`,
+    apart > 0 && ` No path of observed edges joins ${apart} of these ${counted(pairs.length, "pair")}, so their scores say little.`);
 }
 
 // The first rows, and a button for more. A title that is `false` is left out, as its cells must be.

@@ -45,8 +45,9 @@ function unknownSection() {
       [nodeLink(node), home(node), confidenceOf(node, answer), percent(shareObserved(node)), whole(nodes.degree[node]), String(nodes.unseen[node])]),
     data.toCheck.length > 0 && [
       heading("Pairs worth checking next"),
-      note("The unknown pairs likeliest to be edges. A score is the expected weight: it ranks pairs, and is not a probability."),
+      note("The unknown pairs likeliest to be edges."),
       table(["name", "in", "with", "in", "score"], data.toCheck, ([a, b, score]) => [nodeLink(a), home(a), nodeLink(b), home(b), String(score)]),
+      aboutScores(data.toCheck),
     ],
   ];
 }
