@@ -12,8 +12,26 @@ from masked_symnmf.atomic import atomic_path
 PAGE, RESULTS = DOCS / "results.md", Path("results")
 
 
+def lead_by_family() -> str:
+    """Our lead over Leiden and Infomap, out of the report's long table."""
+    text = (RESULTS / "real" / "tables" / "which-method.md").read_text(encoding="utf-8")
+    families: dict[str, dict[str, str]] = {}
+    for line in text.splitlines()[2:]:
+        count, family, rival, _, _, lead = line.strip("| ").split(" | ")
+        if rival.startswith(("Leiden", "Infomap")):
+            families.setdefault(family, {})[f"{count}: over {rival}"] = lead
+    titles = ["family", *next(iter(families.values()))]
+    rows = [
+        titles,
+        ["---"] * len(titles),
+        *([name, *leads.values()] for name, leads in families.items()),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
 def main() -> None:
     page = PAGE.read_text(encoding="utf-8")
+    replace_block(PAGE, "lead_by_family", lead_by_family())
     for config, table in re.findall(r"<!-- (\w+)/([\w-]+) -->", page):
         text = (RESULTS / config / "tables" / f"{table}.md").read_text(encoding="utf-8")
         replace_block(PAGE, f"{config}/{table}", text)
