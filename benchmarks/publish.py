@@ -5,7 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from pages import DOCS, replace_block
+from pages import DOCS, markdown, replace_block
 
 from masked_symnmf.atomic import atomic_path
 
@@ -21,12 +21,7 @@ def lead_by_family() -> str:
         if rival.startswith(("Leiden", "Infomap")):
             families.setdefault(family, {})[f"{count}: over {rival}"] = lead
     titles = ["family", *next(iter(families.values()))]
-    rows = [
-        titles,
-        ["---"] * len(titles),
-        *([name, *leads.values()] for name, leads in families.items()),
-    ]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return markdown(titles, ([name, *leads.values()] for name, leads in families.items()))
 
 
 def main() -> None:

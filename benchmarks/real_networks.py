@@ -14,7 +14,7 @@ import pandas as pd
 import yaml
 from cases import load
 from joblib import Parallel, delayed
-from pages import DOCS, replace_block
+from pages import DOCS, markdown, replace_block
 
 from masked_symnmf import find_communities
 from masked_symnmf.benchmark import datasets
@@ -99,9 +99,8 @@ def main() -> None:
     table["lead, rule from the other families"] = [
         leads.loc[family].iloc[leads.drop(family).mean().argmax()] for family in leads.index
     ]
-    lines = [["family", *table.columns], ["---"] * (1 + table.shape[1])]
-    lines += [[family, *map(number, row)] for family, row in table.iterrows()]
-    text = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    lines = ([family, *map(number, row)] for family, row in table.iterrows())
+    text = markdown(["family", *table.columns], lines)
     print(text)
     replace_block(DOCS / "results.md", "real_networks", text)
 

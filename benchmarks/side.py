@@ -2,7 +2,7 @@
 
 import pandas as pd
 from cases import load
-from pages import DOCS, replace_block
+from pages import DOCS, markdown, replace_block
 
 from masked_symnmf import load_results
 from masked_symnmf.benchmark import datasets
@@ -23,9 +23,8 @@ WITH_ATTRIBUTES = {
 
 def publish(name: str, table: pd.DataFrame) -> None:
     table.loc["mean"] = table.mean()
-    lines = [["", *table.columns], ["---"] * (1 + table.shape[1])]
-    lines += [[str(title), *(f"{value:.3f}" for value in row)] for title, row in table.iterrows()]
-    print(text := "\n".join(f"| {' | '.join(line)} |" for line in lines))
+    lines = [[str(title), *(f"{value:.3f}" for value in row)] for title, row in table.iterrows()]
+    print(text := markdown(["", *table.columns], lines))
     replace_block(DOCS / "results.md", name, text)
 
 

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from typing import Any
 
 import networkit
 from cases import Case, planted, surveyed, table_1
 from communities import plm
-from pages import DOCS, replace_block
+from pages import DOCS, markdown, replace_block
 from sklearn.decomposition import NMF
 from threadpoolctl import threadpool_limits
 from timing import Figure, peak_memory, seconds
@@ -61,7 +60,7 @@ def _run(method: Callable[[Case, int], float], case: Case, rank: int) -> str:
 
 
 def measure() -> Iterator[Figure]:
-    rows: list[Any] = [["network", "nodes", "edges", "rank", *METHODS], ["---"] * 8]
+    titles, rows = ["network", "nodes", "edges", "rank", *METHODS], []
     # Each fit has a process of its own, from a small parent, so that its peak memory is its own.
     with ProcessPoolExecutor(1, get_context("forkserver"), max_tasks_per_child=1) as pool:
         for name, make, rank in NETWORKS:
@@ -69,5 +68,5 @@ def measure() -> Iterator[Figure]:
             costs = [pool.submit(_run, method, case, rank).result() for method in METHODS.values()]
             rows.append([name, f"{len(case.labels):,}", f"{case.X.nnz // 2:,}", str(rank), *costs])
             print(*rows[-1], sep=" | ", flush=True)
-    replace_block(DOCS / "speed.md", "sizes", "\n".join(f"| {' | '.join(row)} |" for row in rows))
+    replace_block(DOCS / "speed.md", "sizes", markdown(titles, rows))
     return iter(())

@@ -86,22 +86,8 @@ def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target
     for case, count, networks, designs, rival, goal in (
         ("count given, classic, even designs", "known", CLASSIC, EVEN, "leiden-tuned", 0.01),
         ("count given, classic, sites 0.65", "known", CLASSIC, SITES, "leiden-tuned", 0.06),
-        (
-            "count chosen, with cora",
-            "auto",
-            [*CLASSIC, "cora"],
-            EVEN + SITES,
-            "leiden",
-            0.03,
-        ),
-        (
-            "count chosen, with cora",
-            "auto",
-            [*CLASSIC, "cora"],
-            EVEN + SITES,
-            "infomap",
-            0.03,
-        ),
+        ("count chosen, with cora", "auto", [*CLASSIC, "cora"], EVEN + SITES, "leiden", 0.03),
+        ("count chosen, with cora", "auto", [*CLASSIC, "cora"], EVEN + SITES, "infomap", 0.03),
         ("count chosen, cora", "auto", ["cora"], EVEN + SITES, "leiden", -0.03),
     ):
         cells = pd.DataFrame(
@@ -110,18 +96,12 @@ def _against_baselines(own: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Target
         pairs = paired(where(own, count=count), where(runs, method=rival, count=count)).merge(cells)
         if groups(pairs, CONDITION).ngroups < len(cells):
             continue
-        measure = f"AMI less {method_name(rival)}"
+        measure = f"AMI minus {method_name(rival)}"
         yield Target(case, measure, difference(pairs, "ami"), goal, pairs)
         if designs == EVEN:
             gains = {name: difference(of_one, "ami") for name, of_one in groups(pairs, "dataset")}
             worst = min(gains, key=lambda name: gains[name].value)
-            yield Target(
-                f"count given, {worst} (the worst)",
-                measure,
-                gains[worst],
-                -0.03,
-                pairs,
-            )
+            yield Target(f"count given, {worst} (the worst)", measure, gains[worst], -0.03, pairs)
 
 
 def _on_email(own: pd.DataFrame) -> Iterator[Target]:

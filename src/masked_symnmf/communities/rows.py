@@ -75,9 +75,14 @@ def alone(n: int) -> np.ndarray:
     return np.arange(n, dtype=np.int32)
 
 
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Each value's place, from 0 for the largest. Equal ones keep their order."""
+    return np.argsort(np.argsort(-values, kind="stable"))
+
+
 def by_size(labels: np.ndarray) -> np.ndarray:
     """Each community's number when they are ordered by falling size."""
-    return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
+    return ranks(np.bincount(labels))
 
 
 def renumber(labels: np.ndarray) -> np.ndarray:

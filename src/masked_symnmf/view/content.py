@@ -1,6 +1,7 @@
 """What the page's script shows, as plain values. A node goes by its place among those listed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from masked_symnmf.communities.chance import pieces
+from masked_symnmf.communities.rows import ranks
 from masked_symnmf.network.mask import observed_partners, submatrix
 from masked_symnmf.network.wording import counted
 from masked_symnmf.view import positions, unknown
@@ -60,7 +62,7 @@ class Content:
             "labelNames": None if truth is None else list(map(_name, truth.categories)),
             "nodes": self._nodes(names, unseen, largest_of_rows(partners, _PARTNERS)),
             "edges": self._edges(MAX_EDGES_DRAWN_WHOLE if is_whole else MAX_EDGES),
-            "levels": [self._level(level) for level in finding.levels],
+            "levels": [self._level(level, answer) for level in finding.levels],
             "moves": self._moves() if len(to_survey) else None,
             "toSurvey": np.searchsorted(self.listed, to_survey).tolist(),
             "toCheck": _columns(pairs.row[best], pairs.col[best], _short(pairs.data[best])),
@@ -72,7 +74,7 @@ class Content:
             return np.arange(n)
         merits = answer.ties_inside, answer.ties_outside, -self.finding.answer.confidence
         turn = np.min([ranks_within(answer.group, merit) for merit in merits], axis=0)
-        by_size = np.argsort(np.argsort(-answer.sizes, kind="stable"))[answer.group]
+        by_size = ranks(answer.sizes)[answer.group]
         turn[by_size >= positions.MAX_DISCS] += n
         turn[needed] = -1
         self.left_out.append(
@@ -116,8 +118,9 @@ class Content:
         )
         return {"source": source.tolist(), "target": target.tolist(), "weight": weight.tolist()}
 
-    def _level(self, level: Level) -> dict[str, Any]:
-        census, listed = Census(self.edges, self.mask, level.labels), self.listed
+    def _level(self, level: Level, answer: Census) -> dict[str, Any]:
+        census = answer if level is self.finding.answer else replace(answer, labels=level.labels)
+        listed = self.listed
         weights = largest_of_rows(self.edges[listed] @ census.members, _TIES)
         nodes, groups = listed[weights.row], weights.col
         ties = entries(census.ties, nodes, groups), census.observed_with(nodes, groups)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.planted import damped
-from masked_symnmf.communities.rows import indicator
+from masked_symnmf.communities.rows import indicator, ranks
 from masked_symnmf.view.census import Census, largest_of_rows
 
 MAX_NODES_DRAWN_WHOLE = 1_000
@@ -29,7 +29,7 @@ class Discs(NamedTuple):
 
 def discs(census: Census, drawn: np.ndarray) -> Discs:
     """Areas follow the sizes, and leave room for the nodes that will be `drawn` inside."""
-    by_size = np.argsort(np.argsort(-census.sizes[:-1], kind="stable"))
+    by_size = ranks(census.sizes[:-1])
     keys, is_used = np.r_[np.minimum(by_size, MAX_DISCS), MAX_DISCS + 1], census.sizes > 0
     used = np.unique(keys[is_used])
     of_group = np.where(is_used, np.searchsorted(used, keys), 0)
@@ -61,10 +61,8 @@ def inside_discs(edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Disc
 
 def as_a_whole(census: Census) -> np.ndarray:
     """All nodes by forces, starting from their communities."""
-    placed, pulls = (
-        discs(census, np.arange(census.mask.n)),
-        sparse.coo_array(census.edges.astype(float)),
-    )
+    placed = discs(census, np.arange(census.mask.n))
+    pulls = sparse.coo_array(census.edges.astype(float))
     if pulls.nnz:
         pulls = sparse.coo_array(damped(pulls.tocsr()))
         pulls.data *= np.where(census.group[pulls.row] == census.group[pulls.col], _PULL_INSIDE, 1)
@@ -102,7 +100,7 @@ def _from_the_best_connected(edges: sparse.csr_array) -> np.ndarray:
 def _filling_a_disc(positions: np.ndarray) -> np.ndarray:
     """In the unit disc and evenly spread, with the order outwards and round it kept."""
     centred = positions - np.median(positions, axis=0)
-    outwards = np.argsort(np.argsort(np.hypot(*centred.T), kind="stable"))
+    outwards = ranks(-np.hypot(*centred.T))
     rings = np.ceil((np.sqrt(12 * outwards + 9) - 3) / 6)  # of 1, 6, 12, 18 and so on
     angles, radii = np.arctan2(centred[:, 1], centred[:, 0]), rings / max(rings.max(), 1)
     for ring in np.unique(rings):
