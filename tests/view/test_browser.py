@@ -1,4 +1,7 @@
-"""The page in headless Chromium. Each test also fails on any request, warning or error."""
+"""The page in headless Chromium. Each test also fails on any request, warning or error.
+
+Tests act by keys and clicks alone. `fill`, `select_option` and scripts skip the page's handlers.
+"""
 
 import os
 import shutil
@@ -71,8 +74,17 @@ def path(request, found, tmp_path_factory):
 
 
 def search(page, text):
-    page.fill("#search", text)
-    page.press("#search", "Enter")
+    page.click("#search", click_count=3)  # selects the last search
+    page.keyboard.type(text)
+    page.keyboard.press("Enter")
+
+
+def pick(page, menu, value):
+    values = [option.get_attribute("value") for option in page.locator(f"{menu} option").all()]
+    page.click(menu)
+    for key in ("Home", *["ArrowDown"] * values.index(value), "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(menu)).to_have_value(value)
 
 
 def drawn(page, source, column):
@@ -94,6 +106,27 @@ def spot(page, index):
     )
 
 
+def test_the_search_box_takes_keys_and_tab_leaves_it(visit, path):
+    page = visit(path)
+    box, matches = page.locator("#search"), page.locator("#matches button")
+    box.click()
+    page.keyboard.type("n299")
+    expect(box).to_have_value("n299")
+    expect(matches).to_have_text(["n299"])
+    page.keyboard.press("Backspace")
+    expect(matches).to_have_text(["n29", *(f"n29{digit}" for digit in range(9))])
+    page.keyboard.press("Enter")
+    expect(page.locator("#card h2")).to_have_text("n29")
+
+    page.keyboard.press("Tab")
+    expect(page.locator("#level")).to_be_focused()
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.type("n12")
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#card h2")).to_have_text("n120")
+
+
 def test_search_finds_a_node_and_says_why_it_is_where_it_is(visit, path, found):
     page, found = visit(path), found[0]
     search(page, "nobody")
@@ -113,15 +146,19 @@ def test_search_finds_a_node_and_says_why_it_is_where_it_is(visit, path, found):
     assert len(drawn(page, "missing", "x0")) == 5
 
 
-def test_a_click_opens_a_community_and_then_a_node(visit, path, found):
+@pytest.mark.parametrize("path", ["large"], indirect=True)
+def test_a_click_on_a_disc_opens_its_community(visit, path, found):
     page, labels = visit(path), found[0].labels
-    if path.stem == "large":
-        assert len(drawn(page, "nodes", "index")) == labels.max() + 1
-        page.mouse.click(*spot(page, 300 + int(labels[40])))
-        expect(page.locator("#card h2")).to_have_text(f"Community {labels[40]}")
-        members = {index for index in drawn(page, "nodes", "index") if index < 300}
-        assert members == set(np.flatnonzero(labels == labels[40]))
-        page.wait_for_timeout(400)  # or the next click would be half of a double one
+    assert len(drawn(page, "nodes", "index")) == labels.max() + 1
+    page.mouse.click(*spot(page, 300 + int(labels[40])))
+    expect(page.locator("#card h2")).to_have_text(f"Community {labels[40]}")
+    members = {index for index in drawn(page, "nodes", "index") if index < 300}
+    assert members == set(np.flatnonzero(labels == labels[40]))
+
+
+def test_a_click_on_a_member_of_an_open_community_shows_it(visit, path, found):
+    page = visit(path)
+    page.click(f"#communities button:text-is('community {found[0].labels[40]}')")
     page.mouse.click(*spot(page, 40))
     expect(page.locator("#card h2")).to_have_text("n40")
 
@@ -143,7 +180,7 @@ def test_another_level_redraws_everything_and_keeps_the_chosen_node(visit, path,
     page = visit(path)
     search(page, "n299")
     for at, labels in enumerate(found[0].levels):
-        page.select_option("#level", str(at))
+        pick(page, "#level", str(at))
         expect(page.locator("#card tr").first).to_have_text(f"belongs tocommunity {labels[299]}")
         expect(page.locator("#blocks rect")).to_have_count(len(set(labels)))
         expect(page.locator("#against-labels tr")).to_have_count(len(set(labels)) + 1)
@@ -162,11 +199,12 @@ def test_zoom_and_colours(visit, path):
     page.click("#zoom-in")
     assert apart() == pytest.approx(1.5 * before, rel=0.02)
     page.mouse.move(400, 400)
+    left = page.evaluate("part('plot').x_range.start")
     page.mouse.wheel(0, -200)
-    page.wait_for_timeout(300)
+    page.wait_for_function("(left) => part('plot').x_range.start !== left", arg=left)
     assert apart() > 1.6 * before
     for colouring in ("confidence", "moves", "label", "observed"):
-        page.select_option("#colour", colouring)
+        pick(page, "#colour", colouring)
     colours = drawn(page, "nodes", "colour")
     assert set(colours[::3]) == {colours[0]} != {colours[1]} == set(colours[1::3])
 

@@ -89,7 +89,10 @@ function setUpControls() {
   byId("zoom-in").onclick = () => zoom(1.5);
   byId("zoom-out").onclick = () => zoom(1 / 1.5);
   byId("search").oninput = onSearch;
-  byId("search").onkeydown = ({ key }) => key === "Enter" && byId("matches").querySelector("button")?.click();
+  // Not `onkeydown`, which cancels the key whenever its handler returns false.
+  byId("search").addEventListener("keydown", ({ key, isComposing }) => {
+    if (key === "Enter" && !isComposing) byId("matches").querySelector("button")?.click();
+  });
   addEventListener("click", ({ target }) => target === byId("search") || fill("matches"));
   addEventListener("plot:tap", ({ detail }) => onTap(detail));
   addEventListener("plot:rangesupdate", drawNames);
