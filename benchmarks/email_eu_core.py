@@ -5,6 +5,7 @@ from functools import partial
 from time import perf_counter
 
 import numpy as np
+import twins
 from cases import Case, table_1
 from cmfrec import CMF
 from scipy import sparse
@@ -13,7 +14,6 @@ from threadpoolctl import threadpool_limits
 from timing import Figure, median_ratio, our_iteration, scikit_learn_iteration, seconds
 
 from masked_symnmf import Mask, MaskedSymNMF
-from masked_symnmf.factorize import twins
 from masked_symnmf.factorize.stopping import DEFAULT_TOL
 
 RANK, LAM = 42, 1.0

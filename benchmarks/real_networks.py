@@ -5,9 +5,10 @@ python benchmarks/real_networks.py
 """
 
 import warnings
-from dataclasses import dataclass
+from contextlib import AbstractContextManager
 from itertools import combinations, product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -22,10 +23,7 @@ from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.methods import leiden
 from masked_symnmf.benchmark.report.intervals import number
 from masked_symnmf.benchmark.scores.agreement import agreement, score_labels
-from masked_symnmf.communities.graph import observed_graph
-from masked_symnmf.communities.planted import Model, damped
-from masked_symnmf.communities.request import Parts, Request
-from masked_symnmf.communities.search import Search
+from masked_symnmf.communities.search import scales
 
 CONFIG = Path(__file__).parents[1] / "workflow" / "configs" / "real.yaml"
 SEEDS = range(3)
@@ -33,31 +31,25 @@ RESOLUTIONS = (0.25, 0.5, 1, 2, 4)
 RULES = list(product((0, 0.5, 1, 1.5), (0.5, 0.75, 1)))
 
 
-@dataclass(frozen=True)
-class OtherRule(Search):
-    power: float  # of the excess of triangles
-    share: float  # of the labels' cost
+def rule(power: float, share: float) -> AbstractContextManager[object]:
+    """Scores scales with a power of the excess of triangles, and a share of the cost."""
 
-    def _score(self, likelihood: float, cost: float) -> float:
-        return likelihood / self._excess**self.power - self.share * cost
+    def score(self: scales.Scales, likelihood: float, cost: float) -> float:
+        return likelihood / self.overcount**power - share * cost
+
+    return patch.object(scales.Scales, "score", score)
 
 
 def accuracy(dataset: Dataset, labels: np.ndarray) -> float:
     return score_labels(dataset.labels, labels, dataset.adjacency)["ami"]
 
 
-def under_each_rule(dataset: Dataset, linked: np.ndarray, seed: int) -> list[float]:
-    model = Model.fit(observed_graph(damped(dataset.adjacency), dataset.mask, linked))
-    request = Request.checked(len(linked), "auto", Parts(), random_state=seed)
-    ladders, by_step, scores = Search(model, request).ladders, {}, []
-    for rule in RULES:
-        search = OtherRule(model, request, *rule)
-        vars(search)["ladders"] = ladders  # no rule changes them
-        if search.chosen.step not in by_step:
-            labels = np.full(dataset.mask.n, -1)
-            labels[linked] = search.settle()[0]
-            by_step[search.chosen.step] = accuracy(dataset, labels)
-        scores.append(by_step[search.chosen.step])
+def under_each_rule(dataset: Dataset, seed: int) -> list[float]:
+    scores = []
+    for each in RULES:
+        with rule(*each):
+            found = find_communities(dataset.adjacency, mask=dataset.mask, random_state=seed)
+        scores.append(accuracy(dataset, found.labels))
     return scores
 
 
@@ -80,7 +72,7 @@ def measure(name: str) -> dict[object, object]:
             [agreement(a[linked], b[linked])["ami"] for a, b in combinations(answers, 2)]
         )
 
-    leads = np.mean([under_each_rule(dataset, linked, seed) for seed in SEEDS], axis=0)
+    leads = np.mean([under_each_rule(dataset, seed) for seed in SEEDS], axis=0)
     leads -= best([[labels] for labels in theirs[1]])
     return {
         "family": datasets.built_in()[name].family,

@@ -14,8 +14,8 @@ from sklearn.exceptions import ConvergenceWarning
 from masked_symnmf.errors import InputError
 
 GROUPS = (
-    *("sizes", "low_rank", "email_eu_core", "scaling", "startup", "communities", "reader"),
-    *("html_page", "first_release"),
+    *("sizes", "low_rank", "email_eu_core", "scaling"),
+    *("startup", "communities", "reader", "html_page"),
 )
 
 
@@ -32,7 +32,7 @@ def run(group: str) -> None:
     for what, value, target in import_module(group).measure():
         lines.append(f"| {what} | {value:.3g} |")
         print(lines[-1], verdict(value, target), flush=True)
-    if group not in ("sizes", "first_release"):  # one has its own table; the other is for us alone
+    if group != "sizes":  # it has a table of its own
         replace_block(DOCS / "speed.md", group, "\n".join(lines))
 
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 
 def edges_of(named):
-    matrix = named.network.adjacency.toarray()
+    matrix = named.matrix.adjacency.toarray()
     assert (matrix == matrix.T).all()
     return {
         tuple(sorted((named.names[i], named.names[j]))): matrix[i, j]
@@ -13,7 +13,7 @@ def edges_of(named):
 
 
 def unknown_of(named):
-    observed = named.network.mask.to_dense()
+    observed = named.matrix.mask.to_dense()
     return {
         tuple(sorted((named.names[i], named.names[j])))
         for i, j in combinations(range(len(observed)), 2)

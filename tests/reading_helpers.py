@@ -1,7 +1,6 @@
 """The reader as the command calls it, so that messages name flags."""
 
 from masked_symnmf.io import read
-from masked_symnmf.network.named import NamedNetwork
 
 
 def read_network(given, **options):
@@ -11,8 +10,7 @@ def read_network(given, **options):
 
 
 def read_labels(path, names, column=None, **options):
-    named = NamedNetwork(None, list(names), [])
-    return read.read_labels(path, named, column, caller="command", **options)[0]
+    return read.read_labels(path, list(names), {}, column, caller="command", **options)[0]
 
 
 def said(named):

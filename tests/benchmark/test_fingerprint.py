@@ -59,7 +59,7 @@ def test_a_fingerprint_holds_every_module_that_a_fit_really_loads(method):
 import sys
 from masked_symnmf.benchmark.fitting import serve
 from masked_symnmf.benchmark.method import Method
-serve.rehearse({catalog.find(method)!r})
+serve.warm_up({catalog.find(method)!r})
 print(*(name for name in sys.modules if name.startswith("masked_symnmf.")))
 """
     command = [sys.executable, "-c", program]
@@ -107,7 +107,7 @@ def test_a_method_built_on_the_public_names_depends_on_the_solvers(write):
 
 def test_no_fit_depends_on_the_pictures():
     reached = sources("find-communities")
-    assert "communities/result.py" in reached
+    assert "communities/results/communities.py" in reached
     assert not [source for source in reached if source.startswith("view/")]
 
 

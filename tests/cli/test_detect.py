@@ -21,7 +21,9 @@ from surveys import Survey
 
 from masked_symnmf.cli import detect, solver
 from masked_symnmf.cli.main import main
+from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import observe
 
 LEFT = ["007", "7", "NA", "-1", "=1+1", "@a;=b", "#x"]
@@ -127,10 +129,10 @@ def test_a_solvers_missing_edges_are_the_largest_unknown_entries(monkeypatch):
     monkeypatch.setattr(solver, "_BLOCK_PAIRS", 100)
     X = nx.to_numpy_array(nx.karate_club_graph())
     mask = Mask.surveyed(34, range(0, 34, 2))
-    answer = solver.SolverAnswer(observe(X, mask), 2, "hals", 0, 1)
+    answer = solver.factored(Network(observe(X, mask), range(len(X))), 2, "hals", 0, 1)
     fitted = answer.model.U_ @ answer.model.V_.T
     expected = np.triu((fitted + fitted.T) / 2 * ~mask.to_dense(), 1)
-    pairs, scores = answer.likeliest_missing_edges(9)
+    pairs, scores = Communities(answer).likeliest_missing_edges(9)
     assert scores == pytest.approx(np.sort(expected.ravel())[:-10:-1])
     assert scores == pytest.approx(expected[*pairs.T])
 
@@ -165,7 +167,7 @@ def test_library_warnings_are_plain_lines(capsys):
     ],
 )
 def test_errors_come_before_the_fit_and_spoil_nothing(capsys, monkeypatch, options, message):
-    monkeypatch.setattr(detect, "_fit", None)
+    monkeypatch.setattr(detect, "_solve", None)
     Path("out.csv").write_text("old")
     os.link("edges.csv", "link")
     before = {path: path.read_bytes() for path in Path().iterdir()}

@@ -1,4 +1,6 @@
+import tracemalloc
 import warnings
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -10,11 +12,11 @@ from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from masked_symnmf import Mask, find_communities
-from masked_symnmf.communities.ablation import ABLATIONS
-from masked_symnmf.communities.graph import observed_graph
-from masked_symnmf.communities.informative import with_mask_as_evidence
+from masked_symnmf.communities.model.informative import with_mask_as_evidence
+from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.observed import observe
+from masked_symnmf.network.relation import Relation
 
 whatever_the_warnings = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -27,13 +29,6 @@ def no_unexpected_warning(request):
 
 def find(X, count="auto", **options):
     return find_communities(X, count, **{"random_state": 0} | options)
-
-
-def with_cliques():
-    """Four sparse communities, in which everyone also has a clique of five."""
-    X, labels = planted([120] * 4, 0.02, 0.002)
-    clique = np.arange(480) // 5
-    return np.maximum(X, clique[:, None] == clique), labels
 
 
 def assert_same(first, second):
@@ -150,14 +145,8 @@ def test_large_separate_pieces_are_communities():
     np.testing.assert_array_equal(find(X, 3).labels, labels)
 
 
-def test_triangles_inside_communities_do_not_pass_for_communities():
-    X, labels = with_cliques()
-    assert ami(labels, find(X).labels) > 0.9
-    assert ami(labels, ABLATIONS["no-triangles"](X, random_state=0).labels) < 0.7
-
-
 def test_a_long_fit_reports_its_progress_if_asked(monkeypatch, capsys):
-    monkeypatch.setattr("masked_symnmf.communities.progress._SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr("masked_symnmf.communities.search.starts._SECONDS_BETWEEN_LINES", 0)
     X, _ = planted([20, 20], 0.6, 0.05)
     quiet = find(X)
     assert capsys.readouterr().err == ""
@@ -238,7 +227,7 @@ def test_an_informative_mask_of_large_blocks_is_not_listed():
     n = 200_000
     member = sparse.csr_array((np.ones(n), (np.arange(n), np.arange(n) // 4)))
     mask = Mask.groups(np.arange(n) < n // 2)
-    graph = observed_graph(observe(member @ member.T, mask).without_loops(), mask, np.arange(n))
+    graph = Relation.of(observe(member @ member.T, mask).without_loops(), mask)
     assert len(with_mask_as_evidence(graph, partition=None).edges.value) == 3 * n
 
 
@@ -259,22 +248,21 @@ def test_confident_nodes_are_more_often_right():
 
 
 def test_many_groups_need_no_square_array(monkeypatch):
-    monkeypatch.setattr("masked_symnmf.communities.search._MOST_STARTS", 2)
-    n = 40_000
+    monkeypatch.setattr(
+        "masked_symnmf.communities.search.starts.TUNING", replace(TUNING, most_starts=2)
+    )
+    n = 20_000
     clique = np.arange(n) // 5
     member = sparse.csr_array((np.ones(n), (np.arange(n), clique)))
+    find(planted([9, 9], 1, 0)[0])  # so that no import is counted
+    tracemalloc.start()  # it sees the kernels' arrays too
     with pytest.warns(UserWarning, match="observation is tied"):
         found = find(member @ member.T, mask=Mask.groups(clique // 4))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
     assert found.n_communities == n // 5
     assert np.ptp(found.labels.reshape(-1, 5), axis=1).max() == 0
-
-
-@whatever_the_warnings
-@pytest.mark.parametrize("name", ABLATIONS)
-def test_each_ablation_changes_the_method(name):
-    X, mask = with_cliques()[0], Mask.unknown_pairs(480, [(0, 1)])
-    without = ABLATIONS[name](X, mask=mask, random_state=0)
-    assert not np.array_equal(without.confidence, find(X, mask=mask).confidence)
+    assert peak < 1500 * n  # nodes by groups would take 8,000 bytes a node, or 4,000 by communities
 
 
 @pytest.mark.parametrize(

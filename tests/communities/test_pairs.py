@@ -8,11 +8,11 @@ from scipy import sparse
 from sklearn.metrics import average_precision_score
 
 from masked_symnmf import Mask, find_communities
-from masked_symnmf.communities.graph import observed_graph
-from masked_symnmf.communities.pairs.paths import Paths
-from masked_symnmf.communities.pairs.scores import PairScores
-from masked_symnmf.communities.pairs.terms import Terms, _non_edges
+from masked_symnmf.communities.results.pairs.paths import Paths
+from masked_symnmf.communities.results.pairs.scores import PairScores
+from masked_symnmf.communities.results.pairs.terms import Terms, _non_edges
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.counts import Counts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*communities:UserWarning")
 
@@ -29,7 +29,7 @@ def test_terms_are_the_products_written_out(form):
     seen, distinct = mask.to_dense(), ~np.eye(40, dtype=bool)
     A = clustered(40) * seen
     edges, shares = sparse.csr_array(A), np.random.default_rng(0).dirichlet([1, 1, 1], 40)
-    terms = Terms.fit(edges, observed_graph(edges, mask, np.arange(40)), sparse.csr_array(shares))
+    terms = Terms.fit(edges, Counts.of(mask), sparse.csr_array(shares))
 
     factors = terms.community.factors.toarray()
     community = factors @ factors.T
@@ -76,12 +76,12 @@ def test_scores_see_local_structure_that_communities_miss():
 @pytest.mark.parametrize("weights", [[1, 0, 0, 0], [0.1, 1, 5, 1], [0, 0, 0, 1], [1, 0.1, 0.1, 0]])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_search_finds_the_best_of_all_hidden_pairs(form, weights, monkeypatch):
-    monkeypatch.setattr("masked_symnmf.communities.pairs.shared_community._CHUNK", 50)
-    monkeypatch.setattr("masked_symnmf.communities.pairs.paths._CHUNK", 500)
+    monkeypatch.setattr("masked_symnmf.communities.results.pairs.shared_community._CHUNK", 50)
+    monkeypatch.setattr("masked_symnmf.communities.results.pairs.paths._CHUNK", 500)
     mask = masks(90)[form]
     edges = sparse.csr_array(clustered(90) * mask.to_dense())
     shares = sparse.csr_array(np.eye(3)[np.arange(90) % 3])
-    terms = Terms.fit(edges, observed_graph(edges, mask, np.arange(90)), shares)
+    terms = Terms.fit(edges, Counts.of(mask), shares)
     scorer = PairScores(terms, np.array(weights, dtype=float), mask)
     all_scores = scorer.of(np.argwhere(np.triu(~mask.to_dense(), 1)))
     for count in (0, 1, 25, 400):

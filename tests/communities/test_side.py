@@ -13,7 +13,7 @@ from sklearn.metrics import adjusted_rand_score as ari
 
 from masked_symnmf import find_communities
 from masked_symnmf.cli.main import main
-from masked_symnmf.communities import neighbours
+from masked_symnmf.communities.model import neighbours
 from masked_symnmf.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(chance|unassigned|known label):UserWarning")

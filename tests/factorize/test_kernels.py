@@ -5,12 +5,13 @@ import itertools
 import numpy as np
 import plain
 import pytest
+import twins
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from masked_symnmf.compiled import compiled_in_place
-from masked_symnmf.factorize import momentum, rows, twins
+from masked_symnmf.factorize import momentum, rows
 from masked_symnmf.factorize.multiplicative import multiply
 from masked_symnmf.factorize.problem import Problem
 from masked_symnmf.factorize.solvers import hals, pgd, solver_class

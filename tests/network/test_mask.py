@@ -6,7 +6,7 @@ from scipy import sparse
 
 from masked_symnmf import Mask
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import as_mask, masked_sum
+from masked_symnmf.network.mask import as_mask, observed_in_rows
 from masked_symnmf.network.observed import observe
 
 N = 13
@@ -16,10 +16,9 @@ N = 13
 @given(masks(N))
 def test_every_form_equals_its_boolean_array(both):
     mask, dense = both
-    values = np.arange(2.0 * N).reshape(N, 2)
     assert np.array_equal(mask.to_dense(), dense)
     assert np.array_equal(mask.observes(list(np.ndindex(N, N))), dense.ravel())
-    assert np.array_equal(masked_sum(mask, values), dense @ values)
+    assert np.array_equal(observed_in_rows(mask), dense.sum(axis=1))
     assert mask.observed_fraction == pytest.approx(dense[~np.eye(N, dtype=bool)].mean())
     for matrix in (dense, dense.astype(int), sparse.coo_array(dense)):
         assert np.array_equal(as_mask(matrix, N).to_dense(), dense)

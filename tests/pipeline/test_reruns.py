@@ -93,7 +93,7 @@ def test_editing_a_figure_reruns_only_the_report_and_so_does_undoing_it(project)
         shutil.rmtree(project.path / ".snakemake")
         project.run()
         assert (project.path / "results/default/report.html").read_text() == title
-        assert project.jobs == {"order": 1, "report": 1, "all": 1}
+        assert project.jobs == {"recipe": 1, "report": 1, "all": 1}
 
 
 def test_a_grown_grid_in_another_config_computes_only_the_new_cells(project):

@@ -121,7 +121,7 @@ def test_repeats_become_one_edge_by_the_rule(save, rule, weight):
 def test_summing_with_loops_gives_a_plus_its_transpose(save):
     named = read_network(save("0 1\n1 0\n1 2\n2 2\n"), repeats="sum", loops=True)
     A = np.array([[0, 1, 0], [1, 0, 1], [0, 0, 1]])
-    assert (named.network.adjacency.toarray() == A + A.T).all()
+    assert (named.matrix.adjacency.toarray() == A + A.T).all()
 
 
 def test_blank_weights_are_unknown_and_zeros_are_known(save):

@@ -85,7 +85,7 @@ def test_a_variable_of_a_mat_file_can_be_chosen(save):
     path = save(mat(A=WEIGHTS, B=2 * WEIGHTS, info=np.ones((5, 2))))
     with pytest.raises(InputError, match=r"'A', 'B'.*--sheet"):
         read_network(path)
-    assert (read_network(path, sheet="B").network.adjacency.toarray() == 2 * WEIGHTS).all()
+    assert (read_network(path, sheet="B").matrix.adjacency.toarray() == 2 * WEIGHTS).all()
 
 
 INCIDENCE = np.array([[1, 1, 0], [1, 0, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]])

@@ -9,8 +9,8 @@ from plain_networks import edges_of, unknown_of
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.library import as_network
+from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.named import NamedNetwork
 
 ROWS = [("c", "a", 2.0), ("a", "b", 1.0), ("b", "a", 0.5), ("b", "d", 3.0)]
 EDGES = {("a", "c"): 2, ("a", "b"): 1, ("b", "d"): 3}
@@ -35,7 +35,8 @@ INPUTS = {
 
 
 def named(*arguments, **options):
-    return NamedNetwork(*as_network(*arguments, **options), [])
+    network = as_network(*arguments, **options)
+    return Loaded(network.matrix, network.own_names)
 
 
 @pytest.mark.parametrize("kind", INPUTS)
@@ -76,9 +77,9 @@ def test_an_edge_table_gains_the_nodes_of_its_mask_and_nan_is_unknown():
 
 
 def test_a_plain_matrix_is_named_by_position():
-    network, names = as_network(np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0]]), surveyed=[0])
-    assert names is None
-    assert network.mask.observes([(0, 2), (1, 2)]).tolist() == [True, False]
+    network = as_network(np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0]]), surveyed=[0])
+    assert network.own_names is None
+    assert network.matrix.mask.observes([(0, 2), (1, 2)]).tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -135,7 +135,7 @@ def test_matrix_market_as_scipy_writes_it(tmp_path, kind, symmetry):
     mmwrite(tmp_path / "m.mtx", kind(matrix), symmetry=symmetry)
     named = read_network(tmp_path / "m.mtx")
     assert named.names == [str(node) for node in range(1, 13)]
-    assert (named.network.adjacency.toarray() == matrix).all()
+    assert (named.matrix.adjacency.toarray() == matrix).all()
 
 
 @pytest.mark.parametrize(
@@ -233,11 +233,11 @@ def test_each_limit_is_enforced(save, monkeypatch, limit, text):
 
 def test_polblogs_with_its_undeclared_repeated_arcs(mirror):
     named = read_network(mirror / "polblogs/polblogs.gml")
-    assert (len(named.names), named.network.adjacency.nnz) == (1490, 2 * 16715)
+    assert (len(named.names), named.matrix.adjacency.nnz) == (1490, 2 * 16715)
 
 
 def test_the_facebook_file_as_it_is(mirror):
     path = mirror / "highschool/Facebook-known-pairs_data_2013.csv"
-    adjacency, mask = read_network(path, unlisted="unknown").network
+    adjacency, mask = read_network(path, unlisted="unknown").matrix
     assert (mask.n, adjacency.nnz) == (156, 2 * 1437)
     assert mask.observed_fraction == pytest.approx(4515 / 12090)

@@ -155,4 +155,4 @@ def test_the_bulk_reader_takes_ordinary_files(path, monkeypatch, pattern):
     assert 0 < len(one_by_one) < 9
     assert fast.names == plain.names
     assert edges_of(fast) == pytest.approx(edges_of(plain), rel=1e-15)
-    assert not fast.network.mask.observes([[fast.names.index("1"), fast.names.index("2")]])
+    assert not fast.matrix.mask.observes([[fast.names.index("1"), fast.names.index("2")]])

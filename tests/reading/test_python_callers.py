@@ -12,7 +12,7 @@ from masked_symnmf import Mask, MaskedSymNMF, find_communities
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.formats import frame as frame_format
 from masked_symnmf.io.library import as_network
-from masked_symnmf.network.named import NamedNetwork
+from masked_symnmf.io.loaded import Loaded
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -23,8 +23,8 @@ TWO_TRIANGLES = [("a", "b"), ("b", "c"), ("a", "c"), ("d", "e"), ("e", "f"), ("d
 
 
 def named(X, *mask, **options):
-    network, names = as_network(X, *mask, **options)
-    return NamedNetwork(network, names or list(range(network.n)), [])
+    network = as_network(X, *mask, **options)
+    return Loaded(network.matrix, list(network.names))
 
 
 @pytest.mark.parametrize("kind", [np.array, sparse.csr_array, pd.DataFrame, np.ndarray.tolist])
@@ -41,7 +41,7 @@ def test_an_asymmetric_matrix_gives_the_larger_weight_and_a_triangle_needs_no_wa
         find_communities(X, 1)
     assert caught[0].filename == __file__
     assert edges_of(found := named(X, repeats="max")) == {(0, 1): 3, (1, 2): 2}
-    assert found.network.adjacency.dtype == np.float32
+    assert found.matrix.adjacency.dtype == np.float32
     assert edges_of(named(X, repeats="sum")) == {(0, 1): 4, (1, 2): 2}
     assert edges_of(named(np.triu(X))) == {(0, 1): 1, (1, 2): 2}
 
@@ -51,7 +51,7 @@ def test_a_symmetric_frame_with_other_names_on_its_columns_keeps_its_order():
     with pytest.warns(UserWarning, match="matched by position"):
         found = named(X)
     assert found.names == list("cab")
-    assert (found.network.adjacency.toarray() == X.to_numpy()).all()
+    assert (found.matrix.adjacency.toarray() == X.to_numpy()).all()
 
 
 def test_hidden_entries_of_a_frame_raise_no_doubt():
@@ -76,7 +76,8 @@ def test_the_estimator_fits_a_file_as_it_fits_its_matrix(save):
     path = save(as_csv(SURVEY.roster("id")))
     with pytest.warns(UserWarning, match="not symmetric"):
         of_file = MaskedSymNMF(2).fit(path)
-    network, names = as_network(path, repeats="max")
+    read = as_network(path, repeats="max")
+    network, names = read.matrix, read.names
     of_matrix = MaskedSymNMF(2).fit(network.adjacency, mask=network.mask)
     assert (of_file.nodes_, of_matrix.nodes_, of_file.n_features_in_) == (names, None, 14)
     np.testing.assert_array_equal(of_file.U_, of_matrix.U_)

@@ -1,5 +1,6 @@
 import io
 import warnings
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -11,7 +12,7 @@ from surveys import ID_STYLES, SAVERS, Survey, as_csv, with_columns
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.library import as_network
-from masked_symnmf.network.named import NamedNetwork
+from masked_symnmf.io.loaded import Loaded
 
 FRIENDS = ["name", "friend1", "friend2", "friend3", "friend4"]
 FACTS = {"age": ["11", "12", "10"], "sex": ["1", "2"]}
@@ -73,14 +74,15 @@ LAYOUTS = {
 
 def check(named, survey):
     assert set(map(str, named.names)) == set(survey.people)
-    named = named._replace(names=list(map(str, named.names)))
+    named = replace(named, names=list(map(str, named.names)))
     assert edges_of(named) == survey.edges
     assert unknown_of(named) == survey.unknown
 
 
 def from_python(X, **options):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        return NamedNetwork(*as_network(X, **options), caught)
+        network = as_network(X, **options)
+    return Loaded(network.matrix, network.own_names, notes=caught)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

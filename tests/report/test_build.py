@@ -6,7 +6,7 @@ import pytest
 from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
 
 from masked_symnmf.benchmark.report.build import SECTIONS, answers_of, build_report
-from masked_symnmf.benchmark.report.document import Table
+from masked_symnmf.benchmark.report.document import ReportTable
 from masked_symnmf.benchmark.report.intervals import Estimate
 from masked_symnmf.errors import InputError
 
@@ -86,7 +86,9 @@ def test_names_stay_text(tmp_path):
 
 
 def test_tables_suit_spreadsheets_and_latex(tmp_path):
-    Table("t", "A table.", [{"λ": "=a_b & 5%", "gain": Estimate(-0.1, -0.2, 0.3)}]).write(tmp_path)
+    ReportTable("t", "A table.", [{"λ": "=a_b & 5%", "gain": Estimate(-0.1, -0.2, 0.3)}]).write(
+        tmp_path
+    )
     assert pd.read_csv(tmp_path / "tables/t.csv").to_dict("records") == [
         {"λ": "'=a_b & 5%", "gain": -0.1, "gain low": -0.2, "gain high": 0.3}
     ]
@@ -139,7 +141,10 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
     sections = [make(results) for make in SECTIONS]
     answers = answers_of(results)
     tables = [
-        item for part in (*sections, *answers) for item in part.items if isinstance(item, Table)
+        item
+        for part in (*sections, *answers)
+        for item in part.items
+        if isinstance(item, ReportTable)
     ]
     words = " ".join(text for section in sections for text in section.texts)
     words += " ".join(text for answer in answers for text in answer.paragraphs)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
 
-from masked_symnmf.benchmark.report.document import Table
+from masked_symnmf.benchmark.report.document import ReportTable
 from masked_symnmf.benchmark.report.sections import (
     claims,
     comparison,
@@ -20,7 +20,7 @@ PAPER = {"dataset": "email-eu-core-paper", "design": "paper", "masked": [True, F
 
 
 def table(section, name):
-    return next(x.rows for x in section.items if isinstance(x, Table) and x.name == name)
+    return next(x.rows for x in section.items if isinstance(x, ReportTable) and x.name == name)
 
 
 def verdict(results, words):

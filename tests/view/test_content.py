@@ -1,12 +1,16 @@
 """Every number on the page, against a count on dense arrays."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from communities_cases import FORMS, groups_of_groups, masks, planted
 from page_data import page_data
+from scipy import sparse
 from scipy.spatial.distance import pdist
 
 from masked_symnmf import Mask, find_communities
+from masked_symnmf.network.counts import Counts
 from masked_symnmf.view import content, positions, unknown
 from masked_symnmf.view.census import Census
 
@@ -121,13 +125,13 @@ def test_destinations_follow_moves_merges_and_splits_whatever_the_numbers():
 
 def test_a_node_that_a_new_seed_moves_too_is_not_blamed_on_the_mask():
     found = find_communities(planted([6, 6], 1, 0)[0], mask=Mask.unknown_pairs(12, [(0, 1)]))
-    finding = content.Finding.of(found)
 
     def refit(mask, has_new_seed):
         flipped = [2] if has_new_seed else [2, 3]
         return np.where(np.isin(np.arange(12), flipped), 1 - found.labels, found.labels)
 
-    moves = unknown.moves_without_mask(content.Finding(**vars(finding) | {"refit": refit}))
+    solution = SimpleNamespace(network=found._network, labels=found.labels, refit=refit)
+    moves = unknown.moves_without_mask(solution)
     assert (np.flatnonzero(moves.to != unknown.STAYS).tolist(), moves.by_chance) == ([3], 1)
 
 
@@ -167,8 +171,7 @@ def test_a_large_network_says_what_is_left_out_and_still_counts_it(page_of, monk
 def test_discs_do_not_overlap_and_hold_their_members_apart(seed):
     sizes = np.random.default_rng(seed).zipf(1.6, 40).clip(1, 300)
     X, labels = planted(sizes, 0.2, 0.002, seed)
-    found = find_communities(X, 1)
-    census = Census(found._edges, Mask.unknown_pairs(len(X), []), labels - 1)
+    census = Census(sparse.csr_array(X), Counts.of(Mask.unknown_pairs(len(X), [])), labels - 1)
     discs = positions.discs(census, np.arange(len(X)))
     first, second = np.triu_indices(len(discs.radii), 1)
     assert (pdist(discs.centres) > discs.radii[first] + discs.radii[second]).all()

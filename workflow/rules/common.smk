@@ -169,8 +169,8 @@ def tables_inputs(wildcards):
     return [plan.tables, *records, *plan.checked, *(b.scores for b in plan.batches.values())]
 
 
-def tables_order(wildcards):
-    """--touch must not record stale tables as made from today's order."""
+def tables_recipe(wildcards):
+    """--touch must not record stale tables as made from today's recipe."""
     return "" if workflow.touch and not plan.tables.exists() else str(plan.tables)
 
 

@@ -13,15 +13,15 @@ rule dataset:
         runtime=30,
     params:
         job=job("dataset"),
-        order=lambda wildcards: plan.datasets[wildcards.dataset].order,
+        recipe=lambda wildcards: plan.datasets[wildcards.dataset].recipe,
     shell:
-        "{params.job} {wildcards.dataset:q} {params.order:q} {output:q} 2>{log:q}"
+        "{params.job} {wildcards.dataset:q} {params.recipe:q} {output:q} 2>{log:q}"
 
 
 rule check:
     """Stop before any fit if a required dataset is absent, or has fewer nodes than a count."""
     input:
-        lambda wildcards: [demand["record"] for demand in plan.demands.values()],
+        lambda wildcards: [requirement["record"] for requirement in plan.requirements.values()],
     output:
         folder.steps / "check-{key}.done",
     log:
@@ -31,6 +31,6 @@ rule check:
         ENVIRONMENT
     params:
         job=job("check"),
-        demands=lambda wildcards: json.dumps(plan.demands),
+        requirements=lambda wildcards: json.dumps(plan.requirements),
     shell:
-        "{params.job} {params.demands:q} {output:q} 2>{log:q}"
+        "{params.job} {params.requirements:q} {output:q} 2>{log:q}"

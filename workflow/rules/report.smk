@@ -1,14 +1,14 @@
-rule order:
+rule recipe:
     """Write down what the tables, or the report, are to be made from. Their own paths are fixed."""
     output:
         folder.steps / "{step}-{key}.json",
     log:
-        folder.logs / "{step}-{key}.order.log",
+        folder.logs / "{step}-{key}.recipe.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        content=lambda wildcards: plan.order(wildcards.step),
+        content=lambda wildcards: plan.recipe(wildcards.step),
     shell:
         "printf %s {params.content:q} >{output:q} 2>{log:q}"
 
@@ -30,9 +30,9 @@ rule tables:
         runtime=for_cells(10, 1),
     params:
         job=job("tables"),
-        order=tables_order,
+        recipe=tables_recipe,
     shell:
-        "{params.job} {params.order:q} 2>{log:q}"
+        "{params.job} {params.recipe:q} 2>{log:q}"
 
 
 rule report:
@@ -40,7 +40,7 @@ rule report:
     input:
         *folder.gathered,
         folder.manifest,
-        order=lambda wildcards: plan.report,
+        recipe=lambda wildcards: plan.report,
     output:
         folder.report,
         folder.findings,
@@ -57,4 +57,4 @@ rule report:
     params:
         job=job("report"),
     shell:
-        "{params.job} {input.order:q} {threads} 2>{log:q}"
+        "{params.job} {input.recipe:q} {threads} 2>{log:q}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.network.layers import Layer
+from masked_symnmf.network.forms import from_arrays, to_arrays
 from masked_symnmf.network.mask import Mask
 
 _CSR_PARTS = ("data", "indices", "indptr")
@@ -43,12 +43,9 @@ class Dataset(NamedTuple):
     def load(cls, path: Path) -> "Dataset":
         with np.load(path, allow_pickle=False) as arrays:
             n = len(arrays["labels"])
-            adjacency, exceptions = (
-                sparse.csr_array(tuple(arrays[f"{name}_{p}"] for p in _CSR_PARTS), shape=(n, n))
-                for name in ("adjacency", "exceptions")
-            )
-            layers = tuple(map(Layer, arrays["layer_weights"].tolist(), arrays["layer_blocks"]))
-            mask, minor = Mask(n, layers, exceptions), int(arrays["minor_classes"])
+            parts = tuple(arrays[f"adjacency_{part}"] for part in _CSR_PARTS)
+            adjacency, mask = sparse.csr_array(parts, shape=(n, n)), from_arrays(n, arrays)
+            minor = int(arrays["minor_classes"])
             attributes = None
             if "attributes_shape" in arrays:
                 parts = tuple(arrays[f"attributes_{part}"] for part in _CSR_PARTS)
@@ -56,13 +53,9 @@ class Dataset(NamedTuple):
             return cls(adjacency, arrays["labels"], mask, arrays["names"], minor, attributes)
 
     def _arrays(self) -> dict[str, np.ndarray]:
-        arrays = {
-            "labels": self.labels,
-            "minor_classes": np.array(self.minor_classes),
-            "layer_weights": np.array([layer.weight for layer in self.mask.layers]),
-            "layer_blocks": np.array([layer.block for layer in self.mask.layers]),
-        }
-        matrices = {"adjacency": self.adjacency, "exceptions": self.mask.exceptions}
+        arrays = {"labels": self.labels, "minor_classes": np.array(self.minor_classes)}
+        arrays |= to_arrays(self.mask)
+        matrices = {"adjacency": self.adjacency}
         if self.attributes is not None:
             matrices["attributes"] = self.attributes
             arrays["attributes_shape"] = np.array(self.attributes.shape)

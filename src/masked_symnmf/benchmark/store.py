@@ -16,7 +16,7 @@ from masked_symnmf.errors import InputError
 FAILED = "failed"
 
 
-class Fit(NamedTuple):
+class StoredFit(NamedTuple):
     """What is kept of a fit."""
 
     columns: dict[str, Any]  # of runs.csv: its status, and all that only the fit itself can know
@@ -43,20 +43,20 @@ class Entry(NamedTuple):
         name = f"{self.cell.id}-{digest([FORMAT, self.data, self.code])}.json"
         return self.store / folder_name(self.cell.method) / name
 
-    def save(self, fit: Fit) -> None:
+    def save(self, fit: StoredFit) -> None:
         content = {name: value for name, value in fit._asdict().items() if name != "check"}
         write_checked(self.path, self._identity() | content)
 
-    def load(self) -> Fit | None:
+    def load(self) -> StoredFit | None:
         """The fit, or None if there is none yet."""
         stored = read_checked(self.path)
         if stored is None:
             return None
         if any(stored.get(name) != value for name, value in self._identity().items()):
             raise Damaged(f"{self.path} is damaged: it holds the result of another fit")
-        return Fit(*(stored[name] for name in Fit._fields))
+        return StoredFit(*(stored[name] for name in StoredFit._fields))
 
-    def require(self) -> Fit:
+    def require(self) -> StoredFit:
         if (fit := self.load()) is None:
             raise InputError(f"{self.path} was removed during the run; start the run again")
         return fit

@@ -5,23 +5,22 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from masked_symnmf.cli import outputs
+from masked_symnmf.cli import inputs, outputs
 from masked_symnmf.cli.graphml import graphml
+from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.results.communities import Communities
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.solve import solve
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.options import ReadOptions
-from masked_symnmf.io.read import read_labels, read_network
-from masked_symnmf.io.side import SideInput
-from masked_symnmf.network.named import NamedNetwork
-from masked_symnmf.network.wording import counted, examples
+from masked_symnmf.network.network import Network
+from masked_symnmf.network.wording import counted
 
-_INPUTS = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
 _TARGETS = ("output", "levels", "memberships", "missing_edges", "graphml", "html")
 _NOT_FOR_SOLVERS = (
     *("informative_mask", "resolution", "min_size", "level", "levels", "attributes", "known"),
@@ -55,26 +54,29 @@ class Summary:
 def detect(options: Namespace) -> None:
     given = {name: value for name, value in vars(options).items() if value is not None}
     targets = {_flag(name): given[name] for name in _TARGETS if name in given}
-    outputs.check_targets(targets, [given[name] for name in _INPUTS if name in given])
+    outputs.check_targets(targets, inputs.paths(options))
     for name in _NOT_FOR_SOLVERS if options.solver else ():
         if given.get(name, False) is not False:
             raise InputError(f"{_flag(name)} is for the recommended method: leave out --solver")
-    _keep_labels_from_the_fit(options)
 
     summary = Summary()
-    named = _read(options, summary)
+    named = inputs.network(options)
+    summary.say(named.matrix.in_words())
+    summary.add_notes(named.notes)
     n = len(named.names)
     if options.k != "auto" and not 1 <= options.k <= n:
         raise InputError(
             f"-k must be auto, or from 1 to {n} (the number of nodes), got {options.k}"
         )
     outputs.check_names(named.names, targets)
-    truth = _read_truth(options, named, summary) if options.labels else None
+    truth, notes = inputs.truth(options, named) if options.labels else (None, [])
+    summary.add_notes(notes)
 
     with summary.saying_warnings():
-        found, evidence = _fit(named, options)
+        solution = _solve(named, options)
         if options.level or options.levels:
-            found = _pick_level(found, options.level, summary)
+            solution = _pick_level(solution, options.level, summary)
+        found = Communities(solution)
         if options.attributes:
             summary.say(_worth_of_attributes(found.attribute_weight))
         _describe_result(found.labels, options, summary)
@@ -84,12 +86,10 @@ def detect(options: Namespace) -> None:
     if options.graphml:
         writers.append((options.graphml, graphml(named, found.labels, found.confidence)))
     if options.html:
-        from masked_symnmf.view.finding import Finding
         from masked_symnmf.view.page import page
 
         print("drawing the page...", file=sys.stderr, flush=True)
-        finding = found.finding(evidence) if options.solver else Finding.of(found)
-        html = page(options.edges.name, finding, named.names, truth, summary.lines)
+        html = page(options.edges.name, solution, truth, summary.lines)
         writers.append((options.html, lambda file: file.write(html)))
     outputs.write_all(writers)
     if targets:
@@ -100,97 +100,48 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def _keep_labels_from_the_fit(options: Namespace) -> None:
-    files = (options.labels, options.attributes)
-    is_one_file = all(file and file.exists() for file in files) and files[0].samefile(files[1])
-    if is_one_file and not options.attribute_columns:
-        raise InputError(
-            "--attributes would take the column of --labels too, and flatter the score: "
-            "name the others with --attribute-columns"
-        )
-
-
-def _reading(options: Namespace) -> dict[str, Any]:
-    names = {field.name for field in fields(ReadOptions)} & vars(options).keys()
-    return {"caller": "command"} | {name: getattr(options, name) for name in names}
-
-
-def _read(options: Namespace, summary: Summary) -> NamedNetwork:
-    side = SideInput(options.attributes, options.known)
-    named = read_network(options.edges, side=side, **_reading(options))
-    summary.say(named.network.in_words())
-    summary.add_notes(named.notes)
-    return named
-
-
-def _read_truth(options: Namespace, named: NamedNetwork, summary: Summary) -> pd.Categorical:
-    """Each node's label, with a gap where it has none, or a known one."""
-    names = named.names
-    labels, notes = read_labels(options.labels, named, options.label_column, **_reading(options))
-    if strangers := sorted(labels.keys() - set(names)):
-        notes.append(
-            f"ignored {counted(len(strangers), 'label')} of no node: {examples(strangers)}"
-        )
-    if known := [names[at] for at in named.side.known if names[at] in labels]:
-        notes.append(f"{counted(len(known), 'node')} with a known label left out of the score")
-    for name in known:
-        del labels[name]
-    if labels.keys().isdisjoint(names):
-        raise InputError(f"every node of {options.labels} has a known label: none is left to score")
-    summary.add_notes(notes)
-    return pd.Categorical(list(map(labels.get, names)))
-
-
-def _fit(named: NamedNetwork, options: Namespace) -> tuple[Any, Any]:
-    """The answer, and the evidence for its count if that was chosen here."""
+def _solve(network: Network, options: Namespace) -> Solution:
     if options.solver:
         from masked_symnmf.cli import solver
 
         limit = solver.MAX_NODES_FOR_MISSING_EDGES
-        if options.missing_edges and len(named.names) > limit:
+        if options.missing_edges and network.n > limit:
             raise InputError(f"past {limit:,} nodes, --missing-edges does not work with --solver")
     print("finding communities...", file=sys.stderr, flush=True)
-    k, evidence = options.k, None
-    if k == "auto" or not options.solver:
-        from masked_symnmf.communities.find import find_communities
-
-        found = find_communities(
-            named.network.adjacency,
-            k,
-            mask=named.network.mask,
-            attributes=named.side.attributes,
-            known_labels=named.side.known or None,
-            resolution=options.resolution,
-            min_size=options.min_size or 1,
-            informative_mask=options.informative_mask,
-            random_state=options.seed,
-            n_jobs=options.jobs,
-            verbose=True,
-        )
-        k, evidence = max(found.n_communities, 1), found.evidence
-    if options.solver:
-        return solver.SolverAnswer(
-            named.network, k, options.solver, options.seed, options.jobs
-        ), evidence
-    return found, evidence
+    if options.solver and options.k != "auto":
+        return solver.factored(network, options.k, options.solver, options.seed, options.jobs)
+    request = Request.checked(
+        network.n,
+        options.k,
+        resolution=options.resolution,
+        min_size=options.min_size or 1,
+        informative_mask=options.informative_mask,
+        random_state=options.seed,
+        n_jobs=options.jobs,
+        verbose=True,
+    )
+    solution = solve(network, request)
+    if not options.solver:
+        return solution
+    count = max(int(solution.labels.max()) + 1, 1)
+    factored = solver.factored(network, count, options.solver, options.seed, options.jobs)
+    return replace(factored, evidence=solution.evidence)
 
 
-def _pick_level(found: Any, level: int | None, summary: Summary) -> Any:
-    from masked_symnmf.communities.result import at_level
-
-    counts = [labels.max() + 1 for labels in found.levels]
+def _pick_level(solution: Solution, level: int | None, summary: Summary) -> Solution:
+    counts = [labels.max() + 1 for labels in solution.levels]
     listed = ", ".join(f"{count:,}" for count in counts)
     if level and level > len(counts):
         raise InputError(
             f"--level must be from 1 to {len(counts)} for this network, got {level}. "
             f"Its levels have {listed} communities"
         )
-    best = counts.index(found.n_communities) + 1
+    best = solution.level + 1
     summary.say(f"communities at each level: {listed}; the best single answer is level {best}")
-    return at_level(found, level - 1) if level else found
+    return solution.at_level(level - 1) if level else solution
 
 
-def _worth_of_attributes(weight: float) -> str:
+def _worth_of_attributes(weight: float | None) -> str:
     if not weight:
         return "the attributes do not follow the observed edges, and got no weight"
     return f"a node's attributes count as much as {weight:.2g} edges"
@@ -225,7 +176,7 @@ def _score(truth: np.ndarray, labels: np.ndarray, summary: Summary) -> None:
 
 
 def _tables(
-    named: NamedNetwork, found: Any, options: Namespace, summary: Summary
+    named: Network, found: Communities, options: Namespace, summary: Summary
 ) -> Iterator[tuple[Path | None, outputs.Writer]]:
     names, labels = named.names, found.labels.tolist()
     confidence = np.round(found.confidence.astype(float), _DECIMALS).tolist()
@@ -258,11 +209,8 @@ def _tables(
         yield path, outputs.table(path, ["node", *(f"community_{at}" for at in range(k))], rows)
 
     if path := options.missing_edges:
-        pairs, scores = found.likeliest_missing_edges(options.top)
-        if named.network.mask.observed_fraction == 1:
+        best = found.missing_edges(options.top)
+        if named.matrix.mask.observed_fraction == 1:
             summary.say(f"warning: every pair was observed, so {path} lists none")
-        rows = (
-            (names[i], names[j], float(f"{score:.{_DECIMALS}g}"))
-            for (i, j), score in zip(pairs, scores, strict=True)
-        )
+        rows = ((*pair, float(f"{score:.{_DECIMALS}g}")) for *pair, score in best.itertuples(False))
         yield path, outputs.table(path, ("source", "target", "score"), rows)

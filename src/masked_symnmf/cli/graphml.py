@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.cli.outputs import NOT_XML, Writer, as_utf8
-from masked_symnmf.network.named import NamedNetwork
+from masked_symnmf.io.loaded import Loaded
 
 _OURS = {"name": "string", "community": "int", "confidence": "double"}
 
@@ -20,12 +20,12 @@ class _Key(NamedTuple):
     values: Mapping[Any, Any]  # by node
 
 
-def graphml(named: NamedNetwork, labels: np.ndarray, confidence: np.ndarray) -> Writer:
+def graphml(named: Loaded, labels: np.ndarray, confidence: np.ndarray) -> Writer:
     """Written line by line: NetworkX would hold a large graph in memory twice over."""
 
     def write(file: BinaryIO) -> None:
         ids, kept = list(map(quoteattr, named.names)), list(_input_keys(named))
-        edges = sparse.triu(named.network.adjacency, format="coo")
+        edges = sparse.triu(named.matrix.adjacency, format="coo")
         with as_utf8(file) as text:
             text.write('<?xml version="1.0" encoding="UTF-8"?>\n')
             text.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
@@ -49,13 +49,13 @@ def graphml(named: NamedNetwork, labels: np.ndarray, confidence: np.ndarray) -> 
     return write
 
 
-def _input_keys(named: NamedNetwork) -> Iterator[_Key]:
+def _input_keys(named: Loaded) -> Iterator[_Key]:
     """The input's node attributes. One that is called as one of ours gets `input_` in front."""
-    for number, (name, values) in enumerate(named.attributes.items()):
+    for number, (name, values) in enumerate(named.node_data.items()):
         if name == "name" and all(node == str(value) for node, value in values.items()):
             continue
         if name in _OURS:
-            while name in _OURS or name in named.attributes:
+            while name in _OURS or name in named.node_data:
                 name = f"input_{name}"
         kinds = {type(value) for value in values.values() if value is not None}
         kind = "long" if kinds == {int} else "double" if kinds <= {int, float} else "string"

@@ -1,64 +1,86 @@
-"""A masked SymNMF fit, presented as the recommended method presents its answer."""
+"""A masked SymNMF fit as a solution, for `detect --solver`."""
 
 import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
-import pandas as pd
+from scipy import sparse
+from sklearn.base import clone
 
+from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.factorize.estimator import MaskedSymNMF
+from masked_symnmf.factorize.fitted import fitted_values
 from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.observed import ObservedNetwork
-from masked_symnmf.view.finding import Finding, Level
+from masked_symnmf.network.network import Network
 
 MAX_NODES_FOR_MISSING_EDGES = 20_000  # every pair is scored
 _BLOCK_PAIRS = 2**21
 
 
-class SolverAnswer:
-    """A node's memberships are its row of U as shares, and its confidence is the largest."""
+@dataclass(frozen=True)
+class FittedMatrix:
+    meaning: ClassVar[str] = "the pair's entry in the fitted matrix"
+    U: np.ndarray
+    V: np.ndarray
+    mask: Mask
 
-    def __init__(self, network: ObservedNetwork, k: int, solver: str, seed: int, jobs: int) -> None:
-        self._network, self._settings = network, (k, solver, seed, jobs)
-        self.model = MaskedSymNMF(
-            k,
-            solver=solver.removeprefix("symmetric-"),
-            symmetric=solver.startswith("symmetric-"),
-            random_state=seed,
-            n_jobs=jobs,
-        ).fit(network.adjacency, mask=network.mask)
-        totals = self.model.U_.sum(axis=1)
-        assigned = (totals > 0) & (np.diff(network.adjacency.indptr) > 0)
-        self.memberships = self.model.U_ / np.where(assigned, totals, np.inf)[:, None]
-        self.labels = np.where(assigned, self.model.labels_, -1)
-        self.confidence = self.memberships.max(axis=1)
+    def of(self, pairs: np.ndarray) -> np.ndarray:
+        return fitted_values(self.U, self.V, pairs)
 
-    def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The unknown pairs with the largest entries in the fitted matrix."""
-        n = self._network.n
+    def between(self, rows: np.ndarray | slice, columns: np.ndarray | slice) -> np.ndarray:
+        return (self.U[rows] @ self.V[columns].T + self.V[rows] @ self.U[columns].T) / 2
+
+    def best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         pairs, scores = np.empty((0, 2), dtype=np.int64), np.empty(0)
-        step = max(_BLOCK_PAIRS // n, 1)
-        for first in range(0, n, step):
-            block = np.triu(self._between(slice(first, first + step), slice(None)), first + 1)
+        step = max(_BLOCK_PAIRS // self.mask.n, 1)
+        for first in range(0, self.mask.n, step):
+            block = np.triu(self.between(slice(first, first + step), slice(None)), first + 1)
             contenders = block > (scores[-1] if len(scores) == count else 0)
             new = np.argwhere(contenders) + np.array([first, 0])
-            unknown = ~self._network.mask.observes(new)
+            unknown = ~self.mask.observes(new)
             pairs = np.concatenate([pairs, new[unknown]])
             scores = np.concatenate([scores, block[contenders][unknown]])
             best = np.argsort(-scores, kind="stable")[:count]
             pairs, scores = pairs[best], scores[best]
         return pairs, scores
 
-    def finding(self, evidence: pd.DataFrame | None) -> Finding:
-        levels = [Level(self.labels, self.confidence)]
-        scores = self._between, "the pair's entry in the fitted matrix"
-        return Finding(self._network, levels, 0, *scores, self._refit, evidence)
 
-    def _between(self, rows: np.ndarray | slice, columns: np.ndarray | slice) -> np.ndarray:
-        U, V = self.model.U_, self.model.V_
-        return (U[rows] @ V[columns].T + V[rows] @ U[columns].T) / 2
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Factored(Solution):
+    """A node's memberships are its row of U as shares, and its confidence is the largest."""
 
-    def _refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
-        if mask is self._network.mask:
+    model: MaskedSymNMF
+
+    @classmethod
+    def fit(cls, network: Network, model: MaskedSymNMF) -> "Factored":
+        adjacency, mask = network.matrix
+        totals = model.fit(adjacency, mask=mask).U_.sum(axis=1)
+        assigned = (totals > 0) & (np.diff(adjacency.indptr) > 0)
+        confidence = model.U_.max(axis=1) / np.where(assigned, totals, np.inf)
+        return cls(network, np.where(assigned, model.labels_, -1), confidence, model=model)
+
+    @cached_property
+    def shares(self) -> sparse.csr_array:
+        totals = np.where(self.confidence > 0, self.model.U_.sum(axis=1), np.inf)
+        return sparse.csr_array(self.model.U_ / totals[:, None])
+
+    @cached_property
+    def scores(self) -> FittedMatrix:
+        return FittedMatrix(self.model.U_, self.model.V_, self.network.matrix.mask)
+
+    def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
+        if mask is self.network.matrix.mask:
             return self.labels  # the start draws nothing, so no seed changes them
+        network = replace(self.network, matrix=self.network.matrix._replace(mask=mask))
         with warnings.catch_warnings(action="ignore"):
-            return SolverAnswer(self._network._replace(mask=mask), *self._settings).labels
+            return self.fit(network, clone(self.model)).labels
+
+
+def factored(network: Network, count: int, solver: str, seed: int, jobs: int) -> Factored:
+    name = solver.removeprefix("symmetric-")
+    model = MaskedSymNMF(
+        count, solver=name, symmetric=name != solver, random_state=seed, n_jobs=jobs
+    )
+    return Factored.fit(network, model)

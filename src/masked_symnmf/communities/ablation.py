@@ -1,23 +1,26 @@
 """`find_communities` with one part taken out, to measure what each part is worth."""
 
-from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from masked_symnmf.communities.find import fulfil
-from masked_symnmf.communities.request import Parts, Request
-from masked_symnmf.communities.result import Communities
-from masked_symnmf.io.library import with_side
+from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.results.communities import Communities
+from masked_symnmf.communities.solve import solve
+from masked_symnmf.io.library import as_network
+
+_PARTS = "mask degree-correction multilevel resolution triangles sampling consensus"
 
 
-def _without(part: str) -> Callable[..., Communities]:
-    def find(X: Any, count: int | str = "auto", *, mask: Any = None, **options: Any) -> Communities:
-        about_nodes = (options.pop(key, None) for key in ("attributes", "known_labels"))
-        network, names, side = with_side(X, mask, *about_nodes)
-        request = Request.checked(network.n, count, Parts(**{part: False}), **options)
-        return fulfil(request, network, names, side)
+def _without(
+    part: str, X: Any, count: int | str = "auto", *, mask: Any = None, **options: Any
+) -> Communities:
+    network = as_network(
+        X, mask, options.pop("attributes", None), options.pop("known_labels", None)
+    )
+    return Communities(
+        solve(network, replace(Request.checked(network.n, count, **options), without=part))
+    )
 
-    return find
 
-
-ABLATIONS = {f"no-{part.name.replace('_', '-')}": _without(part.name) for part in fields(Parts)}
+ABLATIONS = {f"no-{part}": partial(_without, part) for part in _PARTS.split()}

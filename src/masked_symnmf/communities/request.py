@@ -2,29 +2,14 @@
 
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from joblib import effective_n_jobs
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.attributes import Side
-from masked_symnmf.network.observed import ObservedNetwork
 
 _RESOLUTIONS = (1e-6, 1e6)
-
-
-@dataclass(frozen=True)
-class Parts:
-    """The parts of the method that an ablation can take out."""
-
-    mask: bool = True
-    degree_correction: bool = True
-    multilevel: bool = True
-    resolution: bool = True
-    triangles: bool = True
-    sampling: bool = True
-    consensus: bool = True
 
 
 @dataclass(frozen=True)
@@ -36,14 +21,16 @@ class Request:
     rng: np.random.Generator
     threads: int
     verbose: bool
-    parts: Parts
+    without: str | None = None  # the part that an ablation takes out
+
+    def uses(self, part: str) -> bool:
+        return part != self.without
 
     @classmethod
     def checked(
         cls,
         n: int,
         n_communities: Any,
-        parts: Parts,
         *,
         resolution: Any = None,
         min_size: Any = 1,
@@ -72,16 +59,7 @@ class Request:
             _generator(random_state),
             int(effective_n_jobs(n_jobs)),
             bool(verbose),
-            parts,
         )
-
-
-class Question(NamedTuple):
-    """All that it takes to fit again."""
-
-    request: Request  # with its generator unused
-    network: ObservedNetwork
-    side: Side
 
 
 def is_whole(value: Any) -> bool:

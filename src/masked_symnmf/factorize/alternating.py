@@ -7,7 +7,7 @@ import numpy as np
 from masked_symnmf.factorize.penalties import Penalty, inner, total_gradient
 from masked_symnmf.factorize.problem import Point, Problem
 from masked_symnmf.factorize.products import Fixed, Span
-from masked_symnmf.factorize.subproblem import Programme, Side
+from masked_symnmf.factorize.subproblem import Half, Programme
 
 _MOST_DOUBLINGS = 60
 _ROUNDING = 16 * np.finfo(np.float64).eps
@@ -62,10 +62,10 @@ class Alternating:
         problem = self.problem
         # Hidden pairs are subtracted, so a true zero can come out as rounding of either sign.
         least = _ROUNDING * abs(fixed.grams.diagonal(0, 1, 2)).sum(axis=0) + problem.negligible**2
-        side = Side(F, problem.lam, linear, curvature, least, problem.negligible, self.scans)
+        half = Half(F, problem.lam, linear, curvature, least, problem.negligible, self.scans)
 
         def visit(span: Span) -> None:
-            type(self).kernel(fixed, side, self._programmes[span.worker], span)
+            type(self).kernel(fixed, half, self._programmes[span.worker], span)
 
         error, squared_gap = problem.visit_rows(fixed, F, visit, with_model=self.scans)
         return [max(error + problem.squared_norm, 0.0), squared_gap]

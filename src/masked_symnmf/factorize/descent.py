@@ -17,7 +17,7 @@ from masked_symnmf.factorize.stopping import CHECK_EVERY, Stopping
 Watcher = Callable[[int, Point], None]
 
 
-class Outcome(NamedTuple):
+class Descent(NamedTuple):
     point: Point
     reason: str
     history: dict[str, np.ndarray]
@@ -30,7 +30,7 @@ def descend(
     stopping: Stopping,
     raises_lam: bool,
     watch: Watcher,
-) -> Outcome:
+) -> Descent:
     """Iterate from U = V = `start`, which is overwritten. The clock stops while `watch` runs."""
     history: dict[str, list[float]] = {"objective": [], "gap": [], "time": [], "lam": []}
     began = perf_counter()
@@ -86,4 +86,4 @@ def descend(
     problem.lam = history["lam"][-1]
     point = problem.point(point.U, point.V)
     history["objective"][-1] = point.objective
-    return Outcome(point, reason, {name: np.array(series) for name, series in history.items()})
+    return Descent(point, reason, {name: np.array(series) for name, series in history.items()})

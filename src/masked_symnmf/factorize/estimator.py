@@ -15,17 +15,18 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from tqdm import tqdm
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.factorize.descent import Outcome
+from masked_symnmf.factorize.descent import Descent
 from masked_symnmf.factorize.fitted import fitted_values, has_ties, labels_of, mean_squared_error
 from masked_symnmf.factorize.memory import require_memory
 from masked_symnmf.factorize.problem import Point
 from masked_symnmf.factorize.rank import choose_rank
 from masked_symnmf.factorize.settings import Settings, checked_ranks
-from masked_symnmf.factorize.solve import Fit
+from masked_symnmf.factorize.solve import Factorization
 from masked_symnmf.io.library import as_network
 from masked_symnmf.io.similarity import as_similarity
 from masked_symnmf.network.by_name import pair_positions, positions
 from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.observed import MaskedMatrix
 
 Callback = Callable[[int, np.ndarray, np.ndarray], object]
 
@@ -143,7 +144,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
         settings = Settings(**{field.name: getattr(self, field.name) for field in fields(Settings)})
         _refuse_mask_as_y(y)
         self._refuse_too_large(X, mask, settings)
-        network, names = as_network(X, mask, **reading)
+        network, names = _read(X, mask, reading)
         ranks = checked_ranks(self.n_components, network.n)
         is_matrix = getattr(X, "shape", None) == network.adjacency.shape
         validate_data(self, X if is_matrix else network.adjacency, skip_check_array=True)
@@ -156,7 +157,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             rank, evidence = ranks[0], None
         else:
             rank, evidence = choose_rank(network, ranks, settings, ties, self.verbose)
-        fit, tied = Fit(network, rank, settings, ties), has_ties(network, ties)
+        fit, tied = Factorization(network, rank, settings, ties), has_ties(network, ties)
         del network  # on a large one, a sixth of the peak memory
         point, reason, history = self._run(fit, callback)
 
@@ -188,7 +189,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
         U, V = self.U_, self.V_
         if isinstance(X, np.ndarray) and X.ndim == 2 and not reading:
             _require_nodes(X.shape[1], len(U))  # sooner than the complaint that it is not square
-        network, names = as_network(X, mask, **reading)
+        network, names = _read(X, mask, reading)
         if names is not None:
             rows = positions(names, self.nodes_ or range(len(U)), "X")
             U, V = U[rows], V[rows]
@@ -207,7 +208,7 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
             rank = max(checked_ranks(self.n_components, X.shape[0]) or [1])
             require_memory(X, mask if isinstance(mask, Mask) else None, rank, settings)
 
-    def _run(self, fit: Fit, callback: Callback | None) -> Outcome:
+    def _run(self, fit: Factorization, callback: Callback | None) -> Descent:
         with tqdm(total=self.max_iter) if self.verbose else nullcontext() as bar:
 
             def watch(iteration: int, point: Point) -> None:
@@ -228,6 +229,11 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
         if advice:
             message = f"MaskedSymNMF did not converge in {self.n_iter_} iterations: {advice}"
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def _read(X: Any, mask: Any, reading: dict[str, Any]) -> tuple[MaskedMatrix, list[Any] | None]:
+    network = as_network(X, mask, **reading)
+    return network.matrix, network.own_names
 
 
 def _require_nodes(given: int, fitted: int) -> None:

@@ -7,12 +7,13 @@ from scipy import sparse
 
 from masked_symnmf.factorize.problem import NEGLIGIBLE, Problem
 from masked_symnmf.factorize.workers import Workers
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.mask import observed_in_rows
+from masked_symnmf.network.observed import MaskedMatrix
 
 _NUMBERS_AT_ONCE = 1 << 20
 
 
-def has_ties(network: ObservedNetwork, similarity: sparse.csr_array | None) -> np.ndarray:
+def has_ties(network: MaskedMatrix, similarity: sparse.csr_array | None) -> np.ndarray:
     """Whether anything joins each node to another."""
     ties = np.diff(network.adjacency.indptr) - (network.adjacency.diagonal() > 0)
     return (ties if similarity is None else ties + np.diff(similarity.indptr)) > 0
@@ -33,10 +34,10 @@ def fitted_values(U: np.ndarray, V: np.ndarray, pairs: np.ndarray) -> np.ndarray
     return np.concatenate(sums) / 2
 
 
-def mean_squared_error(U: np.ndarray, V: np.ndarray, network: ObservedNetwork) -> float:
+def mean_squared_error(U: np.ndarray, V: np.ndarray, network: MaskedMatrix) -> float:
     """Of the fitted values, over all observed entries, with no visit to each of them."""
     network = network._replace(adjacency=network.adjacency.astype(U.dtype, copy=False))
     with closing(Workers(1)) as workers:
         problem = Problem(network, 2 * U.shape[1], workers)
         error = problem.errors(np.hstack([U, V]), np.hstack([V, U]) / 2)[0]
-    return error / int(network.mask._row_counts().sum())
+    return error / int(observed_in_rows(network.mask).sum())

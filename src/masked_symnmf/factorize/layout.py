@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 from scipy import sparse
 
-from masked_symnmf.network.layers import NO_BLOCK
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.blocks import NO_BLOCK
+from masked_symnmf.network.forms import large_blocks
+from masked_symnmf.network.mask import observed_in_rows
+from masked_symnmf.network.observed import MaskedMatrix
 
 _SEGMENT = 8192  # fixed, so that a Gram matrix is summed in one order on any number of threads
 
@@ -34,42 +36,31 @@ class SparseRows(NamedTuple):
 class Layout(NamedTuple):
     edges: SparseRows
     listed: SparseRows  # the mask, minus its blocks
-    blocks: np.ndarray  # n x layers: the node's block in each layer, or NO_BLOCK
+    blocks: np.ndarray  # n x sets: the node's block in each set of blocks, or NO_BLOCK
     has_non_edge: np.ndarray  # whether the row has an observed zero
 
 
 class Segments(NamedTuple):
     """The members of all blocks, cut into runs that are summed separately."""
 
-    members: SparseRows  # a row for each run, with the weight of its layer as the values
+    members: SparseRows  # a row for each run, with the weight of its block as the values
     first: np.ndarray  # each block's first run
 
 
-def lay_out(network: ObservedNetwork, rank: int) -> tuple[Layout, Segments]:
+def lay_out(network: MaskedMatrix, rank: int) -> tuple[Layout, Segments]:
     """Blocks with fewer members than the rank are cheaper as listed pairs, and become those."""
     dtype = network.adjacency.dtype
-    listed = network.mask.exceptions
-    numbered, weights = [], np.empty(0)
-    for layer in network.mask.layers:
-        large = layer.block_sizes() >= rank
-        if not large.all():
-            small = layer.members()[:, np.flatnonzero(~large)].astype(np.int16)
-            listed = listed + layer.weight * (small @ small.T).sorted_indices()
-        if large.any():
-            number = np.where(large, len(weights) + np.cumsum(large) - 1, NO_BLOCK)
-            numbered.append(np.where(layer.block == NO_BLOCK, NO_BLOCK, number[layer.block]))
-            weights = np.append(weights, np.full(large.sum(), layer.weight))
-    blocks = np.array(numbered, dtype=np.int32).reshape(-1, network.n).T.copy()
-    has_non_edge = network.mask._row_counts() > np.diff(network.adjacency.indptr)
+    blocks, weights, listed = large_blocks(network.mask, rank)
+    has_non_edge = observed_in_rows(network.mask) > np.diff(network.adjacency.indptr)
     edges = SparseRows.of(network.adjacency, dtype)
     layout = Layout(edges, SparseRows.of(listed, np.int16), blocks, has_non_edge)
-    return layout, _segments(blocks, weights.astype(np.int16))
+    return layout, _segments(blocks, weights)
 
 
 def _segments(blocks: np.ndarray, weights: np.ndarray) -> Segments:
-    nodes, layers = np.nonzero(blocks != NO_BLOCK)
-    order = np.argsort(blocks[nodes, layers], kind="stable")
-    block = blocks[nodes, layers][order]
+    nodes, sets = np.nonzero(blocks != NO_BLOCK)
+    order = np.argsort(blocks[nodes, sets], kind="stable")
+    block = blocks[nodes, sets][order]
     place = np.arange(len(block)) - np.searchsorted(block, block)
     starts = np.flatnonzero(place % _SEGMENT == 0)
     ends = np.append(starts, len(block))

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.settings import Settings
+from masked_symnmf.network.forms import size_of_large_blocks
 from masked_symnmf.network.mask import Mask
 
 _CGROUP = Path("/sys/fs/cgroup")
@@ -25,12 +26,8 @@ def needed_bytes(
     """A fit's peak, roughly. `stored` is the number of nonzero entries of X."""
     factors = (11 if penalised else 6) * n * rank * itemsize
     squares = (2 * threads + 3) * rank**2 * 8
-    of_mask = 0
-    if mask is not None:
-        of_mask = mask.exceptions.nnz * itemsize
-        for layer in mask.layers:
-            sizes = layer.block_sizes()
-            of_mask += int(np.where(sizes >= rank, rank**2 * 8, sizes**2 * (10 + itemsize)).sum())
+    blocks, listed = (0, 0) if mask is None else size_of_large_blocks(mask, rank)
+    of_mask = blocks * rank**2 * 8 + listed * (10 + itemsize)
     return factors + squares + of_mask + stored * 3 * (4 + itemsize) + 100 * n
 
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.observed import MaskedMatrix
 
 
 class Penalty(Protocol):
@@ -27,7 +27,7 @@ def inner(a: np.ndarray, b: np.ndarray) -> float:
 
 
 @dataclass
-class Graph:
+class Smoothness:
     """`alpha/2 Tr(V^T (D - W) V)`, for a symmetric W without loops."""
 
     factor: ClassVar[str] = "V"
@@ -93,7 +93,7 @@ def _gram(F: np.ndarray) -> np.ndarray:
 
 
 def make_penalties(
-    network: ObservedNetwork,
+    network: MaskedMatrix,
     alpha: float,
     beta: float,
     gamma: float,
@@ -102,7 +102,7 @@ def make_penalties(
     penalties: list[Penalty] = []
     if alpha:
         ties = network.without_loops() if similarity is None else similarity
-        penalties.append(Graph(alpha, ties.astype(network.adjacency.dtype, copy=False)))
+        penalties.append(Smoothness(alpha, ties.astype(network.adjacency.dtype, copy=False)))
     if beta:
         penalties.append(Sparsity(beta))
     if gamma:

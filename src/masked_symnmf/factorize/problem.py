@@ -20,7 +20,7 @@ from masked_symnmf.factorize.products import (
 )
 from masked_symnmf.factorize.rows import aligned_zeros, padded_width
 from masked_symnmf.factorize.workers import Workers
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.observed import MaskedMatrix
 
 NEGLIGIBLE = {"float64": 1e-12, "float32": 1e-7}  # of a factor's typical entry
 _NUMBERS_IN_A_SPAN = 1 << 16  # so that its products stay in the cache until they are used
@@ -43,7 +43,7 @@ class Problem:
 
     def __init__(
         self,
-        network: ObservedNetwork,
+        network: MaskedMatrix,
         rank: int,
         workers: Workers,
         penalties: Sequence[Penalty] = (),

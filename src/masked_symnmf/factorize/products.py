@@ -1,4 +1,4 @@
-"""Compiled products with the data and the mask, over a span of rows. `twins.py` has them in NumPy.
+"""Compiled products with the data and the mask, over a span of rows.
 
 Throughout, F is the factor being updated or judged and G the one held fixed.
 """

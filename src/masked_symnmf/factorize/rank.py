@@ -10,9 +10,9 @@ from scipy import sparse
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize.fitted import mean_squared_error
 from masked_symnmf.factorize.settings import Settings
-from masked_symnmf.factorize.solve import Fit
-from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.factorize.solve import Factorization
+from masked_symnmf.network.mask import Mask, observed_in_rows
+from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.seeds import generator
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _EXACT = 1e-6  # of the error of predicting zeros: a smaller gain is the solver'
 
 
 def choose_rank(
-    network: ObservedNetwork,
+    network: MaskedMatrix,
     candidates: list[int] | None,
     settings: Settings,
     similarity: sparse.csr_array | None,
@@ -35,10 +35,10 @@ def choose_rank(
         raise InputError("an array as init fixes the rank, so n_components must be one integer")
     splits = _splits(network.mask, generator(settings.random_state or 0))
     weights = network.adjacency.data.astype(np.float64)
-    trials = Trials(_EXACT * (weights @ weights) / network.mask._row_counts().sum())
+    trials = Trials(_EXACT * (weights @ weights) / observed_in_rows(network.mask).sum())
 
     def error(rank: int, kept: Mask, held_out: Mask) -> float:
-        point = Fit(network.within(kept), rank, settings, similarity).run().point
+        point = Factorization(network.within(kept), rank, settings, similarity).run().point
         return mean_squared_error(point.U, point.V, network.within(held_out))
 
     for rank in candidates or trials.worth_trying(network.n):

@@ -10,7 +10,7 @@ from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from masked_symnmf.factorize import coupling, starts
-from masked_symnmf.factorize.descent import Outcome, Watcher, descend
+from masked_symnmf.factorize.descent import Descent, Watcher, descend
 from masked_symnmf.factorize.memory import require_memory
 from masked_symnmf.factorize.penalties import make_penalties
 from masked_symnmf.factorize.problem import Point, Problem
@@ -20,12 +20,12 @@ from masked_symnmf.factorize.solvers import solver_class
 from masked_symnmf.factorize.stopping import Stopping
 from masked_symnmf.factorize.workers import Workers
 from masked_symnmf.network.mask import submatrix
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.observed import MaskedMatrix
 
 _thread_pools = cache(ThreadpoolController)  # finding them takes longer than a small fit
 
 
-class Fit:
+class Factorization:
     """A fit at its start. It has its own copy of the network, so the caller's can be let go.
 
     Without `similarity`, the graph term has the observed edges.
@@ -33,7 +33,7 @@ class Fit:
 
     def __init__(
         self,
-        network: ObservedNetwork,
+        network: MaskedMatrix,
         rank: int,
         settings: Settings,
         similarity: sparse.csr_array | None = None,
@@ -53,7 +53,7 @@ class Fit:
         self._network = network.among(nodes)
         self._similarity = None if similarity is None else submatrix(similarity, nodes)
 
-    def run(self, watch: Watcher = lambda iteration, point: None) -> Outcome:
+    def run(self, watch: Watcher = lambda iteration, point: None) -> Descent:
         """Once only. `watch` gets the factors in the fit's own order: see `by_node`."""
         settings = self._settings
         stopping = Stopping.make(

@@ -23,7 +23,7 @@ from masked_symnmf.intrinsics import load, quad, store
 _FEW_PAIRS = 3
 
 
-class Side(NamedTuple):
+class Half(NamedTuple):
     """Minimise over F >= 0: the data term, `lam/2 ‖F - G‖^2`, and a stand-in for the penalties,
     `<linear, F> + 1/2 sum_i curvature_i ‖f_i‖^2`. Those two arrays are empty without penalties."""
 
@@ -60,23 +60,23 @@ class Programme(NamedTuple):
 
 
 @inlined
-def _other_terms(side: Side, i: int, k: int | np.int64, value: float, g: np.ndarray) -> float:
+def _other_terms(half: Half, i: int, k: int | np.int64, value: float, g: np.ndarray) -> float:
     """The gradient of everything but the data term, if entry (i, k) has this value."""
-    gradient = side.lam * (value - g[k])
-    if len(side.linear):
-        gradient += side.linear[i, k] + side.curvature[i] * value
+    gradient = half.lam * (value - g[k])
+    if len(half.linear):
+        gradient += half.linear[i, k] + half.curvature[i] * value
     return gradient
 
 
 @inlined
 def choose_entries(
-    side: Side, i: int, g: np.ndarray, data: np.ndarray, model: np.ndarray, programme: Programme
+    half: Half, i: int, g: np.ndarray, data: np.ndarray, model: np.ndarray, programme: Programme
 ) -> int:
     """Fill in the entries of row i that take part and their values, and return their number."""
-    f, entries, x = side.F[i], programme.entries, programme.x
+    f, entries, x = half.F[i], programme.entries, programme.x
     size = np.uint64(0)
     for k in range(len(f)):
-        rises = side.scans and model[k] + _other_terms(side, i, k, 0.0, g) < data[k]
+        rises = half.scans and model[k] + _other_terms(half, i, k, 0.0, g) < data[k]
         entries[size], x[size] = k, f[k]
         size += np.uint64((f[k] > 0) | rises)  # no branch, as it would be unpredictable
     return np.int64(size)  # type: ignore[return-value]
@@ -85,7 +85,7 @@ def choose_entries(
 @inlined
 def build_programme(
     fixed: Fixed,
-    side: Side,
+    half: Half,
     i: int,
     data: np.ndarray,
     programme: Programme,
@@ -119,16 +119,16 @@ def build_programme(
             product += x[a] * part
         store(gradient, q, product)
 
-    ridge = side.lam + (side.curvature[i] if len(side.linear) else 0.0)
+    ridge = half.lam + (half.curvature[i] if len(half.linear) else 0.0)
     for a in range(size):
         k = np.int64(entries[a])
-        gradient[a] += _other_terms(side, i, k, x[a], G[i]) - data[k]
-        hessian[a, a] = max(hessian[a, a] + ridge, side.least_curvature[k])
+        gradient[a] += _other_terms(half, i, k, x[a], G[i]) - data[k]
+        hessian[a, a] = max(hessian[a, a] + ridge, half.least_curvature[k])
 
 
 @inlined
 def store_row(
-    side: Side,
+    half: Half,
     i: int,
     g: np.ndarray,
     data: np.ndarray,
@@ -137,9 +137,9 @@ def store_row(
     out: np.ndarray,
 ) -> None:
     """Copy x to F, and write the row's squared error less `‖P(x_i)‖^2`, and its squared gap."""
-    f, error = side.F[i], 0.0
+    f, error = half.F[i], 0.0
     for a in range(size):
         k, value = np.int64(programme.entries[a]), programme.x[a]
-        f[k] = 0.0 if value < side.negligible else value
-        error += value * (programme.gradient[a] - _other_terms(side, i, k, value, g) - data[k])
+        f[k] = 0.0 if value < half.negligible else value
+        error += value * (programme.gradient[a] - _other_terms(half, i, k, value, g) - data[k])
     out[0, i], out[1, i] = error, squared_distance(f, g)

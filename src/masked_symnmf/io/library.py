@@ -1,41 +1,34 @@
 """The entry as Python callers see it: doubts are warnings, and a plain matrix has no names."""
 
 import sys
-import warnings
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.network.attributes import NO_SIDE, Side
-from masked_symnmf.network.named import DOUBT
-from masked_symnmf.network.observed import NotUndirected, ObservedNetwork, observe
+from masked_symnmf.errors import warn
+from masked_symnmf.network.network import Network
+from masked_symnmf.network.observed import NotUndirected, observe
+from masked_symnmf.network.wording import DOUBT
 
 AUTO = "auto"
 _OBSERVED = ("surveyed", "unknown_pairs", "observed_pairs", "groups")
 
 
 def as_network(
-    X: Any, mask: Any = None, **reading: Any
-) -> tuple[ObservedNetwork, list[Any] | None]:
-    """The observed part of X, and its node names (None for a plain matrix)."""
-    return with_side(X, mask, None, None, stacklevel=4, **reading)[:2]
-
-
-def with_side(
     X: Any,
-    mask: Any,
-    attributes: Any,
-    known_labels: Any,
+    mask: Any = None,
+    attributes: Any = None,
+    known_labels: Any = None,
     /,
     *,
     weight: Any = AUTO,
     verbose: bool = False,
-    stacklevel: int = 3,
     **reading: Any,
-) -> tuple[ObservedNetwork, list[Any] | None, Side]:
-    """The same, and what else is known of the nodes."""
+) -> Network:
+    """The observed part of X, and what else is known of its nodes."""
     reading = {
         key: value for key, value in reading.items() if value is not None or key not in _OBSERVED
     }
@@ -46,7 +39,7 @@ def with_side(
         with suppress(NotUndirected):  # a symmetric matrix is the network already
             network = observe(X, mask)
     if network is not None and attributes is None and known_labels is None:
-        return network, None, NO_SIDE
+        return Network(network, range(network.n))
 
     # Imported only now, so that a fit on a matrix neither waits for the reader nor depends on it.
     from masked_symnmf.io.read import SideInput, beside, read_network
@@ -58,8 +51,8 @@ def with_side(
         named = beside(network, side)
     for note in named.notes:
         if note.startswith(DOUBT):
-            warnings.warn(note.removeprefix(DOUBT), UserWarning, stacklevel=stacklevel)
+            warn(note.removeprefix(DOUBT))
         elif verbose:
             print(note, file=sys.stderr)
-    has_names = not is_plain or named.names != list(range(len(named.names)))
-    return named.network, named.names if has_names else None, named.side
+    has_names = not is_plain or named.names != list(range(named.n))
+    return named if has_names else replace(named, names=range(named.n))

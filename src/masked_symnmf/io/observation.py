@@ -11,7 +11,7 @@ from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.merge import merge
 from masked_symnmf.io.source import Source
 from masked_symnmf.network.mask import Mask
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.wording import counted
 
 _CONFLICTS = {
@@ -47,7 +47,7 @@ class Statement(NamedTuple):
 
 def assemble(
     listing: Listing, statements: list[Statement], source: Source, loops: bool
-) -> ObservedNetwork:
+) -> MaskedMatrix:
     """Merge the listed pairs, and check that every edge lies among the observed pairs."""
     pairs, weights = merge(listing, source, loops)
     mask = _own_mask(listing, pairs, weights, source)
@@ -63,7 +63,7 @@ def assemble(
             source.say(f"{zeros_named} taken as unknown, as {statement.origin} says")
         weights[outside] = np.nan
         mask &= stated
-    return ObservedNetwork(_adjacency(len(listing.names), pairs, weights), mask)
+    return MaskedMatrix(_adjacency(len(listing.names), pairs, weights), mask)
 
 
 def _own_mask(listing: Listing, pairs: np.ndarray, weights: np.ndarray, source: Source) -> Mask:

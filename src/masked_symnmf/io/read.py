@@ -7,6 +7,7 @@
 Where the input can be read in two ways, reading stops and names the option that settles it.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,14 +22,14 @@ from masked_symnmf.io.layouts import listing_of
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.lists.values import read_values
+from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.observation import Statement, assemble
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.side import SideInput
 from masked_symnmf.io.source import Source
 from masked_symnmf.io.table import Table
 from masked_symnmf.network.mask import Mask, as_mask
-from masked_symnmf.network.named import NamedNetwork
-from masked_symnmf.network.observed import ObservedNetwork, require_observed
+from masked_symnmf.network.observed import MaskedMatrix, require_observed
 from masked_symnmf.network.wording import counted, examples
 
 
@@ -39,7 +40,7 @@ def read_network(
     loops: bool = False,
     side: SideInput | None = None,
     **how: Any,
-) -> NamedNetwork:
+) -> Loaded:
     """`how` takes the fields of `ReadOptions`.
 
     Graphs and matrices in memory keep their node order, and all other nodes are sorted by name.
@@ -69,34 +70,42 @@ def read_network(
     if not has_own_order:
         _check_result(network, source, is_path(given))
     about_nodes = side.of(listing.names)
-    notes = list(dict.fromkeys(source.notes))
-    return NamedNetwork(
-        network, listing.names, notes, listing.aliases, listing.attributes, about_nodes
+    return Loaded(
+        network,
+        listing.names,
+        *about_nodes,
+        notes=list(dict.fromkeys(source.notes)),
+        aliases=listing.aliases,
+        node_data=listing.attributes,
     )
 
 
-def beside(network: ObservedNetwork, side: SideInput) -> NamedNetwork:
+def beside(network: MaskedMatrix, side: SideInput) -> Loaded:
     """For a plain matrix, where a node's name is its position."""
     source, names = Source("X", ReadOptions(caller="python")), list(range(network.n))
     list(side.open(names, {}, source))
-    return NamedNetwork(network, names, source.notes, side=side.of(names))
+    return Loaded(network, names, *side.of(names), notes=source.notes)
 
 
 def read_labels(
-    given: Any, named: NamedNetwork, column: str | int | None = None, **how: Any
+    given: Any,
+    names: Sequence[Any],
+    aliases: Mapping[str, Any],
+    column: str | int | None = None,
+    **how: Any,
 ) -> tuple[dict[Any, str], list[str]]:
     """The class of each node that has exactly one, and notes on how they were read.
 
     `column` is a title, a number from 1 (-1 is the last) or a node attribute.
     """
-    find = NodeFinder(named.names, named.aliases)
+    find = NodeFinder(list(names), aliases)
     source = Source(str(given), ReadOptions(**how).for_lists(), known=find.texts, role="labels")
     values = read_values(open_input(given, source), column, source)
     if several := [name for name, classes in values.items() if len(classes) > 1]:
         left_out = f"{counted(len(several), 'node')} with several labels left out of the score"
         source.say(f"{left_out}: {examples(several)}")
     labels = {find(name): classes[0] for name, classes in values.items() if len(classes) == 1}
-    if labels.keys().isdisjoint(named.names):
+    if labels.keys().isdisjoint(names):
         raise InputError(f"no id with one label in {given} matches a node of the network")
     return labels, list(dict.fromkeys(source.notes))
 
@@ -157,7 +166,7 @@ def _with_respondents(
 
 def _network(
     listing: Listing, statements: list[Statement], mask: Any, source: Source, loops: bool
-) -> ObservedNetwork:
+) -> MaskedMatrix:
     if mask is not None:
         mask = _aligned(mask, listing.names)
         listing.keep_pairs(mask.observes(listing.pairs))
@@ -201,7 +210,7 @@ def _require_edges(listing: Listing, source: Source) -> None:
         raise InputError(f"{source.name} has no edges, only self-loops")
 
 
-def _check_result(network: ObservedNetwork, source: Source, is_file: bool) -> None:
+def _check_result(network: MaskedMatrix, source: Source, is_file: bool) -> None:
     adjacency, share, n = network.adjacency, network.mask.observed_fraction, network.n
     if is_file and not adjacency.nnz:
         rule = source.option("repeats", source.options.repeats)

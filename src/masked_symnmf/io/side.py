@@ -13,7 +13,7 @@ from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.lists.values import read_groups
 from masked_symnmf.io.observation import Statement
 from masked_symnmf.io.source import Source
-from masked_symnmf.network.attributes import Attributes, Side
+from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.wording import counted, examples
 
 
@@ -44,8 +44,8 @@ class SideInput:
                 setattr(self, role, named)
                 yield Statement(role, name, named.index)
 
-    def of(self, names: Sequence[Any]) -> Side:
-        return Side(self._attributes_of(names), self._known_of(names))
+    def of(self, names: Sequence[Any]) -> tuple[Attributes | None, dict[int, Any]]:
+        return self._attributes_of(names), self._known_of(names)
 
     def _attributes_of(self, names: Sequence[Any]) -> Attributes | None:
         if (given := self.attributes) is None or isinstance(given, Attributes):

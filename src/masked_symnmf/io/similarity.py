@@ -14,11 +14,11 @@ def as_similarity(W: Any, n: int, nodes: list[Any] | None) -> sparse.csr_array:
     """W in the network's order, without loops. It is read as a network is, and its nodes are
     matched by name if it has names. An unknown pair, or a node that it lacks, has no tie."""
     try:
-        graph, names = as_network(W)
+        graph = as_network(W)
     except InputError as error:
         raise InputError(f"similarity, read as X would be: {error}") from error
-    ties = graph.without_loops()
-    if names is None:
+    ties = graph.matrix.without_loops()
+    if (names := graph.own_names) is None:
         if graph.n != n:
             raise InputError(f"similarity must have the network's shape {n, n}, got {ties.shape}")
         return ties

@@ -6,7 +6,7 @@ from typing import Any
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.options import ReadOptions
-from masked_symnmf.network.named import DOUBT
+from masked_symnmf.network.wording import DOUBT
 
 
 @dataclass(frozen=True)

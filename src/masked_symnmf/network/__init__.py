@@ -1,1 +1,1 @@
-"""What was observed: graphs, masks and file readers."""
+"""What was observed: the nodes, the values of their pairs, and how often each was looked at."""

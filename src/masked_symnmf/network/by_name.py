@@ -1,13 +1,12 @@
 """Nodes and pairs as callers give them: by name or by position."""
 
-import warnings
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from masked_symnmf.errors import InputError
+from masked_symnmf.errors import InputError, warn
 from masked_symnmf.network.mask import as_pairs
 
 
@@ -21,7 +20,7 @@ def pair_positions(pairs: Any, by: str | None, n: int, nodes: list[Any] | None) 
     ends = [end for pair in listed for end in pair]
     if by is None and all(isinstance(end, Integral) for end in ends):
         if listed:
-            warn_of_positions(nodes, 'say by="name" or by="position"', stacklevel=4)
+            warn_of_positions(nodes, 'say by="name" or by="position"')
         return as_pairs(n, listed)
     if any(len(pair) != 2 for pair in listed):
         raise InputError("pairs must be an m x 2 array")
@@ -39,15 +38,10 @@ def positions(names: Iterable[Any], nodes: Iterable[Any], origin: str) -> np.nda
         raise InputError(f"{origin} must name nodes: {error}") from None
 
 
-def warn_of_positions(nodes: list[Any] | None, remedy: str, stacklevel: int = 3) -> None:
+def warn_of_positions(nodes: list[Any] | None, remedy: str) -> None:
     """Where nodes are named by numbers, a position passes for a name."""
-    names = enumerate(nodes or ())
-    if any(isinstance(name, Real) and name != position for position, name in names):
-        warnings.warn(
-            f"these pairs go by position, which is not the number that names a node: {remedy}",
-            UserWarning,
-            stacklevel=stacklevel,
-        )
+    if any(isinstance(name, Real) and name != at for at, name in enumerate(nodes or ())):
+        warn(f"these pairs go by position, which is not the number that names a node: {remedy}")
 
 
 def _listed(pairs: Any) -> list[list[Any]]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.layers import NO_BLOCK, Layer, simplify, sum_at
+from masked_symnmf.network.blocks import NO_BLOCK, BlockSet, simplify, sum_at
 from masked_symnmf.seeds import generator
 
 MAX_NODES = 2**31 - 2
@@ -23,18 +23,18 @@ class Mask:
     Make one with `unknown_pairs`, `observed_pairs`, `surveyed` or `groups`, and combine masks with
     `|` (observed in either) and `&` (observed in both). Pairs count in both directions.
 
-    The fields other than `n` are internal: the 0/1 matrix is the sum of `layers` and `exceptions`.
+    The fields other than `n` are internal. The 0/1 matrix is their sum.
     """
 
     n: int
-    layers: tuple[Layer, ...]
+    block_sets: tuple[BlockSet, ...]
     exceptions: sparse.csr_array  # symmetric, sorted, int16: +1 adds a pair and -1 takes one away
 
     @classmethod
     def unknown_pairs(cls, n: int, pairs: ArrayLike) -> "Mask":
         """All pairs but these were observed."""
         n = _node_count(n)
-        return cls(n, (Layer.everything(n),), -_pair_matrix(n, pairs))._shortest()
+        return cls(n, (BlockSet.everything(n),), -_pair_matrix(n, pairs))._shortest()
 
     @classmethod
     def observed_pairs(cls, n: int, pairs: ArrayLike) -> "Mask":
@@ -53,7 +53,7 @@ class Mask:
             raise InputError(f"nodes must be a list of node indices, got shape {chosen.shape}")
         silent = np.zeros(n, dtype=np.int32)
         silent[_node_indices(n, chosen, "nodes")] = NO_BLOCK
-        return cls(n, simplify([Layer.everything(n), Layer(-1, silent)]), _pair_matrix(n, []))
+        return cls(n, simplify([BlockSet.everything(n), BlockSet(-1, silent)]), _pair_matrix(n, []))
 
     @classmethod
     def groups(cls, group_of_node: ArrayLike) -> "Mask":
@@ -63,8 +63,8 @@ class Mask:
         groups = np.asarray(group_of_node, dtype=object)
         if groups.ndim != 1 or groups.size == 0:
             raise InputError(f"group_of_node must hold one group a node, got shape {groups.shape}")
-        layer = Layer.from_keys(1, pd.factorize(groups)[0])
-        return cls(len(groups), simplify([layer]), _pair_matrix(len(groups), []))
+        block_set = BlockSet.from_keys(1, pd.factorize(groups)[0])
+        return cls(len(groups), simplify([block_set]), _pair_matrix(len(groups), []))
 
     def __and__(self, other: "Mask") -> "Mask":
         if not isinstance(other, Mask):
@@ -74,8 +74,8 @@ class Mask:
     def __or__(self, other: "Mask") -> "Mask":
         if not isinstance(other, Mask):
             return NotImplemented
-        overlap = [Layer(-weight, block) for weight, block in self._products(other)]
-        return self._combine(other, [*self.layers, *other.layers, *overlap], np.logical_or)
+        overlap = [BlockSet(-weight, block) for weight, block in self._products(other)]
+        return self._combine(other, [*self.block_sets, *other.block_sets, *overlap], np.logical_or)
 
     def __repr__(self) -> str:
         return f"<Mask of {self.n} nodes, {self.observed_fraction:.1%} of pairs observed>"
@@ -92,7 +92,7 @@ class Mask:
     def to_dense(self) -> np.ndarray:
         """The n x n boolean array, True where observed."""
         nodes = np.arange(self.n)
-        return sum_at(self.layers, nodes[:, None], nodes) + self.exceptions.toarray() > 0
+        return observed_between(self, nodes, nodes)
 
     def split(self, parts: int = 10, random_state: Any = None) -> tuple["Mask", "Mask"]:
         """The observed pairs in two masks: those to fit, and about one in `parts` to test on.
@@ -103,9 +103,9 @@ class Mask:
         if isinstance(parts, bool) or not isinstance(parts, Integral) or parts < 2:
             raise InputError(f"parts must be an integer of at least 2, got {parts!r}")
         groups = max(min(parts, self.n // 2), 1)  # a group of one holds no pair
-        together = Layer.from_keys(1, generator(random_state).permutation(self.n) % groups)
-        alone = Layer(1, np.arange(self.n, dtype=np.int32))
-        kept = [Layer.everything(self.n), together._replace(weight=-1), alone]
+        together = BlockSet.from_keys(1, generator(random_state).permutation(self.n) % groups)
+        alone = BlockSet(1, np.arange(self.n, dtype=np.int32))
+        kept = [BlockSet.everything(self.n), together._replace(weight=-1), alone]
         held_out = [together, alone._replace(weight=-1)]
         nothing = _pair_matrix(self.n, [])
         return (
@@ -113,25 +113,22 @@ class Mask:
             self & Mask(self.n, simplify(held_out), nothing),
         )
 
-    def _row_counts(self) -> np.ndarray:
-        return masked_sum(self, np.ones(self.n, dtype=np.int64))
-
     def _at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        total = sum_at(self.layers, rows, columns)
+        total = sum_at(self.block_sets, rows, columns)
         if self.exceptions.nnz and len(rows):
             total += self.exceptions[rows, columns]
         return total > 0
 
-    def _products(self, other: "Mask") -> list[Layer]:
+    def _products(self, other: "Mask") -> list[BlockSet]:
         if other.n != self.n:
             raise InputError(f"cannot combine masks of {self.n} and {other.n} nodes")
-        return [mine.times(theirs) for mine in self.layers for theirs in other.layers]
+        return [mine.times(theirs) for mine in self.block_sets for theirs in other.block_sets]
 
     def _combine(
-        self, other: "Mask", layers: Iterable[Layer], rule: Callable[..., np.ndarray]
+        self, other: "Mask", block_sets: Iterable[BlockSet], rule: Callable[..., np.ndarray]
     ) -> "Mask":
-        """`layers` is right except where either mask has an exception: correct it there."""
-        merged = simplify(layers)
+        """`block_sets` is right except where either mask has an exception: correct it there."""
+        merged = simplify(block_sets)
         exceptions = abs(self.exceptions) + abs(other.exceptions)
         rows, columns = exceptions.tocoo().coords
         observed = rule(self._at(rows, columns), other._at(rows, columns))
@@ -144,25 +141,38 @@ class Mask:
         return _from_dense(self.to_dense()) if 2 * self.exceptions.nnz > self.n**2 else self
 
 
-def masked_sum(mask: Mask, values: np.ndarray) -> np.ndarray:
-    """`M @ values`: for each node, the sum of `values` over the nodes it was observed with."""
-    total = mask.exceptions @ values
-    for layer in mask.layers:
-        members = layer.members()
-        total = total + layer.weight * (members @ (members.T @ values))
+def observed_in_rows(mask: Mask) -> np.ndarray:
+    """For each node, how many entries of its row were observed."""
+    total = mask.exceptions.sum(axis=1, dtype=np.int64)
+    for each in mask.block_sets:
+        total += each.weight * np.r_[each.block_sizes(), 0][each.block]
     return total
+
+
+def observed_between(mask: Mask, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Rows by columns: whether the pair was observed."""
+    total = sum_at(mask.block_sets, rows[:, None], columns)
+    if mask.exceptions.nnz:
+        total += mask.exceptions[rows][:, columns].toarray()
+    return total > 0
+
+
+def listed_and_rest(mask: Mask) -> tuple[np.ndarray, Mask]:
+    """The unknown pairs that are stored one by one, and a mask that hides all the others."""
+    listed = np.column_stack(sparse.triu(mask.exceptions < 0, 1).coords).astype(np.int64)
+    return listed, Mask(mask.n, mask.block_sets, mask.exceptions.maximum(0))
 
 
 def observed_partners(mask: Mask) -> np.ndarray:
     """For each node, how many others it was observed with."""
     nodes = np.arange(mask.n)
-    return mask._row_counts() - mask._at(nodes, nodes)
+    return observed_in_rows(mask) - mask._at(nodes, nodes)
 
 
 def mask_among(mask: Mask, nodes: np.ndarray) -> Mask:
     """The mask on these nodes alone, in this order."""
-    layers = (Layer.from_keys(weight, block[nodes]) for weight, block in mask.layers)
-    return Mask(len(nodes), simplify(layers), submatrix(mask.exceptions, nodes))
+    block_sets = (BlockSet.from_keys(weight, block[nodes]) for weight, block in mask.block_sets)
+    return Mask(len(nodes), simplify(block_sets), submatrix(mask.exceptions, nodes))
 
 
 def submatrix(matrix: sparse.csr_array, nodes: np.ndarray) -> sparse.csr_array:
@@ -209,7 +219,7 @@ def _from_dense(observed: np.ndarray) -> Mask:
     n = len(observed)
     if 2 * np.count_nonzero(observed) <= n * n:
         return Mask(n, (), sparse.csr_array(observed).astype(np.int16))
-    return Mask(n, (Layer.everything(n),), -sparse.csr_array(~observed).astype(np.int16))
+    return Mask(n, (BlockSet.everything(n),), -sparse.csr_array(~observed).astype(np.int16))
 
 
 def _pair_matrix(n: int, pairs: ArrayLike) -> sparse.csr_array:

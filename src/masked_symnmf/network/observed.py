@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import Mask, as_mask, mask_among, submatrix
+from masked_symnmf.network.mask import Mask, as_mask, mask_among, observed_in_rows, submatrix
 from masked_symnmf.network.wording import counted
 
 
@@ -18,7 +18,7 @@ class NotUndirected(InputError):
     """The two sides of a pair differ."""
 
 
-class ObservedNetwork(NamedTuple):
+class MaskedMatrix(NamedTuple):
     adjacency: sparse.csr_array  # P(X): symmetric, positive entries, sorted, float32 or float64
     mask: Mask
 
@@ -32,16 +32,16 @@ class ObservedNetwork(NamedTuple):
         edges = counted((self.adjacency.nnz - loops) // 2, "edge")
         return f"{counted(self.n, 'node')}, {edges}, {percent} of pairs observed"
 
-    def among(self, nodes: np.ndarray) -> "ObservedNetwork":
+    def among(self, nodes: np.ndarray) -> "MaskedMatrix":
         """The network on these nodes alone, in this order."""
-        return ObservedNetwork(submatrix(self.adjacency, nodes), mask_among(self.mask, nodes))
+        return MaskedMatrix(submatrix(self.adjacency, nodes), mask_among(self.mask, nodes))
 
-    def within(self, mask: Mask) -> "ObservedNetwork":
+    def within(self, mask: Mask) -> "MaskedMatrix":
         """What is left if only `mask` is observed, which must be part of this network's mask."""
         adjacency = self.adjacency.copy()
         adjacency.data[~mask._at(*adjacency.tocoo().coords)] = 0
         adjacency.eliminate_zeros()
-        return ObservedNetwork(adjacency, mask)
+        return MaskedMatrix(adjacency, mask)
 
     def without_loops(self) -> sparse.csr_array:
         """The observed edges between distinct nodes."""
@@ -49,7 +49,7 @@ class ObservedNetwork(NamedTuple):
         return sparse.csr_array(edges)
 
 
-def observe(X: Any, mask: Any = None) -> ObservedNetwork:
+def observe(X: Any, mask: Any = None) -> MaskedMatrix:
     """Check X and keep a copy of its observed entries.
 
     An entry is hidden where the mask says so or X has NaN. Hidden entries may hold anything.
@@ -76,11 +76,11 @@ def observe(X: Any, mask: Any = None) -> ObservedNetwork:
             )
     del pairs
     adjacency.eliminate_zeros()
-    return require_observed(ObservedNetwork(_symmetric(adjacency), mask))
+    return require_observed(MaskedMatrix(_symmetric(adjacency), mask))
 
 
-def require_observed(network: ObservedNetwork) -> ObservedNetwork:
-    if not network.adjacency.nnz and not network.mask._row_counts().any():
+def require_observed(network: MaskedMatrix) -> MaskedMatrix:
+    if not network.adjacency.nnz and not observed_in_rows(network.mask).any():
         raise InputError("no entry of X is observed, so there is nothing to fit")
     return network
 

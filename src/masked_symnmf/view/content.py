@@ -1,6 +1,5 @@
 """What the page's script shows, as plain values. A node goes by its place among those listed."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from masked_symnmf.communities.chance import pieces
-from masked_symnmf.communities.rows import ranks
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import observed_partners, submatrix
+from masked_symnmf.network.rows import entries, pieces, ranks
 from masked_symnmf.network.wording import counted
 from masked_symnmf.view import positions, unknown
-from masked_symnmf.view.census import Census, entries, largest_of_rows, ranks_within
-from masked_symnmf.view.finding import Finding, Level
-from masked_symnmf.view.matrix import blocks
+from masked_symnmf.view.census import Census, largest_of_rows, ranks_within
+from masked_symnmf.view.matrix import blocks, matrix_order
 
 MAX_NODES = 20_000
 MAX_EDGES, MAX_EDGES_DRAWN_WHOLE = 150_000, 25_000
@@ -28,21 +27,20 @@ _TABLE = 30, 15  # communities and labels set against each other
 class Content:
     """`values` is for the script. `left_out` says in words what is not among them."""
 
-    def __init__(
-        self, finding: Finding, names: Sequence[Any], truth: pd.Categorical | None, rows: np.ndarray
-    ) -> None:
-        """`truth` has the user's label of each node, and `rows` is the order of the matrix."""
-        self.finding, self.truth, self.rows = finding, truth, rows
-        self.edges, self.mask = finding.network.without_loops(), finding.network.mask
+    def __init__(self, solution: Solution, truth: pd.Categorical | None) -> None:
+        """`truth` has the user's label of each node."""
+        self.solution, self.truth, matrix = solution, truth, solution.network.matrix
+        self.edges, self.mask = matrix.without_loops(), matrix.mask
+        self.rows = matrix_order(matrix, solution.levels)
         self.is_weighted = len(np.unique(self.edges.data)) > 1
         self.left_out: list[str] = []
 
-        labels = finding.answer.labels
-        answer = Census(self.edges, self.mask, labels)
-        unseen = unknown.unseen_ties(finding, self.edges)
-        to_survey = unknown.worth_surveying(finding.answer.confidence, unseen, _TO_CHECK)
+        labels, known = solution.labels, solution.network.known
+        answer = Census(self.edges, Counts.of(self.mask), labels)
+        unseen = unknown.unseen_ties(solution, self.edges)
+        to_survey = unknown.worth_surveying(solution.confidence, unseen, _TO_CHECK)
         self.listed = self._choose_nodes(answer, to_survey)
-        partners = unknown.likeliest_partners(finding, self.listed, _TO_CHECK)
+        partners = unknown.likeliest_partners(solution, self.listed, _TO_CHECK)
         pairs = sparse.triu(partners, format="coo")
         best = np.lexsort((pairs.col, pairs.row, -pairs.data))[:_TO_CHECK]
         self.listed_edges = submatrix(self.edges, self.listed)
@@ -53,16 +51,16 @@ class Content:
             "n": self.mask.n,
             "observed": self.mask.observed_fraction,
             "partlyObserved": int(np.count_nonzero(unseen)),
-            "chosen": finding.chosen,
+            "chosen": solution.level,
             "whole": None if self.whole is None else _points(self.whole),
             "isWeighted": self.is_weighted,
-            "scoreMeans": finding.score_means,
-            "attributeWeight": finding.attribute_weight,
-            "knownNames": {int(labels[at]): _name(label) for at, label in finding.known.items()},
+            "scoreMeans": solution.scores.meaning if pairs.nnz else None,
+            "attributeWeight": solution.attribute_weight,
+            "knownNames": {int(labels[at]): _name(label) for at, label in known.items()},
             "labelNames": None if truth is None else list(map(_name, truth.categories)),
-            "nodes": self._nodes(names, unseen, largest_of_rows(partners, _PARTNERS)),
+            "nodes": self._nodes(unseen, largest_of_rows(partners, _PARTNERS)),
             "edges": self._edges(MAX_EDGES_DRAWN_WHOLE if is_whole else MAX_EDGES),
-            "levels": [self._level(level, answer) for level in finding.levels],
+            "levels": [self._level(at, answer) for at in range(len(solution.levels))],
             "moves": self._moves() if len(to_survey) else None,
             "toSurvey": np.searchsorted(self.listed, to_survey).tolist(),
             "toCheck": _columns(pairs.row[best], pairs.col[best], _short(pairs.data[best])),
@@ -72,7 +70,7 @@ class Content:
         """All, or in turn the most central, bridging and doubtful of the largest communities."""
         if (n := self.mask.n) <= MAX_NODES:
             return np.arange(n)
-        merits = answer.ties_inside, answer.ties_outside, -self.finding.answer.confidence
+        merits = answer.ties_inside, answer.ties_outside, -self.solution.confidence
         turn = np.min([ranks_within(answer.group, merit) for merit in merits], axis=0)
         by_size = ranks(answer.sizes)[answer.group]
         turn[by_size >= positions.MAX_DISCS] += n
@@ -84,17 +82,17 @@ class Content:
         )
         return np.sort(np.lexsort((by_size, turn))[:MAX_NODES])
 
-    def _nodes(
-        self, names: Sequence[Any], unseen: np.ndarray, best: sparse.coo_array
-    ) -> dict[str, Any]:
-        listed = self.listed
+    def _nodes(self, unseen: np.ndarray, best: sparse.coo_array) -> dict[str, Any]:
+        listed, names = self.listed, self.solution.network.names
         return {
             "name": [_name(names[node]) for node in listed],
             "degree": np.diff(self.edges.indptr)[listed].tolist(),
             "observed": observed_partners(self.mask)[listed].tolist(),
             "unseen": _short(unseen[listed], 2).tolist(),
             "piece": pieces(self.edges)[listed].tolist(),
-            "known": [at for at, node in enumerate(listed.tolist()) if node in self.finding.known],
+            "known": [
+                at for at, node in enumerate(listed.tolist()) if node in self.solution.network.known
+            ],
             "label": None if self.truth is None else self.truth.codes[listed].tolist(),
             "partners": _by_row(best, best.col, _short(best.data)),
         }
@@ -118,12 +116,15 @@ class Content:
         )
         return {"source": source.tolist(), "target": target.tolist(), "weight": weight.tolist()}
 
-    def _level(self, level: Level, answer: Census) -> dict[str, Any]:
-        census = answer if level is self.finding.answer else replace(answer, labels=level.labels)
-        listed = self.listed
+    def _level(self, place: int, answer: Census) -> dict[str, Any]:
+        level, listed = self.solution.at_level(place), self.listed
+        census = answer if place == self.solution.level else replace(answer, labels=level.labels)
         weights = largest_of_rows(self.edges[listed] @ census.members, _TIES)
         nodes, groups = listed[weights.row], weights.col
-        ties = entries(census.ties, nodes, groups), census.observed_with(nodes, groups)
+        ties = (
+            entries(census.ties, nodes, groups),
+            census.observed.times_at(census.members, nodes, groups),
+        )
         weighed = [_short(weights.data)] if self.is_weighted else []
         number = np.r_[np.arange(census.count), -1]
         discs = positions.discs(census, listed) if self.whole is None else None
@@ -141,7 +142,7 @@ class Content:
         }
 
     def _communities(
-        self, census: Census, level: Level, number: np.ndarray, discs: positions.Discs | None
+        self, census: Census, level: Solution, number: np.ndarray, discs: positions.Discs | None
     ) -> dict[str, Any]:
         """Those with a listed node, and the largest, from the largest down."""
         by_size = np.argsort(-census.sizes, kind="stable")
@@ -202,7 +203,7 @@ class Content:
                 f"fits, and is not worked out past {counted(MAX_NODES_TO_REFIT, 'node')}."
             )
             return None
-        moves = unknown.moves_without_mask(self.finding)
+        moves = unknown.moves_without_mask(self.solution)
         return {
             "to": moves.to[self.listed].tolist(),
             "total": int(np.count_nonzero(moves.to != unknown.STAYS)),

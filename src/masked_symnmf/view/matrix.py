@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.colors import to_rgb
-from scipy import sparse
 
+from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import observed_partners
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.rows import indicator
 
 COLOURS = {"edge": "#10345c", "absent": "#ffffff", "unknown": "#fbe9c9"}
 MAX_CELLS = 600  # a side; past this, a cell stands for several nodes
 _LEAST_INK = 0.3
 
 
-def matrix_order(network: ObservedNetwork, levels: Sequence[np.ndarray]) -> np.ndarray:
+def matrix_order(network: MaskedMatrix, levels: Sequence[np.ndarray]) -> np.ndarray:
     """Every level's communities in one piece, with the best observed and connected nodes first."""
     within = -np.diff(network.adjacency.indptr), -observed_partners(network.mask)
     places = (np.where(labels < 0, network.n, labels) for labels in reversed(levels))
@@ -27,19 +28,15 @@ def blocks(labels: np.ndarray, order: np.ndarray) -> list[tuple[int, int, int]]:
     return list(zip(found.tolist(), starts.tolist(), sizes.tolist(), strict=True))
 
 
-def matrix_colours(network: ObservedNetwork, order: np.ndarray) -> np.ndarray:
+def matrix_colours(network: MaskedMatrix, order: np.ndarray) -> np.ndarray:
     """The matrix with its nodes in `order`, as a square of RGB values."""
     n, side = network.n, min(network.n, MAX_CELLS)
-    cells = sparse.csr_array((np.ones(n), (order, np.arange(n) * side // n)), shape=(n, side))
-    observed = (cells.T @ network.mask.exceptions @ cells).toarray()
-    for layer in network.mask.layers:
-        in_blocks = layer.members().T @ cells
-        observed += layer.weight * (in_blocks.T @ in_blocks).toarray()
-    sizes = cells.sum(axis=0)
-    unknown = 1 - observed / np.outer(sizes, sizes)
-    if side == n:
-        np.fill_diagonal(unknown, 0)
-
+    cell = np.empty(n, np.int32)
+    cell[order] = np.arange(n) * side // n
+    cells, sizes = indicator(cell, side), np.bincount(cell)
+    pairs = np.outer(sizes, sizes) - np.diag(sizes)
+    observed = Counts.of(network.mask).merged(cell).as_matrix().toarray()
+    unknown = (pairs - observed) / np.maximum(pairs, 1)
     ink = _ink((cells.T @ network.adjacency @ cells).toarray())
     edge, absent, hidden = (np.array(to_rgb(colour)) for colour in COLOURS.values())
     ground = absent + unknown[..., None] * (hidden - absent)

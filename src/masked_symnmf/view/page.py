@@ -6,6 +6,7 @@ import io
 import json
 from collections.abc import Sequence
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,27 +16,37 @@ from jinja2 import Environment, StrictUndefined
 from matplotlib.image import imsave
 from matplotlib.ticker import MaxNLocator
 
-from masked_symnmf.network.named import DOUBT
+from masked_symnmf.atomic import atomic_path
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.errors import InputError, warn
+from masked_symnmf.io.labels import labels_of_nodes
+from masked_symnmf.network.wording import DOUBT
 from masked_symnmf.view import matrix, palette
 from masked_symnmf.view.canvas import canvas
 from masked_symnmf.view.content import Content
-from masked_symnmf.view.finding import Finding
 
 _SCRIPTS = ("model.js", "drawing.js", "cards.js", "sections.js", "main.js")  # run as one
 _MAX_NAMED_ROWS = 70
 
 
+def write_page(solution: Solution, path: str | Path, labels: Any, title: str) -> None:
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder: give the name of a file")
+    truth, notes = (None, []) if labels is None else labels_of_nodes(labels, solution.network)
+    for note in notes:
+        if note.startswith(DOUBT):
+            warn(note.removeprefix(DOUBT))
+    html = page(title, solution, truth)
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(html)
+
+
 def page(
-    title: str,
-    finding: Finding,
-    names: Sequence[Any],
-    truth: pd.Categorical | None = None,
-    summary: Sequence[str] = (),
+    title: str, solution: Solution, truth: pd.Categorical | None, summary: Sequence[str] = ()
 ) -> bytes:
     """`truth` has the user's label for each node, and `summary` the lines that `detect` printed."""
-    network, evidence = finding.network, finding.evidence
-    rows = matrix.matrix_order(network, [level.labels for level in finding.levels])
-    content = Content(finding, names, truth, rows)
+    network, names, evidence = solution.network.matrix, solution.network.names, solution.why_count
+    content = Content(solution, truth)
     colours = {"communities": palette.COMMUNITIES, "unassigned": palette.UNASSIGNED}
     scripts = [
         *Resources("inline", log_level="warn", components=["bokeh"]).js_raw,
@@ -55,9 +66,9 @@ def page(
         scripts=scripts,
         hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
         colours=matrix.COLOURS,
-        picture=_png(matrix.matrix_colours(network, rows)),
+        picture=_png(matrix.matrix_colours(network, content.rows)),
         nodes_per_cell=network.n / min(network.n, matrix.MAX_CELLS),
-        names=[str(names[node]) for node in rows] if network.n <= _MAX_NAMED_ROWS else [],
+        names=[str(names[node]) for node in content.rows] if network.n <= _MAX_NAMED_ROWS else [],
         evidence=None if evidence is None or evidence.empty else _chart(evidence),
     )
     return text.encode(errors="replace")

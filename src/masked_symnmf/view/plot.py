@@ -10,8 +10,10 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Circle, Patch, Rectangle
 from scipy import sparse
 
+from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.observed import ObservedNetwork
+from masked_symnmf.network.counts import Counts
+from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.view import matrix, positions
 from masked_symnmf.view.census import Census
 from masked_symnmf.view.palette import INK, MISSING, colour_of
@@ -20,18 +22,17 @@ _MAX_TEXTS = 70
 _MAX_IN_LEGEND = 12
 
 
-def plot(
-    network: ObservedNetwork, labels: np.ndarray, names: Sequence[Any], kind: str, ax: Axes | None
-) -> Axes:
+def plot(solution: Solution, kind: str, ax: Axes | None) -> Axes:
     if kind not in ("network", "matrix"):
         raise InputError(f'kind must be "network" or "matrix", got {kind!r}')
     if ax is None:
         ax = pyplot.subplots(figsize=(8, 7), layout="constrained")[1]
-    census = Census(network.without_loops(), network.mask, labels)
+    network, labels = solution.network.matrix, solution.labels
+    census = Census(network.without_loops(), Counts.of(network.mask), labels)
     if kind == "matrix":
         _matrix(ax, network, labels)
     elif network.n <= positions.MAX_NODES_DRAWN_WHOLE:
-        _nodes(ax, census, names)
+        _nodes(ax, census, solution.network.names)
     else:
         _communities(ax, census)
     ax.set(aspect="equal", xticks=[], yticks=[], frame_on=kind == "matrix")
@@ -63,7 +64,7 @@ def _communities(ax: Axes, census: Census) -> None:
     _texts(ax, discs.centres[named], labels[named].tolist())
 
 
-def _matrix(ax: Axes, network: ObservedNetwork, labels: np.ndarray) -> None:
+def _matrix(ax: Axes, network: MaskedMatrix, labels: np.ndarray) -> None:
     order, n = matrix.matrix_order(network, [labels]), network.n
     ax.imshow(matrix.matrix_colours(network, order), extent=(0, n, n, 0))
     squares = [Rectangle((at, at), n, n) for c, at, n in matrix.blocks(labels, order) if c >= 0]

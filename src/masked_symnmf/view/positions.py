@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.planted import damped
-from masked_symnmf.communities.rows import indicator, ranks
+from masked_symnmf.communities.model.ties import damped
+from masked_symnmf.network.rows import indicator, ranks
 from masked_symnmf.view.census import Census, largest_of_rows
 
 MAX_NODES_DRAWN_WHOLE = 1_000
@@ -43,7 +43,7 @@ def discs(census: Census, drawn: np.ndarray) -> Discs:
     strongest = strongest.maximum(strongest.T)
     areas = np.minimum(sizes, max(sizes[is_community].sum() / 4, sizes[0]))  # of the last two
     room = np.bincount(of_group[census.group[drawn]], minlength=len(used))
-    radii = np.sqrt(np.maximum(areas * (len(drawn) / census.mask.n or 1), room)) + 0.5
+    radii = np.sqrt(np.maximum(areas * (len(drawn) / len(census.labels) or 1), room)) + 0.5
     links = sparse.triu(between.multiply(strongest.sign()), format="coo")
     return Discs(of_group, _packed(_sprung(strongest), radii), radii, links)
 
@@ -61,7 +61,7 @@ def inside_discs(edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Disc
 
 def as_a_whole(census: Census) -> np.ndarray:
     """All nodes by forces, starting from their communities."""
-    placed = discs(census, np.arange(census.mask.n))
+    placed = discs(census, np.arange(len(census.labels)))
     pulls = sparse.coo_array(census.edges.astype(float))
     if pulls.nnz:
         pulls = sparse.coo_array(damped(pulls.tocsr()))

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.network.layers import sum_at
-from masked_symnmf.network.mask import as_mask, mask_among, observed_partners
-from masked_symnmf.view.finding import Finding
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.network.mask import as_mask, mask_among, observed_between, observed_partners
 
 UNASSIGNED, STAYS, NEW = -1, -2, -3  # where a node goes, if not to one of our communities
 _BLOCK_PAIRS = 2**22
@@ -19,17 +18,17 @@ class Moves(NamedTuple):
     by_chance: int  # nodes that move too, but also when only the seed is changed
 
 
-def moves_without_mask(finding: Finding) -> Moves:
+def moves_without_mask(solution: Solution) -> Moves:
     """Where the nodes go when unknown pairs are read as non-edges.
 
     Two fits differ by chance as well, so a node that a new seed moves is not counted.
     """
-    labels, mask = finding.answer.labels, finding.network.mask
-    zero_filled = finding.refit(as_mask(None, mask.n), False)
+    labels, mask = solution.labels, solution.network.matrix.mask
+    zero_filled = solution.refit(as_mask(None, mask.n), False)
     to = destinations(labels, zero_filled)
     by_chance = to != STAYS
     if by_chance.any():
-        by_chance &= destinations(labels, finding.refit(mask, True)) != STAYS
+        by_chance &= destinations(labels, solution.refit(mask, True)) != STAYS
     count = len(np.unique(zero_filled[zero_filled >= 0]))
     return Moves(np.where(by_chance, STAYS, to), count, int(by_chance.sum()))
 
@@ -51,12 +50,12 @@ def destinations(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
     return np.where(to == ours, STAYS, to)
 
 
-def unseen_ties(finding: Finding, edges: sparse.csr_array) -> np.ndarray:
+def unseen_ties(solution: Solution, edges: sparse.csr_array) -> np.ndarray:
     """How many edges each node's unknown pairs would hold at the rate of its observed ones.
 
     One imagined edge at the network's density gives a rate to a node that was hardly observed.
     """
-    observed, ties = observed_partners(finding.network.mask), np.diff(edges.indptr)
+    observed, ties = observed_partners(solution.network.matrix.mask), np.diff(edges.indptr)
     density = (ties.sum() + 1) / (observed.sum() + 1)
     return (len(ties) - 1 - observed) * (ties + 1) / (observed + 1 / density)
 
@@ -67,19 +66,18 @@ def worth_surveying(confidence: np.ndarray, unseen: np.ndarray, count: int) -> n
     return order[unseen[order] > 0][:count]
 
 
-def likeliest_partners(finding: Finding, nodes: np.ndarray, count: int) -> sparse.csr_array:
+def likeliest_partners(solution: Solution, nodes: np.ndarray, count: int) -> sparse.csr_array:
     """Among `nodes`, by their places there: the scores of each one's best unknown pairs."""
-    among = observed_partners(mask_among(finding.network.mask, nodes))
+    among = observed_partners(mask_among(solution.network.matrix.mask, nodes))
     places = np.flatnonzero(among < len(nodes) - 1)
     ends, shape = nodes[places], (len(nodes), len(nodes))
-    if not len(ends) or finding.answer.labels.max() < 0:
+    if not len(ends) or solution.labels.max() < 0:
         return sparse.csr_array(shape)
-    mask, count = mask_among(finding.network.mask, ends), min(count, len(ends))
+    mask, count = mask_among(solution.network.matrix.mask, ends), min(count, len(ends))
     columns, tops, values = np.arange(len(ends)), [], []
     for rows in np.array_split(columns, 1 + len(ends) ** 2 // _BLOCK_PAIRS):
-        observed = sum_at(mask.layers, rows[:, None], columns) + mask.exceptions[rows].toarray()
-        scores = finding.scores_between(ends[rows], ends)
-        scores[(observed > 0) | (rows[:, None] == columns)] = 0
+        scores = solution.scores.between(ends[rows], ends)
+        scores[observed_between(mask, rows, columns) | (rows[:, None] == columns)] = 0
         tops.append(np.argpartition(-scores, count - 1, axis=1)[:, :count].copy())
         values.append(np.take_along_axis(scores, tops[-1], axis=1))
     pairs = np.repeat(places, count), places[np.vstack(tops).ravel()]

@@ -15,7 +15,7 @@ from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.method import Method, Skipped, ending, fields_of
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import Mask, masked_sum
+from masked_symnmf.network.mask import Mask, observed_partners
 
 MAX_UNKNOWN_PAIRS = 10_000_000
 SKIPPED_STATUS = 77  # as in Automake and Meson
@@ -52,8 +52,7 @@ def _write_edges(path: Path, X: sparse.csr_array) -> None:
 
 def _write_unknown(path: Path, mask: Mask) -> None:
     nodes = np.arange(mask.n)
-    with_itself = mask.observes(np.column_stack([nodes, nodes]))
-    unknown = mask.n - 1 - (masked_sum(mask, np.ones(mask.n, dtype=np.int64)) - with_itself)
+    unknown = mask.n - 1 - observed_partners(mask)
     if (total := int(unknown.sum()) // 2) > MAX_UNKNOWN_PAIRS:
         raise InputError(
             f"{{unknown}} would list {total:,} pairs, and the limit is {MAX_UNKNOWN_PAIRS:,}"

@@ -10,10 +10,10 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from masked_symnmf.benchmark.dataset import Dataset
-from masked_symnmf.benchmark.fitting.rehearsal import rehearse
 from masked_symnmf.benchmark.fitting.run import cause_of, run_cell, runner
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.fitting.warm_up import warm_up
 from masked_symnmf.benchmark.method import Method
 
 # A method's code also runs when it is imported and when it scores pairs. Each gets the time limit
@@ -35,12 +35,12 @@ def serve(job: Connection, method: Method, arrays: Path | None) -> None:
         )
 
     load: Callable[[Path], Dataset] = cache(Dataset.load)
-    warm_up = cache(lambda chosen: rehearse(method, "auto" if chosen else 2))
+    warm_up_once = cache(lambda chosen: warm_up(method, "auto" if chosen else 2))
     while True:
         cell = job.recv()
         try:
             if method.family != "custom" and method.runner != "command":
-                warm_up(cell.count == "auto")  # or the first fit's time would hold its imports
+                warm_up_once(cell.count == "auto")  # or the first fit's time would hold its imports
             task = Task(cell, load(arrays) if arrays else None)
             job.send(("columns", task.describe()))
             if method.family == "custom" and method.runner == "function":

@@ -11,7 +11,7 @@ from typing import Any
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.jobs._keeper import keep
 from masked_symnmf.benchmark.method import Method, ending
-from masked_symnmf.benchmark.store import FAILED, Fit
+from masked_symnmf.benchmark.store import FAILED, StoredFit
 
 _FITTING = "masked_symnmf.benchmark.fitting"
 _LONGEST_WAIT = 2e6  # seconds: the most that the system can wait for, which is 23 days
@@ -32,7 +32,7 @@ class Worker:
         self._context.set_forkserver_preload(modules)
         self._keeper: BaseProcess | None = None
 
-    def fit(self, cell: Cell) -> Fit:
+    def fit(self, cell: Cell) -> StoredFit:
         if self._keeper is None or self._lifeline.poll():  # it may have died after its last fit
             self._start()
         columns: dict[str, Any] = {}
@@ -41,13 +41,15 @@ class Worker:
         except (EOFError, OSError):
             columns |= {"status": FAILED, "message": self._cause_of_death()}
             self.close()
-            return Fit(columns, {}, [])
+            return StoredFit(columns, {}, [])
         if fit is None:
             self.close()
         elif fit.columns["status"] != "ok" or fit.columns["seconds"] < cell.time_limit:
             return fit._replace(columns=columns | fit.columns)
         columns |= {"status": "time_limit", "stop_reason": "time_limit", "seconds": cell.time_limit}
-        return Fit(columns | {"message": f"stopped at the limit of {cell.time_limit:g} s"}, {}, [])
+        return StoredFit(
+            columns | {"message": f"stopped at the limit of {cell.time_limit:g} s"}, {}, []
+        )
 
     def close(self) -> None:
         """End the process, and all that it started."""
@@ -68,14 +70,14 @@ class Worker:
             keeper.start()
         self._keeper = keeper
 
-    def _await_fit(self, cell: Cell, columns: dict[str, Any]) -> Fit | None:
+    def _await_fit(self, cell: Cell, columns: dict[str, Any]) -> StoredFit | None:
         """None if its time runs out. What is known before the fit ends is added to `columns`."""
         seconds_left = None
         self._cells.send(cell)
         while wait([self._cells], seconds_left and min(seconds_left, _LONGEST_WAIT)):
             kind, content = self._cells.recv()
             if kind == "fit":
-                return Fit(**content)
+                return StoredFit(**content)
             if kind == "clock":
                 seconds_left = content
             else:

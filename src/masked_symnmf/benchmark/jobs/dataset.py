@@ -17,9 +17,9 @@ from masked_symnmf.benchmark.folder import DATA
 from masked_symnmf.benchmark.hashing import checksum
 
 
-def run(name: str, order: str, output: str) -> None:
+def run(name: str, recipe: str, output: str) -> None:
     """A dataset that cannot be fetched gets a record that says why."""
-    planned, path = json.loads(order), Path(output)
+    planned, path = json.loads(recipe), Path(output)
     if network := planned["network"]:
         files = [f.removeprefix("file:") for f in planned["sources"] if f.startswith("file:")]
         record = _store(read_files(**network), path.parent)

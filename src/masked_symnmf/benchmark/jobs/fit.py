@@ -10,7 +10,7 @@ from masked_symnmf.benchmark.checked import Damaged, write_checked
 from masked_symnmf.benchmark.fingerprint import check_unchanged
 from masked_symnmf.benchmark.jobs._worker import Worker
 from masked_symnmf.benchmark.provenance import processor
-from masked_symnmf.benchmark.store import Entry, Fit
+from masked_symnmf.benchmark.store import Entry, StoredFit
 
 
 def run(batch_file: str, threads: str, output: str) -> None:
@@ -49,7 +49,7 @@ def _fit(batch: Batch, entry: Entry, idle: LifoQueue[Worker], tally: Path) -> No
         marks.write(".")
 
 
-def _in_a_worker(entry: Entry, idle: LifoQueue[Worker]) -> Fit:
+def _in_a_worker(entry: Entry, idle: LifoQueue[Worker]) -> StoredFit:
     worker = idle.get()
     try:
         return worker.fit(entry.cell)
@@ -57,6 +57,6 @@ def _in_a_worker(entry: Entry, idle: LifoQueue[Worker]) -> Fit:
         idle.put(worker)
 
 
-def _skipped(batch: Batch) -> Fit:
+def _skipped(batch: Batch) -> StoredFit:
     remedy = "runs in a conda environment of its own: install conda, and add --sdm conda to the run"
-    return Fit({"status": "skipped", "message": f"{batch.method.name} {remedy}"}, {}, [])
+    return StoredFit({"status": "skipped", "message": f"{batch.method.name} {remedy}"}, {}, [])

@@ -8,9 +8,9 @@ from masked_symnmf.benchmark.hashing import checksum
 from masked_symnmf.benchmark.report.build import build_report
 
 
-def run(order_file: str, threads: str) -> None:
-    folder = RunFolder(read_required(order_file)["folder"])
+def run(recipe_file: str, threads: str) -> None:
+    folder = RunFolder(read_required(recipe_file)["folder"])
     findings, files = build_report(folder.path, int(threads))
     checksums = {str(file.relative_to(folder.path)): checksum(file) for file in files}
-    content = {"order": Path(order_file).stem, "findings": findings, "files": checksums}
+    content = {"order": Path(recipe_file).stem, "findings": findings, "files": checksums}
     write_checked(folder.findings, content)

@@ -21,40 +21,40 @@ from masked_symnmf.benchmark.packing import npy_bytes
 from masked_symnmf.benchmark.planning.config import Config, parse_config
 from masked_symnmf.benchmark.planning.grid import expand
 from masked_symnmf.benchmark.results import absences
-from masked_symnmf.benchmark.store import Fit
+from masked_symnmf.benchmark.store import StoredFit
 from masked_symnmf.errors import InputError
 
 _INTERNAL = ("format", "check", "arrays", "supply")  # of a dataset's record
 
 
-def run(order_file: str) -> None:
-    order = read_required(order_file)
-    config = parse_config(order["config"])
+def run(recipe_file: str) -> None:
+    recipe = read_required(recipe_file)
+    config = parse_config(recipe["config"])
     folder = RunFolder(Path(config.results, config.name))
-    records = {name: read_required(path) for name, path in order["records"].items()}
+    records = {name: read_required(path) for name, path in recipe["records"].items()}
     with (
         atomic_path(folder.answers) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as answers,
     ):
-        fits = _gather(order["scores"], answers)
-        _add_nodes(order["records"], answers)
+        fits = _gather(recipe["scores"], answers)
+        _add_nodes(recipe["records"], answers)
         if not fits:
             raise InputError("\n".join(["there is nothing to fit.", *absences(records)]))
 
     cells = [(experiment, cell) for experiment, cell in expand(config) if cell.id in fits]
     rows = [_row(experiment, cell, fits[cell.id]) for experiment, cell in cells]
-    in_order = dict.fromkeys(cell.id for _, cell in cells)
+    in_recipe = dict.fromkeys(cell.id for _, cell in cells)
     _write_table(folder.runs, RUN_COLUMNS, rows)
-    points = ({"cell": cell, **point} for cell in in_order for point in fits[cell].curve)
+    points = ({"cell": cell, **point} for cell in in_recipe for point in fits[cell].curve)
     _write_table(folder.curves, CURVE_COLUMNS, points)
     manifest = {
         "format": FORMAT,
         "name": config.name,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "config": order["config"],
-        "config_file": order["source"],
+        "config": recipe["config"],
+        "config_file": recipe["source"],
         "code": provenance.code(),
-        "fingerprints": order["fingerprints"],
+        "fingerprints": recipe["fingerprints"],
         "packages": provenance.packages(),
         "hardware": provenance.hardware(),
         "fitted_on": sorted({fit.processor for fit in fits.values()}),
@@ -62,20 +62,20 @@ def run(order_file: str) -> None:
             name: {key: value for key, value in record.items() if key not in _INTERNAL}
             for name, record in records.items()
         },
-        "methods": {name: _about(config, name) for name in order["fingerprints"]},
-        "commands": _command_digests(order["scores"]),
+        "methods": {name: _about(config, name) for name in recipe["fingerprints"]},
+        "commands": _command_digests(recipe["scores"]),
         "parameters": sorted({key for _, cell in cells for key in cell.params} - set(RUN_COLUMNS)),
         "skipped_methods": {r["method"]: r["message"] for r in rows if r["status"] == "skipped"},
-        "failures": [fits[cell].columns["message"] for cell in in_order if fits[cell].failed],
-        "statuses": Counter(fits[cell].columns["status"] for cell in in_order),
-        "order": Path(order_file).stem,
+        "failures": [fits[cell].columns["message"] for cell in in_recipe if fits[cell].failed],
+        "statuses": Counter(fits[cell].columns["status"] for cell in in_recipe),
+        "order": Path(recipe_file).stem,
         "files": {file.name: checksum(file) for file in folder.gathered},
     }
     with atomic_path(folder.manifest) as scratch:
         scratch.write_text(json.dumps(manifest, indent=2) + "\n")
 
 
-def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, Fit]:
+def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, StoredFit]:
     """The fits by cell, with their scores among their columns. Their arrays go to `answers`."""
     fits = {}
     for batch_file, score_file in score_files.items():
@@ -113,7 +113,7 @@ def _about(config: Config, name: str) -> dict[str, str | None]:
     return {"title": method.title, "credit": method.credit}
 
 
-def _row(experiment: str, cell: Cell, fit: Fit) -> dict[str, Any]:
+def _row(experiment: str, cell: Cell, fit: StoredFit) -> dict[str, Any]:
     if clash := cell.params.keys() & fit.columns:
         raise InputError(f"the parameter {clash.pop()!r} has the name of a score: rename either")
     density = round(1 - cell.rate, 12) if cell.dataset == LOW_RANK else None

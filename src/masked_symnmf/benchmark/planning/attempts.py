@@ -9,12 +9,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 
-def attempt(stem: Path, holds: Callable[[Path], bool]) -> Path:
-    """`<stem>-<n>.json`: the last that exists, if it holds, and otherwise the one after it."""
+def attempt(stem: Path, is_sound: Callable[[Path], bool]) -> Path:
+    """`<stem>-<n>.json`: the last that exists, if it is sound, and otherwise the one after it."""
     numbers = (path.stem.rpartition("-")[2] for path in stem.parent.glob(f"{stem.name}-*.json"))
     last = max((int(number) for number in numbers if number.isdecimal()), default=0)
 
     def path(number: int) -> Path:
         return stem.with_name(f"{stem.name}-{number}.json")
 
-    return path(last) if last and holds(path(last)) else path(last + 1)
+    return path(last) if last and is_sound(path(last)) else path(last + 1)

@@ -58,7 +58,7 @@ class _Section(BaseModel):
         return values
 
 
-class Network(_Section):
+class OwnNetwork(_Section):
     """The user's own network. The keys after `label_column` are options of `detect`."""
 
     edges: File
@@ -207,7 +207,7 @@ class Config(_Section):
     name: Name
     results: Folder = RESULTS
     experiments: Annotated[list[Experiment], BeforeValidator(one_or_more)]
-    networks: dict[Name, Network] = {}
+    networks: dict[Name, OwnNetwork] = {}
     methods: dict[Name, Command] = {}
     required: Annotated[list[Name], BeforeValidator(lambda v: v and one_or_more(v))] = []
     max_cells: Natural = 100_000

@@ -18,7 +18,7 @@ from masked_symnmf.benchmark.fingerprint import PACKAGE, file_fingerprint, finge
 from masked_symnmf.benchmark.folder import DATA, PREPARED
 from masked_symnmf.benchmark.hashing import checksum, digest
 from masked_symnmf.benchmark.planning.attempts import attempt
-from masked_symnmf.benchmark.planning.config import Network
+from masked_symnmf.benchmark.planning.config import OwnNetwork
 
 _BYTES_PER_EDGE, _EDGES_PER_NODE, _USUAL_CLASSES = 10, 8, 10
 
@@ -26,7 +26,7 @@ _BYTES_PER_EDGE, _EDGES_PER_NODE, _USUAL_CLASSES = 10, 8, 10
 @dataclass(frozen=True)
 class DatasetPlan:
     path: Path  # of its record
-    order: str  # for the job that prepares it, as JSON
+    recipe: str  # for the job that prepares it, as JSON
     size: Size  # as declared, or guessed from the user's files: the same before and after that job
     record: dict[str, Any]  # empty if that job has yet to run
 
@@ -39,7 +39,7 @@ class DatasetPlan:
         return self.record.get("available") is False
 
 
-def plan_dataset(name: str, network: Network | None) -> DatasetPlan:
+def plan_dataset(name: str, network: OwnNetwork | None) -> DatasetPlan:
     job = f"{PACKAGE}.benchmark.jobs.dataset"
     if network:
         code = fingerprint(job) + file_fingerprint(*network.files)
@@ -49,7 +49,7 @@ def plan_dataset(name: str, network: Network | None) -> DatasetPlan:
         code, size = fingerprint(job, datasets.module_name(name)), datasets.built_in()[name].size
     options = network and network.model_dump(exclude_none=True)
 
-    def holds(path: Path) -> bool:
+    def is_sound(path: Path) -> bool:
         if not (record := read_if_intact(path)):
             return False
         if ready := prepared(path, record):
@@ -57,6 +57,6 @@ def plan_dataset(name: str, network: Network | None) -> DatasetPlan:
         supply = offline_supply(datasets.built_in()[name].files, DATA)
         return supply is not None and supply == record["supply"]
 
-    path = attempt(PREPARED / name / digest([code.digest, options]), holds)
-    order = json.dumps({"network": options, "sources": code.sources})
-    return DatasetPlan(path, order, size, read_if_intact(path))
+    path = attempt(PREPARED / name / digest([code.digest, options]), is_sound)
+    recipe = json.dumps({"network": options, "sources": code.sources})
+    return DatasetPlan(path, recipe, size, read_if_intact(path))

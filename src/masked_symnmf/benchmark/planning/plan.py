@@ -101,7 +101,7 @@ class Plan:
         return [mark for mark in marks if not mark.exists()]
 
     @cached_property
-    def demands(self) -> dict[str, Any]:
+    def requirements(self) -> dict[str, Any]:
         """What only the prepared datasets can show to be wrong, and must stop the run early."""
         counts: dict[str, int] = {}
         for cell in (cell for planned in self.batches.values() for cell in planned.batch.cells):
@@ -118,25 +118,29 @@ class Plan:
 
     @cached_property
     def checked(self) -> list[Path]:
-        return [self.folder.steps / f"check-{digest(self.demands)}.done"] if self.demands else []
+        return (
+            [self.folder.steps / f"check-{digest(self.requirements)}.done"]
+            if self.requirements
+            else []
+        )
 
     @cached_property
     def tables(self) -> Path:
-        """The order for the tables."""
+        """The recipe for the tables."""
 
-        def holds(path: Path) -> bool:
+        def is_sound(path: Path) -> bool:
             manifest = read_manifest(self.folder)
             files = {f.name: checksum(f) for f in self.folder.gathered}
             return manifest.get("order") == path.stem and manifest.get("files") == files
 
-        key = digest([self._tables_order, fingerprint(f"{_JOBS}.tables").digest])
-        return attempt(self.folder.steps / f"tables-{key}", holds)
+        key = digest([self._tables_recipe, fingerprint(f"{_JOBS}.tables").digest])
+        return attempt(self.folder.steps / f"tables-{key}", is_sound)
 
     @cached_property
     def report(self) -> Path:
-        """The order for the report."""
+        """The recipe for the report."""
 
-        def holds(path: Path) -> bool:
+        def is_sound(path: Path) -> bool:
             findings = read_if_intact(self.folder.findings)
             return findings.get("order") == path.stem and all(
                 checksum(self.folder.path / file) == drawn
@@ -145,13 +149,13 @@ class Plan:
 
         code = fingerprint(f"{_JOBS}.report") + file_fingerprint(*sorted(_REPORT.glob("*.jinja")))
         return attempt(
-            self.folder.steps / f"report-{digest([self.tables.name, code.digest])}", holds
+            self.folder.steps / f"report-{digest([self.tables.name, code.digest])}", is_sound
         )
 
-    def order(self, step: str) -> str:
+    def recipe(self, step: str) -> str:
         """The content of `tables` or of `report`."""
         return checked_text(
-            self._tables_order if step == "tables" else {"folder": str(self.folder.path)}
+            self._tables_recipe if step == "tables" else {"folder": str(self.folder.path)}
         )
 
     @cached_property
@@ -169,7 +173,7 @@ class Plan:
         return [*damage, f"{total}: {detail}" if detail else total]
 
     @cached_property
-    def _tables_order(self) -> dict[str, Any]:
+    def _tables_recipe(self) -> dict[str, Any]:
         return {
             "config": self.config.model_dump(),
             "source": self.source,

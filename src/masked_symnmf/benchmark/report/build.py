@@ -15,8 +15,8 @@ from masked_symnmf.benchmark.report.answers import mask, method, paper
 from masked_symnmf.benchmark.report.document import (
     Answer,
     Figure,
+    ReportTable,
     Section,
-    Table,
     file_stem,
     listed,
 )
@@ -70,7 +70,7 @@ def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]
         figures = [item for item in items if isinstance(item, Figure)]
         _write_figures(figures, run_dir, workers)
     for item in items:
-        if isinstance(item, Table):
+        if isinstance(item, ReportTable):
             item.write(run_dir)
     images = {figure.name: figure.address(run_dir) for figure in figures}
     with atomic_path(run_dir / "report.html") as path:
@@ -121,7 +121,7 @@ def _page(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"stem": file_stem, "unscored": record.unscored, "listed": listed}
-    environment.tests["table"] = lambda item: isinstance(item, Table)
+    environment.tests["table"] = lambda item: isinstance(item, ReportTable)
     template = (
         files("masked_symnmf.benchmark.report").joinpath("report.html.jinja").read_text("utf-8")
     )
@@ -156,11 +156,11 @@ def _skipped(study: Study) -> dict[str, str]:
     return notices
 
 
-def _remove_stale(run_dir: Path, items: list[Figure | Table]) -> None:
+def _remove_stale(run_dir: Path, items: list[Figure | ReportTable]) -> None:
     """Delete what an earlier report wrote and this one did not, known by its full set of files."""
     for kind, folder, suffixes in (
         (Figure, run_dir / "figures", (".pdf", ".png")),
-        (Table, run_dir / "tables", (".tex", ".md", ".csv")),
+        (ReportTable, run_dir / "tables", (".tex", ".md", ".csv")),
     ):
         current = {file_stem(item.name) for item in items if isinstance(item, kind)}
         for first in list(folder.glob(f"*{suffixes[0]}")):

@@ -47,7 +47,7 @@ class Figure:
 
 
 @dataclass
-class Table:
+class ReportTable:
     name: str
     caption: str
     rows: list[dict[str, Any]]  # values are text, numbers or Estimates
@@ -108,13 +108,15 @@ class Section:
     title: str
     text: str
     fits: pd.DataFrame  # all that it rests on, so that those without scores can be counted
-    items: list[Figure | Table] = field(default_factory=list)
+    items: list[Figure | ReportTable] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)  # its conclusions, in sentences
 
     @property
     def texts(self) -> list[str]:
         """All that a reader meets in it, but for its numbers."""
-        titles = (title for item in self.items if isinstance(item, Table) for title in item.titles)
+        titles = (
+            title for item in self.items if isinstance(item, ReportTable) for title in item.titles
+        )
         return [*self.findings, self.text, *(item.caption for item in self.items), *titles]
 
 
@@ -125,10 +127,10 @@ class Answer:
     question: str
     paragraphs: list[str]
     picture: Figure
-    numbers: Table | None = None
+    numbers: ReportTable | None = None
 
     @property
-    def items(self) -> list[Figure | Table]:
+    def items(self) -> list[Figure | ReportTable]:
         return [self.picture, *([self.numbers] if self.numbers and self.numbers.rows else [])]
 
 

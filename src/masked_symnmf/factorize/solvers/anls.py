@@ -11,8 +11,8 @@ from masked_symnmf.factorize.problem import Point
 from masked_symnmf.factorize.products import Fixed, Span, model_products
 from masked_symnmf.factorize.rows import add_scaled, dot
 from masked_symnmf.factorize.subproblem import (
+    Half,
     Programme,
-    Side,
     build_programme,
     choose_entries,
     store_row,
@@ -79,23 +79,23 @@ def solve(programme: Programme, size: int, negligible: float) -> None:
 
 
 @compiled_in_place
-def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
-    rank = side.F.shape[1]
+def update_rows(fixed: Fixed, half: Half, programme: Programme, span: Span) -> None:
+    rank = half.F.shape[1]
     for at in range(len(span.data)):
         i, data, model = span.start + at, span.data[at], span.model[at]
         # A solution can make an entry outside the programme worth raising: then go round again.
         for attempt in range(rank + 1):
-            size = choose_entries(side, i, fixed.G[i], data, model, programme)
+            size = choose_entries(half, i, fixed.G[i], data, model, programme)
             if attempt and not _has_zero(programme.x[:size]):
                 break
-            build_programme(fixed, side, i, data, programme, size, span.scratch)
-            if attempt and _keenest(programme, size, side.negligible) < 0:
+            build_programme(fixed, half, i, data, programme, size, span.scratch)
+            if attempt and _keenest(programme, size, half.negligible) < 0:
                 break
-            solve(programme, size, side.negligible)
-            store_row(side, i, fixed.G[i], data, programme, size, span.out)
+            solve(programme, size, half.negligible)
+            store_row(half, i, fixed.G[i], data, programme, size, span.out)
             if size == rank:
                 break
-            model_products(fixed, side.F, span.model[at : at + 1], span.scratch, i, model[:0])
+            model_products(fixed, half.F, span.model[at : at + 1], span.scratch, i, model[:0])
 
 
 @inlined

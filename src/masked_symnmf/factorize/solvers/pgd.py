@@ -7,8 +7,8 @@ from masked_symnmf.factorize.alternating import Alternating
 from masked_symnmf.factorize.products import Fixed, Span
 from masked_symnmf.factorize.rows import add_scaled, clear, dot
 from masked_symnmf.factorize.subproblem import (
+    Half,
     Programme,
-    Side,
     build_programme,
     choose_entries,
     store_row,
@@ -51,14 +51,14 @@ def descend(programme: Programme, size: int, negligible: float) -> None:
 
 
 @compiled_in_place
-def update_rows(fixed: Fixed, side: Side, programme: Programme, span: Span) -> None:
+def update_rows(fixed: Fixed, half: Half, programme: Programme, span: Span) -> None:
     for at in range(len(span.data)):
         i, data = span.start + at, span.data[at]
-        size = choose_entries(side, i, fixed.G[i], data, span.model[at], programme)
+        size = choose_entries(half, i, fixed.G[i], data, span.model[at], programme)
         if size:
-            build_programme(fixed, side, i, data, programme, size, span.scratch)
-            descend(programme, size, side.negligible)
-        store_row(side, i, fixed.G[i], data, programme, size, span.out)
+            build_programme(fixed, half, i, data, programme, size, span.scratch)
+            descend(programme, size, half.negligible)
+        store_row(half, i, fixed.G[i], data, programme, size, span.out)
 
 
 class Solver(Alternating):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Answer, Figure, Table, listed
+from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, listed
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, number
 from masked_symnmf.benchmark.report.naming import RECOMMENDED
 from masked_symnmf.benchmark.report.study import (
@@ -66,7 +66,7 @@ def answer(study: Study) -> Answer | None:
         QUESTION,
         [_in_short(everything), *(_sentence(title, own) for title, own in effects.items())],
         Figure("does-the-mask-help", caption, _picture(effects)),
-        Table("does-the-mask-help", "The numbers of this picture.", rows, folded=True),
+        ReportTable("does-the-mask-help", "The numbers of this picture.", rows, folded=True),
     )
 
 

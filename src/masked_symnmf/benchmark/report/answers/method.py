@@ -5,7 +5,7 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.contests import BETTER_LEIDEN, Contest, contests
-from masked_symnmf.benchmark.report.document import Answer, Figure, Table, listed
+from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, listed
 from masked_symnmf.benchmark.report.intervals import Estimate, number
 from masked_symnmf.benchmark.report.study import (
     MIN_NODES,
@@ -39,7 +39,7 @@ def answer(study: Study) -> Answer | None:
         QUESTION,
         [*map(_verdict, held), *_caveats(held)],
         Figure("which-method", caption, _picture(held)),
-        Table(
+        ReportTable(
             "which-method",
             "The numbers of this picture, and the lead in each situation.",
             _rows(held),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import published
-from masked_symnmf.benchmark.report.document import Section, Table
+from masked_symnmf.benchmark.report.document import ReportTable, Section
 from masked_symnmf.benchmark.report.intervals import (
     Estimate,
     difference,
@@ -96,7 +96,7 @@ def section(study: Study) -> Section:
             {"claim": c.text, "verdict": c.verdict, "rule": c.rule, "evidence": c.evidence}
             for c in claims
         ]
-        part.items.append(Table("claims", "The paper's claims against this run.", rows))
+        part.items.append(ReportTable("claims", "The paper's claims against this run.", rows))
     return part
 
 

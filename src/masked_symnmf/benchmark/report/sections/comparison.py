@@ -5,7 +5,7 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.contests import COVERAGE, Contest, contests
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import difference
 from masked_symnmf.benchmark.report.study import (
     CASE,
@@ -49,7 +49,7 @@ def section(study: Study) -> Section:
                 f"Methods {setting}: mean rank over the conditions that all of them ran (1 is "
                 "best; a method with a fit that did not end well is last there), and mean scores."
             )
-            part.items.append(Table(f"ranks-{count}", caption, ranks, headings=_HEADINGS))
+            part.items.append(ReportTable(f"ranks-{count}", caption, ranks, headings=_HEADINGS))
         if rows := _differences(contest):
             caption = f"The lead of {contest.subject} over each other method {setting}."
             names = [row["less"] for row in rows]
@@ -58,7 +58,7 @@ def section(study: Study) -> Section:
             name = f"differences-{count}"
             part.items += [
                 Figure(name, caption, drawing),
-                Table(name, caption, rows, headings=_HEADINGS),
+                ReportTable(name, caption, rows, headings=_HEADINGS),
             ]
     part.items += [
         _by_network(contest) for contest in contests(runs) if contest.fits.label.nunique() > 1
@@ -112,7 +112,7 @@ def _differences(contest: Contest) -> list[dict]:
     return sorted(rows, key=lambda row: np.nan_to_num(row["AMI"].value, nan=np.inf))
 
 
-def _by_network(contest: Contest) -> Table:
+def _by_network(contest: Contest) -> ReportTable:
     rows = [
         {"network": dataset, "design": f"{design} {rate:g}"}
         | groups(fits, "label").ami.mean().to_dict()
@@ -120,4 +120,4 @@ def _by_network(contest: Contest) -> Table:
         for (dataset, design, rate), fits in contest.fits.groupby(CONDITION)
     ]
     caption = f"Mean AMI in each condition, for methods {contest.setting}."
-    return Table(f"ami-{contest.count}", caption, rows, folded=True)
+    return ReportTable(f"ami-{contest.count}", caption, rows, folded=True)

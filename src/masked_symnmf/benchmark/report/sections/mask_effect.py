@@ -6,7 +6,7 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.contests import contests
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import difference, number
 from masked_symnmf.benchmark.report.naming import hiding
 from masked_symnmf.benchmark.report.study import (
@@ -48,7 +48,7 @@ def section(study: Study) -> Section:
             part.items.append(Figure(f"mask-effect-{name}", caption, _heatmap(title, pairs)))
     if rows:
         caption = "Each network's difference, with its interval."
-        part.items.append(Table("mask-effect", caption, rows, folded=True))
+        part.items.append(ReportTable("mask-effect", caption, rows, folded=True))
     return part
 
 

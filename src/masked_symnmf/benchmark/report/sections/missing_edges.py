@@ -2,7 +2,7 @@
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.contests import Contest
-from masked_symnmf.benchmark.report.document import Figure, Section, Table
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section
 from masked_symnmf.benchmark.report.intervals import number
 from masked_symnmf.benchmark.report.study import CASE, Study, groups, labelled, where, with_classes
 
@@ -40,7 +40,7 @@ def section(study: Study) -> Section:
     axes.set(title=title, ylabel="average precision (higher is better)")
     part.items += [
         Figure("missing-edges", "Mean average precision in each situation.", drawing),
-        Table("missing-edges", f"The same, and the lead of {contest.subject}.", rows),
+        ReportTable("missing-edges", f"The same, and the lead of {contest.subject}.", rows),
     ]
     best = contest.ranked[0]
     part.findings.append(

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from masked_symnmf.benchmark.report.document import Section, Table, scored
+from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import difference, mean
 from masked_symnmf.benchmark.report.naming import setting
 from masked_symnmf.benchmark.report.study import (
@@ -54,7 +54,7 @@ def other_models(study: Study) -> Section:
     if rows:
         caption = "Means over masks. Each objective includes its own penalties."
         part.items.append(
-            Table(
+            ReportTable(
                 "models",
                 caption,
                 rows,
@@ -84,7 +84,7 @@ def tuning(study: Study) -> Section:
             grid["method"] = labelled(fits.head(1)).label.iloc[0].split(",")[0]
             rows += [grid | row for row in _choices(fits.merge(errors, how="left"))]
     if rows:
-        part.items.append(Table("tuning", "Scores of the chosen settings, over masks.", rows))
+        part.items.append(ReportTable("tuning", "Scores of the chosen settings, over masks.", rows))
     return part
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from masked_symnmf.benchmark.report import published
-from masked_symnmf.benchmark.report.document import Section, Table, scored
+from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import mean
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
 
@@ -37,7 +37,7 @@ def section(study: Study) -> Section:
     return part
 
 
-def _table_1(fits: pd.DataFrame) -> Table:
+def _table_1(fits: pd.DataFrame) -> ReportTable:
     rows = []
     for (method, masked), printed in published.TABLE_1.items():
         if (ours := labelled(where(fits, method=method, masked=masked))).empty:
@@ -49,7 +49,7 @@ def _table_1(fits: pd.DataFrame) -> Table:
         row["error, observed"] = ours.error_observed.mean()
         row["error, hidden"] = ours.error_hidden.mean()
         rows.append(row | {"fits": scored(ours)})
-    return Table(
+    return ReportTable(
         "paper-table-1",
         "The paper's Table 1: Email-Eu-core at nominal rate 0.6. Masked and zero-filled objectives "
         "sum over different entries and cannot be compared; the root mean square errors on "
@@ -58,7 +58,7 @@ def _table_1(fits: pd.DataFrame) -> Table:
     )
 
 
-def _table_2(design: str, fits: pd.DataFrame) -> Table:
+def _table_2(design: str, fits: pd.DataFrame) -> ReportTable:
     rows = []
     ordered = labelled(fits).sort_values(["rate", "masked", "graph"], ascending=[True, False, True])
     for (rate, masked, graph), ours in groups(ordered, ["rate", "masked", "graph"]):
@@ -72,4 +72,4 @@ def _table_2(design: str, fits: pd.DataFrame) -> Table:
         rows.append(row | {"fits": scored(ours)})
     hiding = "under its protocol" if design == "paper" else "but with uniform hiding"
     caption = f"The paper's Table 2, {hiding}. α is the weight of the graph term."
-    return Table(f"paper-table-2-{design}", caption, rows)
+    return ReportTable(f"paper-table-2-{design}", caption, rows)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import number
 from masked_symnmf.benchmark.report.naming import setting
 from masked_symnmf.benchmark.report.sections.recovery import RECOVERED
@@ -120,7 +120,7 @@ def _meeting_figure(name: str, fits: pd.DataFrame) -> Figure:
     return Figure(f"lambda-bound-{name}", caption, drawing)
 
 
-def _table(name: str, fits: pd.DataFrame) -> Table:
+def _table(name: str, fits: pd.DataFrame) -> ReportTable:
     rows = [
         {"matrix": _describe(*scenario), "λ": lam, "final λ": runs.lam_final.mean()}
         | {"Theorem 2's bound": runs.lam_bound.mean(), "met": int(runs.met.sum())}
@@ -134,4 +134,4 @@ def _table(name: str, fits: pd.DataFrame) -> Table:
         f"Medians over trials. The goal is recovery, or an error within {NEAR_BEST - 1:.0%} of the "
         "best that any λ reaches; a fit that misses it counts as the longest fit."
     )
-    return Table(f"lambda-{name}", caption, rows, folded=True)
+    return ReportTable(f"lambda-{name}", caption, rows, folded=True)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, scored
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, scored
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, log_ratio, overall
 from masked_symnmf.benchmark.report.study import (
     RECOMMENDED,
@@ -40,7 +40,7 @@ def ablation(study: Study) -> Section:
         names, colours = [row["variant"] for row in rows], [ablated.colour.iloc[0]] * len(rows)
         drawing = plotting.forest(names, rows, colours, "change without the part")
         caption = f"The cost of taking out each part, on {', '.join(ablated.dataset.unique())}."
-        part.items += [Figure("ablation", caption, drawing), Table("ablation", caption, rows)]
+        part.items += [Figure("ablation", caption, drawing), ReportTable("ablation", caption, rows)]
     return part
 
 
@@ -69,7 +69,10 @@ def confidence(study: Study) -> Section:
         plotting.legend_below(drawing)
         label, name = labelled(fits).label.iloc[0], f"confidence-{method}"
         caption = f"Accuracy by quarter of confidence, for {label}."
-        part.items += [Figure(name, caption, drawing), Table(name, caption, rows, True, _HEADINGS)]
+        part.items += [
+            Figure(name, caption, drawing),
+            ReportTable(name, caption, rows, True, _HEADINGS),
+        ]
         lower, upper = (fits[half].mean(axis=None) for half in (QUARTERS[:2], QUARTERS[2:]))
         part.findings.append(
             f"With {label}, {upper:.0%} of the more confident half of nodes are right, and "

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from masked_symnmf.benchmark.report.document import Section, Table, scored
+from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
 from masked_symnmf.benchmark.report.study import CONDITION, LOW_RANK, Study, groups, labelled, where
 
 _STATUSES = {"diverged": "diverged", "time_limit": "passed the time limit", "skipped": "skipped"}
@@ -26,11 +26,13 @@ def section(study: Study) -> Section:
         runs.head(0),
     )
     tables = (
-        Table("statuses", "How the fits of each experiment ended.", _statuses(runs)),
-        Table("unscored", "The fits that have no scores, and why.", _unscored(runs), folded=True),
-        Table("datasets", "The networks, and whom they are due to.", _datasets(study)),
-        Table("methods", "The baselines, and whom they are due to.", _credits(study)),
-        Table(
+        ReportTable("statuses", "How the fits of each experiment ended.", _statuses(runs)),
+        ReportTable(
+            "unscored", "The fits that have no scores, and why.", _unscored(runs), folded=True
+        ),
+        ReportTable("datasets", "The networks, and whom they are due to.", _datasets(study)),
+        ReportTable("methods", "The baselines, and whom they are due to.", _credits(study)),
+        ReportTable(
             "summary",
             "Mean scores of every method in every condition.",
             _summary(runs),

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Figure, Section, Table, counted
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, counted
 from masked_symnmf.benchmark.report.intervals import LEVEL, Estimate, share
 from masked_symnmf.benchmark.report.study import Study, groups, labelled
 
@@ -146,7 +146,7 @@ def _against_rank(name: str, fits: pd.DataFrame) -> Figure:
 
 def _critical_densities(
     name: str, found: dict[tuple, Estimate], styles: dict[str, dict]
-) -> list[Figure | Table]:
+) -> list[Figure | ReportTable]:
     rows = [
         {"method": label, "rank": int(rank), "m": int(size), "critical density": density}
         | {"floor": floor_density(size, rank)}
@@ -156,7 +156,7 @@ def _critical_densities(
         "The density at which half of the trials recover the matrix, and the floor at which there "
         "are as many observed entries as unknowns"
     )
-    table = Table(f"critical-density-{name}", f"{caption}.", rows)
+    table = ReportTable(f"critical-density-{name}", f"{caption}.", rows)
     frame = pd.DataFrame(rows)
     if frame.m.nunique() < 2:
         return [table]
@@ -190,7 +190,7 @@ def _against_noise(name: str, fits: pd.DataFrame) -> Figure:
     return Figure(f"recovery-noise-{name}", caption, drawing)
 
 
-def _outcomes(runs: pd.DataFrame) -> Table:
+def _outcomes(runs: pd.DataFrame) -> ReportTable:
     rows = []
     for experiment, fits in groups(runs, "experiment"):
         for (label, size, rank, density, noise), point in groups(
@@ -204,4 +204,4 @@ def _outcomes(runs: pd.DataFrame) -> Table:
                 | {"median error of U Uᵀ": point.error_matrix.median()}
                 | {"median error of U": point.error_factor.median()}
             )
-    return Table("recovery", "How the trials at each point ended.", rows, folded=True)
+    return ReportTable("recovery", "How the trials at each point ended.", rows, folded=True)

@@ -1,0 +1,28 @@
+"""A fit of a toy network, which makes a method import and compile all that it needs."""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.benchmark.cell import Cell, Value
+from masked_symnmf.benchmark.dataset import Dataset, numbered
+from masked_symnmf.benchmark.fitting.answer import arrays_of
+from masked_symnmf.benchmark.fitting.run import runner
+from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
+from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.method import Method, Skipped
+from masked_symnmf.network.mask import Mask
+
+
+def warm_up(method: Method, count: int | str = 2) -> None:
+    """For our own functions and solvers: a user's method is called for its cells alone."""
+    labels = np.arange(12) // 6
+    cliques = sparse.csr_array((labels[:, None] == labels) - np.eye(12))
+    toy = Dataset(cliques, labels, Mask.unknown_pairs(12, [[0, 1], [0, 11]]), numbered(12))
+    params: dict[str, Value] = {"max_iter": 12, "tol": 1e-300} if method.runner == "solver" else {}
+    cell = Cell("toy", "given", 0, 0, 0, method.name, method.family, count, 1, params=params)
+    task = Task(cell, toy)
+    with suppress(Skipped), warnings.catch_warnings(action="ignore"):
+        arrays_of(runner(method).fit(method, task, Stopwatch()).answer, task)

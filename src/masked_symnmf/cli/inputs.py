@@ -1,0 +1,50 @@
+"""The files that `detect` reads."""
+
+from argparse import Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io.labels import labels_of_nodes
+from masked_symnmf.io.loaded import Loaded
+from masked_symnmf.io.options import ReadOptions
+from masked_symnmf.io.read import read_network
+from masked_symnmf.io.side import SideInput
+from masked_symnmf.network.wording import counted
+
+_FILES = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
+
+
+def paths(options: Namespace) -> list[Path]:
+    return [path for name in _FILES if (path := getattr(options, name)) is not None]
+
+
+def network(options: Namespace) -> Loaded:
+    files = (options.labels, options.attributes)
+    is_one_file = all(file and file.exists() for file in files) and files[0].samefile(files[1])
+    if is_one_file and not options.attribute_columns:
+        raise InputError(
+            "--attributes would take the column of --labels too, and flatter the score: "
+            "name the others with --attribute-columns"
+        )
+    side = SideInput(options.attributes, options.known)
+    return read_network(options.edges, side=side, **reading(options))
+
+
+def truth(options: Namespace, named: Loaded) -> tuple[pd.Categorical, list[str]]:
+    """Each node's label, with a gap where it has none or a known one; and notes."""
+    labels, notes = labels_of_nodes(options.labels, named, options.label_column, **reading(options))
+    if known := [at for at in named.known if labels.codes[at] >= 0]:
+        notes.append(f"{counted(len(known), 'node')} with a known label left out of the score")
+        labels[known] = None
+    if labels.isna().all():
+        raise InputError(f"every node of {options.labels} has a known label: none is left to score")
+    return labels.remove_unused_categories(), notes
+
+
+def reading(options: Namespace) -> dict[str, Any]:
+    names = {field.name for field in fields(ReadOptions)} & vars(options).keys()
+    return {"caller": "command"} | {name: getattr(options, name) for name in names}

@@ -1,0 +1,1 @@
+"""Likelihoods, as gains for the search."""

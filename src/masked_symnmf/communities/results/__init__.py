@@ -1,0 +1,1 @@
+"""What is made of a partition: confidence, levels, scores for pairs, tables."""

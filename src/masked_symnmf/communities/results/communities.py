@@ -1,0 +1,127 @@
+"""What `find_communities` returns."""
+
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from masked_symnmf.communities.request import is_whole
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.errors import InputError
+from masked_symnmf.network.by_name import pair_positions, warn_of_positions
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Communities:
+    """The communities of a network, numbered from 0 by falling size.
+
+    Attributes
+    ----------
+    labels : array of n integers
+        Each node's community, or -1 for a node that no observed edge ties to one.
+    confidence : array of n floats
+        The model's probability that the label is right; 0 where the label is -1.
+    nodes : list or None
+        The node names in the order of these arrays, or None for a plain matrix.
+    evidence : DataFrame or None
+        The counts that were tried, with their `score` (higher is better) and the one `chosen`.
+        None when the count was given.
+    label_names : list
+        For each community, the known label that it has, or None.
+    attribute_weight : float or None
+        The number of edges that a node's attributes counted for. None if none were given.
+    """
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution, self._network = solution, solution.network
+        self.labels, self.confidence = solution.labels, solution.confidence
+        self.nodes = solution.network.own_names
+        self.evidence, self.attribute_weight = solution.evidence, solution.attribute_weight
+
+    def __repr__(self) -> str:
+        return (
+            f"<Communities: {self.n_communities} among {len(self.labels)} nodes, "
+            f"{np.count_nonzero(self.labels < 0)} unassigned>"
+        )
+
+    @property
+    def n_communities(self) -> int:
+        return int(self.labels.max()) + 1
+
+    @cached_property
+    def label_names(self) -> list[Any]:
+        names = {int(self.labels[node]): name for node, name in self._network.known.items()}
+        return list(map(names.get, range(self.n_communities)))
+
+    @property
+    def levels(self) -> list[np.ndarray]:
+        """At most six nested label arrays, from coarse to fine. `labels` is one of them."""
+        return self._solution.levels
+
+    @cached_property
+    def memberships(self) -> np.ndarray:
+        """Nodes by communities: their shares of a node's ties. Rows sum to 1, or to 0 for -1."""
+        return self._solution.shares.toarray()
+
+    def score_pairs(self, pairs: Any, by: str | None = None) -> np.ndarray:
+        """The expected weight of each of the m x 2 pairs, where a typical edge counts 1.
+
+        `by` is "name" or "position". Without it, integers are positions and anything else a name.
+        """
+        return self._solution.scores.of(pair_positions(pairs, by, len(self.labels), self.nodes))
+
+    def missing_edges(self, count: int) -> "pd.DataFrame":
+        """The `count` unobserved pairs that score highest, by name: `source, target, score`."""
+        import pandas as pd
+
+        pairs, scores = self._best_unobserved(count)
+        source, target = ([self._network.names[end] for end in ends] for ends in pairs.T.tolist())
+        return pd.DataFrame({"source": source, "target": target, "score": scores})
+
+    def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The `count` unobserved pairs that score highest, by position, and their scores."""
+        warn_of_positions(self.nodes, "missing_edges gives names")
+        return self._best_unobserved(count)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each node: `node, community, confidence`, and `label` if some were known."""
+        import pandas as pd
+
+        columns = {
+            "node": self._network.names,
+            "community": self.labels,
+            "confidence": self.confidence,
+        }
+        if self._network.known:
+            columns["label"] = pd.Series([*self.label_names, None], dtype=object).array[self.labels]
+        return pd.DataFrame(columns)
+
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "network") -> "Axes":
+        """Draw on Matplotlib axes, new ones by default, and return them.
+
+        "network" draws nodes and edges, or past 1,000 nodes the communities and their links.
+        "matrix" draws the matrix in the order of the communities, with its unknown pairs.
+        """
+        return _view("plot").plot(self._solution, kind, ax)
+
+    def to_html(self, path: str | Path, *, labels: Any = None, title: str = "a network") -> None:
+        """Write the page of `masked-symnmf detect --html`, headed "Communities of `title`".
+
+        `labels` are set against the communities: a mapping by node, a list, a frame or a path.
+        """
+        _view("page").write_page(self._solution, path, labels, title)
+
+    def _best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        if not is_whole(count) or count < 0:
+            raise InputError(f"count must be a whole number from 0 up, got {count!r}")
+        return self._solution.scores.best_unobserved(int(count))
+
+
+def _view(module: str) -> Any:
+    """By name, which the benchmark does not follow: editing a picture must not refit anything."""
+    return import_module(f"masked_symnmf.view.{module}")

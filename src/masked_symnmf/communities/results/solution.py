@@ -1,0 +1,67 @@
+"""What a method found, as the result's methods, the command and the page ask for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.communities.results.pairs.scores import PairScores
+from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.network import Network
+from masked_symnmf.network.rows import indicator
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Scores(Protocol):
+    meaning: ClassVar[str]  # completes "A score is"
+
+    def of(self, pairs: np.ndarray) -> np.ndarray: ...
+
+    def between(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray: ...
+
+    def best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """As it stands, labels with no fit behind them. A method's own class overrides the rest."""
+
+    network: Network
+    labels: np.ndarray
+    confidence: np.ndarray
+    evidence: "pd.DataFrame | None" = None
+    attribute_weight: float | None = None
+
+    @cached_property
+    def levels(self) -> list[np.ndarray]:
+        return [self.labels.copy()]
+
+    @property
+    def level(self) -> int:
+        """The place of `labels` among the levels."""
+        return [labels.max() for labels in self.levels].index(self.labels.max())
+
+    @property
+    def why_count(self) -> "pd.DataFrame | None":
+        """The evidence, if it is what decided the count."""
+        return self.evidence
+
+    def at_level(self, place: int) -> "Solution":
+        return self
+
+    @cached_property
+    def shares(self) -> sparse.csr_array:
+        """Nodes by communities."""
+        return indicator(self.labels + 1, self.labels.max() + 2)[:, 1:]
+
+    @cached_property
+    def scores(self) -> Scores:
+        return PairScores.fit(self.network.matrix, self.shares, lambda *_: self.shares, 0)
+
+    def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
+        """The labels that the same method gives under this mask."""
+        return self.labels

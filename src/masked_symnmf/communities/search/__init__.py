@@ -1,0 +1,1 @@
+"""Moves, scales, consensus and sampling, for any model."""

@@ -1,0 +1,112 @@
+"""Leiden's multilevel moves (Traag, Waltman and van Eck, 2019), with exposure as the expectation.
+
+They maximise the sum, over pairs inside communities, of weight - threshold * exposure. At the right
+threshold this is the model's likelihood.
+"""
+
+import numpy as np
+
+from masked_symnmf.communities.search.tally import exposure_to, gather, new_tally, shift
+from masked_symnmf.communities.tuning import TUNING
+from masked_symnmf.compiled import compiled
+from masked_symnmf.network.relation import Relation
+from masked_symnmf.network.rows import alone, renumber
+
+
+def move_nodes(
+    relation: Relation, threshold: float, labels: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Improve on `labels` by moving one node at a time."""
+    labels, order = labels.copy(), _shuffled(relation.n, rng)
+    anywhere, unsettled = np.zeros(relation.n, np.int32), np.ones(relation.n, bool)
+    for _ in range(TUNING.most_sweeps):
+        if not _sweep(relation, threshold, labels, order, unsettled, anywhere, False):
+            break
+    return renumber(labels)
+
+
+def move_at_every_level(
+    relation: Relation, threshold: float, labels: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Improve on `labels` by moving nodes, then groups of nodes, then groups of groups."""
+    node_at_level = alone(relation.n)
+    while True:
+        labels = move_nodes(relation, threshold, labels, rng)
+        # Merging parts of communities, not whole ones, lets the next level move a part elsewhere.
+        parts = alone(relation.n)
+        _sweep(
+            relation,
+            threshold,
+            parts,
+            _shuffled(relation.n, rng),
+            np.ones(relation.n, bool),
+            labels,
+            True,
+        )
+        parts = renumber(parts)
+        if parts.max() + 1 == relation.n:
+            return labels[node_at_level]
+        relation, node_at_level = relation.merged(parts), parts[node_at_level]
+        of_part = np.empty(relation.n, np.int32)
+        of_part[parts] = labels
+        labels = of_part
+
+
+def partition(relation: Relation, threshold: float, rng: np.random.Generator) -> np.ndarray:
+    labels = alone(relation.n)
+    for _ in range(TUNING.passes):
+        labels = move_at_every_level(relation, threshold, labels, rng)
+    return labels
+
+
+def _shuffled(n: int, rng: np.random.Generator) -> np.ndarray:
+    """A random order of nodes. Among many it keeps short runs whole, for the cache's sake."""
+    run = 1 + n // 4096
+    order = (run * rng.permutation(-(-n // run))[:, None] + np.arange(run)).ravel()
+    return order[order < n]
+
+
+@compiled
+def _sweep(
+    relation: Relation,
+    threshold: float,
+    labels: np.ndarray,
+    order: np.ndarray,
+    unsettled: np.ndarray,
+    region: np.ndarray,
+    only_lone_nodes: bool,
+) -> int:
+    """Move each unsettled node to the best community in its region, and count the moves.
+
+    Community c lies in the region of node c.
+    """
+    tally = new_tally(relation, labels)
+    vacant = moves = 0
+    for node in order:
+        own = best = int(labels[node])
+        if not unsettled[node] or (only_lone_nodes and tally.size[own] > 1):
+            continue
+        unsettled[node] = False
+        shift(relation, tally, node, own, -1)
+        best_gain = -np.inf
+        for place in range(gather(relation, tally, labels, node)):
+            label = tally.candidates[place]
+            weight = tally.weight[label]
+            tally.weight[label] = 0.0
+            if weight > best_gain:  # no gain exceeds the weight
+                gain = weight - threshold * exposure_to(relation, tally, node, label)
+                if gain > best_gain and region[label] == region[node]:
+                    best, best_gain = label, gain
+        if best_gain < 0:  # better off alone
+            while tally.size[vacant] > 0:
+                vacant = (vacant + 1) % len(labels)
+            best = vacant
+        labels[node] = best
+        shift(relation, tally, node, best, 1)
+        if best != own:
+            moves += 1
+            for entry in range(relation.edges.start[node], relation.edges.start[node + 1]):
+                neighbour = relation.edges.column[entry]
+                if labels[neighbour] != best:
+                    unsettled[neighbour] = True
+    return moves

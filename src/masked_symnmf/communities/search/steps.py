@@ -1,0 +1,132 @@
+"""The method from end to end, in the five steps of the manual."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.communities.model.base import Doubt, Model, label_cost
+from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.search.consensus import Agreement, average, fill_empty
+from masked_symnmf.communities.search.fixed import around_fixed, known_first
+from masked_symnmf.communities.search.ladder import Ladder, descend, finest, tightest
+from masked_symnmf.communities.search.merging import merge_down, merge_small
+from masked_symnmf.communities.search.moves import partition
+from masked_symnmf.communities.search.sampling import posterior
+from masked_symnmf.communities.search.scales import Scales
+from masked_symnmf.communities.search.splitting import split_up
+from masked_symnmf.communities.search.starts import Starts
+from masked_symnmf.communities.tuning import TUNING
+from masked_symnmf.network.rows import indicator, likeliest, pieces, renumber
+
+
+class Found(NamedTuple):
+    model: Model  # on the nodes that got a community
+    labels: np.ndarray
+    posterior: sparse.csr_array
+    scales: Scales
+    doubt: Doubt | None
+    is_nothing: bool = False  # the doubt left one community
+
+
+def search(model: Model, request: Request, known: np.ndarray, may_be_chance: bool) -> Found:
+    """`known` has a number from 0 for each of the network's nodes whose label is fixed, or -1."""
+    starts = Starts(model, request)
+    ladders = climb(model, request, starts)
+    doubt = None
+    if may_be_chance and request.count != 1:
+        doubt = model.doubt(tightest(ladders), partition, request.rng)
+    scales = Scales.of(ladders, model, request)
+
+    placed = model.on(_placed(model, ladders, scales, known))
+    is_nothing = bool(doubt and doubt.is_final and not (request.count or request.resolution))
+    if is_nothing or request.count == 1:
+        together = np.zeros(len(placed.nodes), np.int32)
+        return Found(placed, together, indicator(together, 1), scales, doubt, is_nothing)
+
+    starts.renew()
+    agreed = Agreement.of(placed, _near(ladders, scales, model.places(placed.nodes)), request)
+    partitions = starts.each(
+        "settled on a scale", agreed.partition, scales.resolutions(starts.count)
+    )
+    fixed = known[placed.nodes]
+    partitions = starts.each(
+        "met the count", partial(_constrained, placed, request, fixed), partitions
+    )
+    return Found(placed, *_sampled(placed, scales, fixed, partitions, starts), scales, doubt)
+
+
+def climb(model: Model, request: Request, starts: Starts) -> list[Ladder]:
+    resolution, thorough = request.resolution or 1.0, starts.count > TUNING.fewest_starts
+    tops = starts.each(
+        "found the finest communities", partial(finest, model), [resolution] * starts.count
+    )
+    down = partial(descend, model, resolution, request.count, thorough)
+    return starts.each("merged them into coarser ones", down, tops)
+
+
+def _placed(model: Model, ladders: list[Ladder], scales: Scales, known: np.ndarray) -> np.ndarray:
+    """The nodes that get a community. With a count given, a small separate piece is left out unless
+    it holds a fixed node or one of that many largest communities: nothing says which to join."""
+    relation, count, nodes = model.relation, scales.request.count, model.nodes
+    if count is not None and count > 1:
+        rungs = (ladder[scales.chosen.step] for ladder in ladders)
+        labels, piece = (
+            max(rungs, key=lambda rung: rung.likelihood).labels,
+            pieces(relation.edges.matrix()),
+        )
+        largest = np.argsort(-relation.volumes(labels), kind="stable")[:count]
+        is_held = np.isin(piece, piece[np.isin(labels, largest) | (known[nodes] >= 0)])
+        nodes = nodes[is_held | (np.bincount(piece)[piece] >= relation.n / count)]
+    return np.union1d(nodes, np.flatnonzero(known >= 0))
+
+
+def _near(ladders: list[Ladder], scales: Scales, places: np.ndarray) -> list[np.ndarray]:
+    """The partitions around the chosen scale. A node that no ladder had is alone in each."""
+    return [
+        np.where(places < 0, rung.labels.max() + np.cumsum(places < 0), rung.labels[places])
+        for ladder in ladders
+        for step, rung in ladder.items()
+        if abs(step - scales.chosen.step) <= TUNING.reach
+    ]
+
+
+def _constrained(
+    model: Model, request: Request, fixed: np.ndarray, labels: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """With the count that was given, and one community for each known label."""
+    if request.count is not None:
+        lone = int(np.sum(np.diff(model.relation.edges.start)[fixed >= 0] == 0))
+        labels = split_up(model, labels, min(request.count + lone, len(labels)), rng)
+    labels = around_fixed(model.relation, labels, fixed)
+    if request.count is not None:
+        labels = merge_down(model, labels, request.count, labels[fixed >= 0])
+    return known_first(labels, fixed)
+
+
+def _sampled(
+    model: Model, scales: Scales, fixed: np.ndarray, partitions: list[np.ndarray], starts: Starts
+) -> tuple[np.ndarray, sparse.csr_array]:
+    """The likeliest labels over all good starts, and their posterior."""
+    request, is_fixed = scales.request, fixed >= 0
+
+    def sample(labels: np.ndarray, rng: np.random.Generator) -> tuple[float, sparse.csr_array]:
+        probabilities = indicator(labels, labels.max() + 1)
+        if request.uses("sampling") and request.resolution is None:
+            probabilities = posterior(model, labels, starts.count, rng, is_fixed)
+            labels = likeliest(probabilities)
+        return scales.score(model.log_likelihood(labels), label_cost(labels)), probabilities
+
+    chains = sorted(starts.each("sampled the labels", sample, partitions), key=lambda c: -c[0])
+    good = TUNING.good_start * chains[0][0] if request.count and chains[0][0] > 0 else -np.inf
+    mean = average([chain for score, chain in chains if score >= good], fixed.max() + 1)
+    labels = likeliest(mean)
+    if request.count is not None:
+        labels = fill_empty(labels, mean, is_fixed)
+    labels, mean = renumber(labels), mean[:, np.unique(labels)]
+    if request.resolution is not None:  # sampling would undo it, so it moves no node
+        mean = posterior(model, labels, starts.count, request.rng, is_fixed)
+    sizes = np.bincount(labels, np.where(is_fixed, request.min_size, 1))  # a label overrules size
+    kept = merge_small(model.relation, labels, request.min_size, sizes)
+    return kept[labels], mean @ indicator(kept, kept.max() + 1)

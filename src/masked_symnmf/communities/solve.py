@@ -1,0 +1,135 @@
+"""From a network and a request to a solution: build the model, search, and say what is in doubt."""
+
+import warnings
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.communities.model.attributes import attribute_ties, trust
+from masked_symnmf.communities.model.informative import observation_bias, with_mask_as_evidence
+from masked_symnmf.communities.model.ties import Ties, damped
+from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.results.partition import Partition
+from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.search.scales import Scales
+from masked_symnmf.communities.search.steps import Found, search
+from masked_symnmf.errors import warn
+from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.network import Network
+from masked_symnmf.network.relation import Relation
+from masked_symnmf.network.rows import pieces, renumber
+from masked_symnmf.network.wording import counted
+
+
+def solve(network: Network, request: Request) -> Solution:
+    again = partial(_solve_again, network, deepcopy(request))
+    edges, known = network.matrix.without_loops(), network.known_numbers()
+    linked = _with_enough_company(edges, request.min_size)
+    if len(linked) == 0:
+        evidence = None if request.count else Scales([], request).table(known.max() + 1)
+        return Solution(network, known, 1.0 * (known >= 0), evidence, network.attributes and 0.0)
+
+    request = _within_reach(request, len(linked), known.max() + 1)
+    model = _model_of_ties(network, edges, linked, request)
+    weight, alike = (
+        attribute_ties(network.attributes, model) if network.attributes else (None, None)
+    )
+    may_be_chance = not (weight or known.max() > 0)
+    found = search(model.plus(alike) if weight else model, request, known, may_be_chance)
+
+    solution = Partition.of(
+        network,
+        request,
+        found,
+        again,
+        trust(alike, linked, found.model.nodes, found.labels) if weight else 1,
+    )
+    _warn_of_doubts(found, request, solution.labels[linked], bool(network.known))
+    _warn_of_the_mask(model, solution.labels[linked])
+    return replace(solution, attribute_weight=weight)
+
+
+def _model_of_ties(
+    network: Network, edges: sparse.csr_array, linked: np.ndarray, request: Request
+) -> Ties:
+    mask = network.matrix.mask if request.uses("mask") else None
+    observed = Relation.of(damped(edges), mask).among(linked)
+    if request.informative_mask and request.count != 1:
+        observed = with_mask_as_evidence(observed, partial(_first_labels, request))
+    return Ties.fit(observed, linked, request.uses("degree-correction"))
+
+
+def _solve_again(network: Network, request: Request, mask: Mask, has_new_seed: bool) -> Solution:
+    rng = deepcopy(request.rng)
+    request = replace(
+        request,
+        rng=np.random.default_rng(rng.integers(2**31)) if has_new_seed else rng,
+        informative_mask=request.informative_mask and mask is network.matrix.mask,
+        verbose=False,
+    )
+    with warnings.catch_warnings(action="ignore"):  # they would be taken for the answer's
+        return solve(replace(network, matrix=network.matrix._replace(mask=mask)), request)
+
+
+def _within_reach(request: Request, linked: int, known: int) -> Request:
+    if request.count is not None and request.count > max(linked, known):
+        warn(f"only {linked} nodes can be placed, so there are no more communities")
+        return replace(request, count=int(max(linked, known)))
+    if request.count is not None and request.count < known:
+        warn(f"{known} labels are known, so the count is {known} and not {request.count}")
+        return replace(request, count=int(known))
+    return request
+
+
+def _with_enough_company(edges: sparse.csr_array, min_size: int) -> np.ndarray:
+    """The nodes with an edge, in connected pieces that can hold a community."""
+    linked = np.flatnonzero(np.diff(edges.indptr))
+    if len(linked) == 0:
+        warn("no edge between two nodes was observed, so no node has a community")
+    if len(linked) == 0 or min_size <= 2:
+        return linked
+    piece = pieces(edges)
+    kept = np.flatnonzero(np.bincount(piece)[piece] >= min_size)
+    if left_out := len(linked) - len(kept):
+        where = f"separate pieces of fewer than {min_size:,} nodes"
+        warn(f"{counted(left_out, 'node')} in {where} are left unassigned")
+    return kept
+
+
+def _first_labels(request: Request, observed: Relation) -> np.ndarray:
+    """Those of every node, with no test against chance."""
+    model = Ties.fit(observed, np.arange(observed.n), request.uses("degree-correction"))
+    found = search(model, replace(request, verbose=False), np.full(observed.n, -1), False)
+    labels = pieces(observed.edges.matrix()) + observed.n
+    labels[found.model.nodes] = found.labels
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def _warn_of_doubts(found: Found, request: Request, of_linked: np.ndarray, has_known: bool) -> None:
+    count, met = request.count, found.labels.max() + 1
+    if found.doubt and found.is_nothing:
+        warn(f"no community structure was found: {found.doubt.reason}, so all are in one community")
+    elif found.doubt:
+        warn(f"the communities may be chance: {found.doubt.reason}")
+    if left_out := np.count_nonzero(of_linked < 0):
+        warn(
+            f"{counted(left_out, 'node')} in small separate pieces are left unassigned: no "
+            f"observed edge ties them to any of the {count} communities"
+        )
+    if count is not None and met < count:
+        cause = "joining by known label" if has_known else f"the minimum size of {request.min_size}"
+        warn(f"{cause} leaves {met} of the {count} communities")
+
+
+def _warn_of_the_mask(model: Ties, labels: np.ndarray) -> None:
+    seen = np.flatnonzero(labels >= 0)
+    if len(seen) and (bias := observation_bias(model.observed.among(seen), renumber(labels[seen]))):
+        warn(
+            f"observation is tied to the communities found: {bias[0]:.0%} of the pairs inside them "
+            f"were observed, and {bias[1]:.0%} of those between. They may reflect how the data "
+            "were collected. If pairs in a community were likelier to be observed, say so with "
+            "informative_mask=True (--informative-mask)"
+        )

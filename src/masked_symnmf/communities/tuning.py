@@ -1,0 +1,70 @@
+"""The method's constants, each with its reason. They are the same for every network."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # The model of ties.
+    typical_weight: float = 0.75  # the quantile that counts as 1: a few heavy edges cannot decide
+    prior_edges: float = 3.0  # draw a rate to the common one, or a lone pair's would be huge
+    least_contrast: float = 1.01  # of a rate inside to that between: a tie must never repel
+    activity_rounds: int = 30  # θ has settled by then
+    walks: int = 20_000  # give the excess of triangles to a few percent
+
+    # Whether the communities are real.
+    folds: int = 10  # holding out a tenth of the edges hardly changes the partition
+    enough_held_out: int = 20_000  # edges: more would not change the verdict
+    clear: float = 2.6  # standard deviations: one false alarm in 200
+    suggestive: float = 1.0  # enough to keep, with a warning, what cannot stand out more
+    sparse_degree: float = 3  # edges a node, below which real communities may not stand out
+    tied_deviations: float = 4  # for a warning that the mask follows the communities,
+    tied_ratio: float = 1.25  # which needs a difference that matters too: in the odds,
+    tied_difference: float = 0.2  # and in the shares that the warning states
+
+    # The mask as evidence.
+    most_dispersion: float = 1.3  # pairs observed one by one give 1, and cliques or stars 1.6 up
+    underrated: float = 3  # first labels flatter the edges, and their errors blur the non-edges
+
+    # Attributes.
+    topics: int = 64  # to which many counts are reduced, so that a comparison is quick
+    outlier: float = 3  # standard deviations: one wild value must not flatten a column
+    false_alarms: float = 0.01  # the chance that attributes which say nothing get any weight
+    highest_correlation: float = 0.95  # at 1 a column's weight would be infinite
+    least_attribute_weight: float = 0.05  # edges a node: less is not worth the slower fit
+    most_attribute_weight: float = 4.0  # the edges must still count
+    sharpness: float = 3.0  # 1 would draw ties as noisy as the edges, not the likeliest
+    neighbours: int = 10  # of a node that can be compared with all others
+    trees: int = 3  # if it cannot: groupings of like nodes,
+    neighbours_a_tree: int = 2  # and ties in each. Together they keep the cost linear
+
+    # The search.
+    most_sweeps: int = 20  # of moves: later ones move next to nothing
+    lowest_step: int = -4  # of √2 each: below a quarter, whole communities merge
+    fewest_starts: int = 2  # the fewest that can disagree
+    most_starts: int = 10  # more add little to the agreement between seeds
+    edges_of_all_starts: int = 1_000_000  # in a large network chance matters less, and time more
+    reach: int = 2  # steps around the chosen one that have a say in the consensus
+    passes: int = 2  # of multilevel moves: the second can move what the first merged
+    nearly: float = 2 / 3  # of a given count: the rest can be made up by splitting
+    good_start: float = 0.9  # of the best likelihood: a bad start would blur the average
+    first_cut: float = 0.5  # of a community's rate: from 1 up, even a random network is cut
+    next_cut: float = 1.4  # times the last: the ladders' step
+    alignments: int = 2  # of the starts: with the best one, and then with their mean
+    slight_overlap: float = 0.01  # of a community: so little makes no pair
+    label_reach: float = 0.9  # how much of a known label passes along an edge
+    label_rounds: int = 20  # it has faded by then
+
+    # Results.
+    most_levels: int = 6  # as many as a reader will look at
+    steps_down: int = 20  # for coarser levels: to a thousandth of the resolution
+    sweeps_again: int = 4  # for a level's confidence, from labels that have settled
+    negligible_share: float = 0.01  # of a node's own: memberships stay sparse
+    pair_rounds: int = 15  # the pairs' θ and rates have settled by then
+    pair_folds: int = 4  # at most, for the four weights of a score,
+    pair_held_out: int = 2_000  # which so many held-out edges fix well,
+    pair_draws: int = 10_000  # with so many non-edges of each of three kinds
+    least_community_term: float = 0.01  # no other term can rank the pairs that have no path
+
+
+TUNING = Tuning()

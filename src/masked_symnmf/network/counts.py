@@ -1,0 +1,96 @@
+"""How often each pair was looked at: 0 or 1 under a mask, or the number of its answers.
+
+Counts are stored as a mask is: `masses` holds each node's share in each block that it belongs to,
+and `listed` corrects single pairs. All of it adds up when nodes are merged and can be scaled node
+by node, so the same form holds the counts between communities, and a model's exposures.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.network.blocks import sum_at
+from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.rows import Rows, alone, entries, merge_rows, sum_inside
+
+
+class Counts(NamedTuple):
+    listed: Rows
+    masses: Rows  # nodes by blocks
+    block_weight: np.ndarray
+
+    @classmethod
+    def of(cls, mask: Mask) -> "Counts":
+        """1 for each observed pair. A node is no partner of its own."""
+        nodes, members = alone(mask.n), [each.members() for each in mask.block_sets]
+        with_itself = mask.exceptions.diagonal() + sum_at(mask.block_sets, nodes, nodes)
+        weights = np.array([each.weight for each in mask.block_sets], dtype=float)
+        return cls(
+            Rows.of(mask.exceptions - sparse.diags_array(with_itself.astype(float))),
+            Rows.of(sparse.hstack([sparse.csr_array((mask.n, 0)), *members], format="csr")),
+            np.repeat(weights, [blocks.shape[1] for blocks in members]),
+        )
+
+    def at(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        masses = self._masses
+        in_blocks = masses[first].multiply(masses[second]) @ self.block_weight
+        return in_blocks + self.listed.matrix()[first, second]
+
+    def times(self, values: Any) -> Any:
+        """The matrix of counts times a vector, or a matrix with few columns."""
+        masses, weights = self._masses, sparse.diags_array(self.block_weight)
+        return masses @ (weights @ (masses.T @ values)) + self.listed.matrix() @ values
+
+    def times_at(self, matrix: sparse.sparray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Some entries of `times(matrix)`, which as a whole could be too large."""
+        place, block = (masses := self._masses[rows].tocoo()).coords
+        totals = entries(self._masses.T @ matrix, block, columns[place])
+        in_blocks = np.bincount(place, masses.data * self.block_weight[block] * totals, len(rows))
+        return in_blocks + entries(self.listed.matrix() @ matrix, rows, columns)
+
+    def inside(self, labels: np.ndarray) -> np.ndarray:
+        """The total of each group, with each pair counted once."""
+        masses = merge_rows(self.masses, labels, alone(len(self.block_weight)))
+        in_blocks = self.block_weight[masses.column] * masses.value**2
+        listed = sum_inside(self.listed, labels, count := labels.max() + 1)
+        return (listed + np.bincount(masses.row_of_entry(), in_blocks, count)) / 2
+
+    def merged(self, labels: np.ndarray) -> "Counts":
+        """Between groups, with each group's own pairs twice on the diagonal."""
+        masses = merge_rows(self.masses, labels, alone(len(self.block_weight)))
+        return Counts(merge_rows(self.listed, labels, labels), masses, self.block_weight)
+
+    def among(self, nodes: np.ndarray) -> "Counts":
+        """Of these nodes alone. -1 stands for a further node, which was never looked at."""
+        masses = self._masses.copy()
+        masses.resize(masses.shape[0] + 1, masses.shape[1])
+        return Counts(self.listed.among(nodes), Rows.of(masses[nodes]), self.block_weight)
+
+    def scaled(self, factors: np.ndarray) -> "Counts":
+        """Each pair's count times the factors of its two nodes."""
+        listed, masses = self.listed, self.masses
+        of_pair = factors[listed.row_of_entry()] * factors[listed.column]
+        return self._replace(
+            listed=listed._replace(value=listed.value * of_pair),
+            masses=masses._replace(value=masses.value * factors[masses.row_of_entry()]),
+        )
+
+    def plus(self, other: "Counts") -> "Counts":
+        return Counts(
+            Rows.of(self.listed.matrix() + other.listed.matrix()),
+            Rows.of(sparse.hstack([self._masses, other._masses], format="csr")),
+            np.r_[self.block_weight, other.block_weight],
+        )
+
+    def as_matrix(self) -> sparse.csr_array:
+        masses = self._masses
+        return masses.multiply(self.block_weight) @ masses.T + self.listed.matrix()
+
+    def sizes(self) -> tuple[int, int]:
+        """The entries that are listed now, and at most how many more `as_matrix` would list."""
+        return len(self.listed.value), int((np.bincount(self.masses.column) ** 2).sum())
+
+    @property
+    def _masses(self) -> sparse.csr_array:
+        return self.masses.matrix(len(self.block_weight))

@@ -1,0 +1,35 @@
+"""All that a fit is given."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from masked_symnmf.network.attributes import Attributes
+from masked_symnmf.network.observed import MaskedMatrix
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    matrix: MaskedMatrix
+    names: Sequence[Any]  # a range, where the nodes have none but their positions
+    attributes: Attributes | None = None
+    known: Mapping[int, Any] = field(default_factory=dict)  # the user's label of some positions
+
+    @property
+    def n(self) -> int:
+        return self.matrix.n
+
+    @property
+    def own_names(self) -> list[Any] | None:
+        return None if isinstance(self.names, range) else list(self.names)
+
+    def known_numbers(self) -> np.ndarray:
+        """Each node's known label as a number from 0, the commonest first, or -1."""
+        counts = Counter(self.known[node] for node in sorted(self.known))
+        number = {label: at for at, (label, _) in enumerate(counts.most_common())}
+        labels = np.full(self.n, -1)
+        labels[list(self.known)] = [number[label] for label in self.known.values()]
+        return labels

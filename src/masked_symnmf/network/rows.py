@@ -1,0 +1,133 @@
+"""Sparse rows in the one form that the kernels are compiled for, and labels for their nodes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from masked_symnmf.compiled import compiled
+
+
+class Rows(NamedTuple):
+    start: np.ndarray  # int64: row i is start[i]:start[i + 1]
+    column: np.ndarray  # int32
+    value: np.ndarray  # float64
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Rows":
+        csr = sparse.csr_array(matrix)
+        return cls(
+            csr.indptr.astype(np.int64), csr.indices.astype(np.int32), csr.data.astype(float)
+        )
+
+    def row_of_entry(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+    def matrix(self, width: int | None = None) -> sparse.csr_array:
+        """Square, unless it has a `width`."""
+        shape = (len(self.start) - 1, len(self.start) - 1 if width is None else width)
+        return sparse.csr_array((self.value, self.column, self.start), shape=shape)
+
+    def among(self, nodes: np.ndarray) -> "Rows":
+        """Of a square matrix. -1 stands for an empty row and column."""
+        padded = self._replace(start=np.r_[self.start, self.start[-1]]).matrix()
+        return Rows.of(padded[nodes][:, nodes])
+
+
+@compiled
+def _sorting(labels: np.ndarray) -> np.ndarray:
+    """A stable argsort, by counting."""
+    following = np.zeros(labels.max() + 2, np.int64)
+    for label in labels:
+        following[label + 1] += 1
+    for label in range(1, len(following)):
+        following[label] += following[label - 1]
+    order = np.empty(len(labels), np.int32)
+    for place, label in enumerate(labels):
+        order[following[label]] = place
+        following[label] += 1
+    return order
+
+
+@compiled
+def merge_rows(rows: Rows, new_row: np.ndarray, new_column: np.ndarray) -> Rows:
+    """Add up the entries that get the same new row and column."""
+    order = _sorting(new_row)
+    start = np.zeros(new_row[order[-1]] + 2, np.int64)
+    column = np.empty(len(rows.column) + 1, np.int32)
+    value = np.empty(len(rows.column))
+    total = np.zeros(len(new_column))
+    last_row = np.full(len(new_column), -1, np.int32)  # in which each column has appeared
+    used = 0
+    for place, i in enumerate(order):
+        row = new_row[i]
+        # Unsigned indices and no branch, as in `tally.gather`.
+        for entry in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
+            target = np.uint32(new_column[np.uint32(rows.column[entry])])
+            column[np.uint64(used)] = target
+            used += last_row[target] != row
+            last_row[target] = row
+            total[target] += rows.value[entry]
+        following = new_row[order[place + 1]] if place + 1 < len(order) else row + 1
+        if following != row:
+            for entry in range(start[row], used):
+                value[entry], total[column[entry]] = total[column[entry]], 0.0
+            start[row + 1 : following + 1] = used
+    return Rows(start, column[:used], value[:used])
+
+
+@compiled
+def sum_inside(rows: Rows, labels: np.ndarray, count: int) -> np.ndarray:
+    sums = np.zeros(count)
+    for i in range(len(labels)):
+        total = 0.0
+        for entry in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
+            total += rows.value[entry] * (labels[np.uint32(rows.column[entry])] == labels[i])
+        sums[labels[i]] += total
+    return sums
+
+
+def entries(matrix: sparse.sparray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    ordered = sparse.csr_array(matrix)
+    ordered.sum_duplicates()  # sorts them, for the look-up
+    return ordered[rows, columns] if len(rows) else np.zeros(0)
+
+
+def likeliest(matrix: sparse.sparray) -> np.ndarray:
+    """The first column that holds each row's largest entry. No row may be empty."""
+    rows = Rows.of(matrix)
+    highest = np.maximum.reduceat(rows.value, rows.start[:-1])
+    columns = np.where(rows.value == highest[rows.row_of_entry()], rows.column, matrix.shape[1])
+    return np.minimum.reduceat(columns, rows.start[:-1]).astype(np.int32)
+
+
+def pieces(edges: sparse.csr_array) -> np.ndarray:
+    """Each node's connected component. In a symmetric matrix the strong ones need no transpose."""
+    return connected_components(edges, connection="strong")[1]
+
+
+def alone(n: int) -> np.ndarray:
+    """Labels that put each node in a community of its own."""
+    return np.arange(n, dtype=np.int32)
+
+
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Each value's place, from 0 for the largest. Equal ones keep their order."""
+    return np.argsort(np.argsort(-values, kind="stable"))
+
+
+def by_size(labels: np.ndarray) -> np.ndarray:
+    """Each community's number when they are ordered by falling size."""
+    return ranks(np.bincount(labels))
+
+
+def renumber(labels: np.ndarray) -> np.ndarray:
+    """The same partition, numbered from 0 without gaps."""
+    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - np.int32(1))[labels]
+
+
+def indicator(labels: np.ndarray, count: int) -> sparse.csr_array:
+    """The 0/1 matrix of nodes by labels."""
+    n = len(labels)
+    return sparse.csr_array((np.ones(n), labels, np.arange(n + 1)), shape=(n, count))
