@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.observed import MaskedMatrix
 
@@ -17,6 +18,7 @@ class Network:
     names: Sequence[Any]  # a range, where the nodes have none but their positions
     attributes: Attributes | None = None
     known: Mapping[int, Any] = field(default_factory=dict)  # the user's label of some positions
+    answers: Answers | None = None  # if the network is of judgments; `matrix` then sums them up
 
     @property
     def n(self) -> int:
