@@ -18,7 +18,8 @@ from masked_symnmf.network.observed import observe
 
 PLANTED = load("planted")
 BASELINES = {n: m for n, m in catalog.built_in().items() if m.family == "baseline" and not m.conda}
-ON_EDGES = [name for name in BASELINES if name not in ("smoothing", "label-spreading")]
+NEED_MORE = ("smoothing", "label-spreading")
+ON_EDGES = [n for n, m in BASELINES.items() if n not in NEED_MORE and not m.takes("answers")]
 every_baseline = pytest.mark.parametrize("name", ON_EDGES)
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 

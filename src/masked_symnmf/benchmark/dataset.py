@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.forms import from_arrays, to_arrays
 from masked_symnmf.network.mask import Mask
 
@@ -20,6 +21,7 @@ class Dataset(NamedTuple):
     names: np.ndarray  # of the nodes, as text
     minor_classes: int = 0  # too small to count towards a given number of communities
     attributes: sparse.csr_array | None = None  # counts, with a row for each node
+    answers: Answers | None = None  # if they are judgments; `adjacency` then holds their means
 
     @property
     def n_classes(self) -> int:
@@ -50,7 +52,12 @@ class Dataset(NamedTuple):
             if "attributes_shape" in arrays:
                 parts = tuple(arrays[f"attributes_{part}"] for part in _CSR_PARTS)
                 attributes = sparse.csr_array(parts, shape=arrays["attributes_shape"])
-            return cls(adjacency, arrays["labels"], mask, arrays["names"], minor, attributes)
+            answers = None
+            if "answers_pairs" in arrays:
+                columns = {name: arrays[f"answers_{name}"] for name in Answers._fields}
+                answers = Answers(**columns | {"judges": columns["judges"].tolist()})
+            labels, names = arrays["labels"], arrays["names"]
+            return cls(adjacency, labels, mask, names, minor, attributes, answers)
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = {"labels": self.labels, "minor_classes": np.array(self.minor_classes)}
@@ -59,6 +66,9 @@ class Dataset(NamedTuple):
         if self.attributes is not None:
             matrices["attributes"] = self.attributes
             arrays["attributes_shape"] = np.array(self.attributes.shape)
+        if self.answers is not None:
+            named = self.answers._replace(judges=list(map(str, self.answers.judges)))
+            arrays |= {f"answers_{name}": np.array(part) for name, part in named._asdict().items()}
         for name, matrix in matrices.items():
             arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
         return arrays

@@ -27,13 +27,17 @@ class Source(NamedTuple):
     files: tuple[File, ...] = ()
     licence: str = "no licence stated"
     family: str = "classic"
+    items: str | None = None  # a name shared by networks that are one piece of evidence
 
 
-def on_github(repository: str, commit: str) -> Callable[[str, str, str], File]:
-    """Makes the files of one commit, each from its path here, its folder there and a checksum."""
+def on_github(repository: str, commit: str) -> Callable[..., File]:
+    """Makes the files of one commit, each from its path here, its folder there and a checksum.
 
-    def file(path: str, folder: str, sha256: str) -> File:
-        inside = quote(f"{folder}/{path.rpartition('/')[2]}")
+    A fourth argument is its name there, if that is another.
+    """
+
+    def file(path: str, folder: str, sha256: str, name: str | None = None) -> File:
+        inside = quote(f"{folder}/{name or path.rpartition('/')[2]}")
         return File(
             path, f"https://raw.githubusercontent.com/{repository}/{commit}/{inside}", sha256
         )

@@ -1,5 +1,6 @@
 """Methods that are a function: the recommended one, a baseline, or the user's own."""
 
+import inspect
 import sys
 from collections.abc import Callable
 from importlib import import_module
@@ -9,17 +10,27 @@ from typing import Any
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import ATTRIBUTES, Task
-from masked_symnmf.benchmark.method import Method, Skipped
+from masked_symnmf.benchmark.method import ON_REQUEST, Method, Skipped
 from masked_symnmf.network.attributes import Attributes
 
 
 def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
     function, params = load(method), task.cell.params | _side_information(method, task)
+    params |= _requested(function, method, task)
     with watch.running():
         answer = function(
             task.X, task.count, mask=task.mask, random_state=task.random_state, **params
         )
     return Outcome(answer)
+
+
+def _requested(function: Callable[..., Any], method: Method, task: Task) -> dict[str, Any]:
+    """What is not there is left to the argument's default."""
+    names = [n for n in ON_REQUEST if n in method.parameters and n not in task.cell.params]
+    for name in set(names) - set(task.on_request):
+        if inspect.signature(function).parameters[name].default is inspect.Parameter.empty:
+            raise task.lacks(name)
+    return {name: task.on_request[name] for name in names if name in task.on_request}
 
 
 def _side_information(method: Method, task: Task) -> dict[str, Any]:

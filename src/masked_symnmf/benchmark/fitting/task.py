@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +12,7 @@ from masked_symnmf.benchmark.dataset import Dataset, numbered
 from masked_symnmf.benchmark.designs import hide, uniform
 from masked_symnmf.benchmark.fitting.low_rank import LowRank, low_rank
 from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
+from masked_symnmf.benchmark.judgments import rows_of
 from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import as_mask
@@ -20,7 +22,7 @@ ATTRIBUTES = ("given", "shuffled")
 
 
 class Task:
-    """A method gets `X`, `mask`, `count` and `random_state`; the rest is for judging it.
+    """A method gets `X`, `mask`, `count`, `random_state` and `on_request`; the rest is for judging.
 
     None of the randomness depends on the method, so all methods meet the same masks and starts.
     Without a dataset, the cell's own low-rank matrix is generated.
@@ -46,6 +48,9 @@ class Task:
         self.mask = as_mask(None, dataset.mask.n) if cell.masked is False else self.fitted
         self.count = (cell.rank or dataset.known_count) if cell.count == "known" else cell.count
         self.random_state = cell.seed_for("start") % 2**31
+        self.on_request: dict[str, Any] = {}  # for a method that names it, and never otherwise
+        if (answers := dataset.answers) is not None:
+            self.on_request["answers"] = rows_of(answers, self.fitted.observes(answers.pairs))
 
     def describe(self) -> dict[str, float]:
         return {"nodes": self.fitted.n, "hidden_fraction": 1 - self.observed.observed_fraction}
@@ -60,10 +65,13 @@ class Task:
         """Observed pairs alone, and so fit for choosing parameters."""
         return sample_pairs(self.dataset.adjacency, self.observed, self.fitted, self.rng("fold"))[1]
 
+    def lacks(self, name: str) -> Skipped:
+        return Skipped(f"{self.cell.dataset} has no {name}")
+
     def attributes(self, which: Value) -> sparse.csr_array:
         """The dataset's own if "given", or the same with their rows "shuffled"."""
         if (counts := self.dataset.attributes) is None:
-            raise Skipped(f"{self.cell.dataset} has no attributes")
+            raise self.lacks("attributes")
         if which not in ATTRIBUTES:
             raise InputError(f"attributes must be {' or '.join(ATTRIBUTES)}, got {which!r}")
         return (

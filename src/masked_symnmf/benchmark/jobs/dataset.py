@@ -27,6 +27,7 @@ def run(name: str, recipe: str, output: str) -> None:
     else:
         source = datasets.built_in()[name]
         record = {"credit": source.credit, "licence": source.licence, "family": source.family}
+        record["source"] = source.items or name
         try:
             record |= _store(source.read(*fetch(source.files, DATA)), path.parent)
             record["files"] = {Path(file.path).name: file.sha256 for file in source.files}
@@ -46,6 +47,7 @@ def _store(dataset: Dataset, folder: Path) -> dict[str, Any]:
         scratch.replace(folder / f"{arrays}.npz")
     finally:
         scratch.unlink(missing_ok=True)
+    answers = dataset.answers
     return {
         "available": True,
         "arrays": arrays,
@@ -55,4 +57,5 @@ def _store(dataset: Dataset, folder: Path) -> dict[str, Any]:
         "classes": dataset.n_classes,
         "count": dataset.known_count,
         "observed": dataset.mask.observed_fraction,
+        **({"answers": len(answers.pairs), "judges": len(answers.judges)} if answers else {}),
     }

@@ -10,15 +10,22 @@ from scipy import sparse
 
 
 @contextmanager
-def seeded_graph(X: sparse.csr_array, random_state: int) -> Iterator[igraph.Graph]:
-    """X as a weighted graph without loops, while igraph draws from a generator of its own."""
-    upper = sparse.triu(X, 1, format="coo")
-    edges = np.column_stack(upper.coords).tolist()
+def seeded(random_state: int) -> Iterator[None]:
+    """Meanwhile igraph draws from a generator of its own."""
     igraph.set_random_number_generator(random.Random(int(random_state)))
     try:
-        yield igraph.Graph(X.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
+        yield
     finally:
         igraph.set_random_number_generator(random)
+
+
+@contextmanager
+def seeded_graph(X: sparse.csr_array, random_state: int) -> Iterator[igraph.Graph]:
+    """X as a weighted graph without loops."""
+    upper = sparse.triu(X, 1, format="coo")
+    edges = np.column_stack(upper.coords).tolist()
+    with seeded(random_state):
+        yield igraph.Graph(X.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
 
 
 def leiden(graph: igraph.Graph, resolution: float = 1.0) -> np.ndarray:

@@ -263,7 +263,8 @@ class Config(_Section):
             if name == LOW_RANK or (source and source.family in ("classic", "generated")):
                 raise InputError(f"networks: {name!r} is a built-in dataset; choose another name")
         for name in self.methods:
-            if name.replace("_", "-") in catalog.built_in():
+            ours = catalog.built_in().get(name.replace("_", "-"))
+            if ours and not ours.takes("answers"):  # as above, the user's name may be older
                 raise InputError(f"methods: {name!r} is a built-in method; choose another name")
         for name in self.datasets:
             check_choice("dataset", name, [*datasets.built_in(), LOW_RANK, *self.networks])

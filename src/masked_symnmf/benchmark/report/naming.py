@@ -42,7 +42,7 @@ _FAMILIES = {
     "screens": "protein screens",
     "complete": "complete networks",
 }
-_NO_FAMILY = ("classic", "generated", "own")  # not samples of one kind of network
+_NO_FAMILY = ("classic", "generated", "simulated", "own")  # not samples of one kind of network
 _HIDING = {
     "uniform": "at random",
     "surveyed": "by a survey",
