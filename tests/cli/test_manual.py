@@ -15,7 +15,7 @@ from masked_symnmf.cli.main import main
 from masked_symnmf.io import limits
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("your-own-network.md", "reading.md")
+PAGES = ("your-own-network.md", "reading.md", "reading-judgments.md", "file-formats.md")
 PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in PAGES)
 
 

@@ -107,7 +107,7 @@ def test_the_weights_of_a_graph(library):
 
 
 def test_errors_name_arguments():
-    rows = [("friend" if at % 2 else "kin", *pair) for at, pair in enumerate(SURVEY.edges)]
+    rows = [(["friend", "kin", "work"][at % 3], *pair) for at, pair in enumerate(SURVEY.edges)]
     frame = pd.DataFrame(rows, columns=["relation", "who", "whom"])
     with pytest.raises(InputError, match=r"columns=\[2, 3\]") as caught:
         find_communities(frame, 2)

@@ -130,7 +130,7 @@ def test_lists_in_a_cell_need_no_quotes_even_if_all_are_as_long(save, header, ma
 def test_the_summary_names_each_column_taken_and_who_answered(save):
     survey = Survey()
     summary = said(read_network(save(as_csv(LAYOUTS["wide, facts"](survey)))))
-    assert "respondents in column 'name', and those they named in 'friend1', 'friend2'" in summary
+    assert "--columns name,friend1,friend2,friend3,friend4" in summary
     assert "ignored 2 columns: 'age', 'sex'" in summary
     assert "1 respondent named nobody" in summary
     assert "11 of 14 nodes answered" in summary

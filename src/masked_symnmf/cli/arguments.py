@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import masked_symnmf
 from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES
-from masked_symnmf.io.options import LAYOUTS, REPEATS
+from masked_symnmf.io.options import LAYOUTS, REPEATS, WEIGHTS_ARE
 
 SOLVERS = (*NAMES, *(f"symmetric-{name}" for name in SYMMETRIC_NAMES))
 
@@ -79,8 +79,10 @@ def _usual(add: Callable[..., Any]) -> None:
         "edges",
         metavar="EDGES",
         type=Path,
-        help="a table of edges or nominations, or a matrix (text or xlsx); or GraphML, GEXF, GML, "
-        "Pajek, UCINET DL, SIF, Matrix Market or .mat. It may be gzipped",
+        nargs="*",
+        help="a table of edges, nominations or judgments, or a matrix (text, xlsx, Stata or "
+        "Parquet); or GraphML, GEXF, GML, Pajek, UCINET DL, SIF, JSON, Matrix Market or .mat. It "
+        "may be zipped. Judgments may come in several files, or in none beside --nodes",
     )
     add("--surveyed", type=Path, metavar="NODES", help="who answered; the other pairs are unknown")
     add(
@@ -98,7 +100,6 @@ def _observed(add: Callable[..., Any]) -> None:
     add(
         "--unlisted",
         choices=("absent", "unknown"),
-        default="absent",
         help="pairs that EDGES does not list (default: absent); a weight of 0 is a known non-edge",
     )
     add(
@@ -151,18 +152,25 @@ def _edge_format(add: Callable[..., Any]) -> None:
     )
     add(
         "--columns",
-        type=lambda text: text.split(","),
+        type=_listed,
         metavar="A,B",
         help="the columns of nodes, by title or by number from 1; or respondent and nominees",
     )
     add("--weight", metavar="COLUMN|none", help="the column or edge attribute of weights")
     add("--ties", metavar="WORDS", help="the answers that mean a tie, as in friend,kin")
+    add("--weights-are", choices=WEIGHTS_ARE, help="distances, or signed (negative is no tie)")
+    add("--mutual", action="store_true", default=None, help="only the ties that both ends named")
+    add("--judge", metavar="COLUMN|none", help="in judgments, who gave each answer")
+    add("--scale", type=_listed, metavar="A,B", help="the answers from different to same: 1,4")
+    add("--votes", type=_listed, metavar="YES,NO", help="columns that count votes; or YES,TOTAL")
+    add("--observed-if", metavar="COLUMN=VALUE", help="in a list of pairs, which count; or none")
+    add("--name-by", metavar="ATTRIBUTE|id", help="what names the nodes of a graph file")
     add("--header", type=_yes_or_no, metavar="yes|no", help="whether the first row has titles")
     add("--layout", choices=LAYOUTS, metavar="NAME", help=", ".join(LAYOUTS))
     add("--delimiter", metavar="CHAR", help="one character, tab or space")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--skip-rows", type=_whole(0, 10**9), default=0, metavar="N", help="lines above the table")
-    add("--sheet", metavar="NAME", help="the sheet of an xlsx file, or variable of a .mat file")
+    add("--sheet", metavar="NAME", help="the sheet of xlsx, or the matrix of a .mat or DL file")
     add("--encoding", metavar="NAME", help="of any file that is not Unicode, such as cp1251")
     add("--comments", type=_yes_or_no, metavar="yes|no", help="whether # and %% start comments")
 
@@ -180,7 +188,7 @@ def _list_format(add: Callable[..., Any]) -> None:
     add("--known-column", metavar="COLUMN", help="the column or node attribute for --known")
     add(
         "--attribute-columns",
-        type=lambda text: text.split(","),
+        type=_listed,
         metavar="A,B",
         help="the columns or node attributes for --attributes (default: all)",
     )
@@ -206,6 +214,10 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def _listed(text: str) -> list[str]:
+    return text.split(",")
 
 
 def _yes_or_no(text: str) -> bool:

@@ -89,7 +89,7 @@ def detect(options: Namespace) -> None:
         from masked_symnmf.view.page import page
 
         print("drawing the page...", file=sys.stderr, flush=True)
-        html = page(options.edges.name, solution, truth, summary.lines)
+        html = page(inputs.title(options), solution, truth, summary.lines)
         writers.append((options.html, lambda file: file.write(html)))
     outputs.write_all(writers)
     if targets:

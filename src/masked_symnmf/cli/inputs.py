@@ -15,11 +15,15 @@ from masked_symnmf.io.read import read_network
 from masked_symnmf.io.side import SideInput
 from masked_symnmf.network.wording import counted
 
-_FILES = ("edges", "unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
+_FILES = ("unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
 
 
 def paths(options: Namespace) -> list[Path]:
-    return [path for name in _FILES if (path := getattr(options, name)) is not None]
+    return [*options.edges, *filter(None, (getattr(options, name) for name in _FILES))]
+
+
+def title(options: Namespace) -> str:
+    return ", ".join(path.name for path in options.edges or [options.nodes])
 
 
 def network(options: Namespace) -> Loaded:
@@ -30,8 +34,12 @@ def network(options: Namespace) -> Loaded:
             "--attributes would take the column of --labels too, and flatter the score: "
             "name the others with --attribute-columns"
         )
-    side = SideInput(options.attributes, options.known)
-    return read_network(options.edges, side=side, **reading(options))
+    side, how = SideInput(options.attributes, options.known), reading(options)
+    if not options.edges:
+        if options.nodes is None:
+            raise InputError("name a file of EDGES, or list the items to ask about with --nodes")
+        how["layout"] = how["layout"] or "judgments"
+    return read_network(options.edges, side=side, **how)
 
 
 def truth(options: Namespace, named: Loaded) -> tuple[pd.Categorical, list[str]]:

@@ -1,6 +1,6 @@
 """What a format can hold besides a table: a matrix, or a graph with attributes."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,7 +35,7 @@ class AttributedGraph:
     directed: bool = False
     name_keys: Sequence[str] = ()  # the attributes that may name the nodes better than the ids do
     in_memory: bool = False  # so that the ids are the user's own objects
-    line_of: Callable[[str, str], int | None] | None = None  # of an edge attribute with this text
+    text: str = ""  # of the file, to find the line of a fault
 
     @classmethod
     def of(
@@ -58,9 +58,9 @@ class AttributedGraph:
             description, graph.nodes, graph.edges(data=True), directed=directed, **details
         )
 
-    def naming(self) -> tuple[str, list[Any]]:
+    def naming(self, stated: str | None = None) -> tuple[str, list[Any]]:
         """The first key that tells all nodes apart, or else "id", and the names that it gives."""
-        for key in self.name_keys:
+        for key in self.name_keys if stated is None else {stated} - {"id"}:
             names = list(map(as_text, self.of_nodes.get(key, [None])))
             if all(names) and len(set(names)) == len(names):
                 return key, names

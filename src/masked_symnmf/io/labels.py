@@ -1,4 +1,4 @@
-"""The user's labels, to set against the communities. They never reach a fit."""
+"""What is matched to a network once it is read: labels to score by, and pairs to ask about."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,9 +8,12 @@ import pandas as pd
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.formats import is_path
+from masked_symnmf.io.lists import read_statement
 from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.loaded import Loaded
+from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_labels
+from masked_symnmf.network.by_name import positions
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.wording import DOUBT, counted, examples
 
@@ -40,3 +43,12 @@ def labels_of_nodes(
         ignored = counted(len(strangers), "label")
         notes.append(f"{DOUBT}ignored {ignored} of no node: {examples(strangers)}")
     return pd.Categorical(list(map(text.get, names))), notes
+
+
+def positions_of_pairs(given: Any, network: Network, what: str = "among", **how: Any) -> np.ndarray:
+    """The m x 2 positions of pairs that are given by name: a collection, a frame or a path."""
+    find = NodeFinder(list(network.names), network.aliases if isinstance(network, Loaded) else {})
+    options = ReadOptions(**how)
+    pairs = read_statement(f"{what}_pairs", given, options, find, []).content
+    ends = [end for pair in pairs for end in pair]
+    return positions(ends, network.names, options.spelled(what)).reshape(-1, 2)

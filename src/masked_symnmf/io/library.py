@@ -3,6 +3,7 @@
 import sys
 from contextlib import suppress
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,12 @@ def as_network(
     if weight != AUTO:
         reading["weight"] = "none" if weight is None else weight
     is_plain, network = sparse.issparse(X) or isinstance(X, np.ndarray | list | tuple), None
+    if (
+        isinstance(X, list | tuple)
+        and X
+        and (isinstance(X[0], str | PathLike) or hasattr(X[0], "columns"))
+    ):
+        is_plain = False  # several tables
     if is_plain and not reading:
         with suppress(NotUndirected):  # a symmetric matrix is the network already
             network = observe(X, mask)

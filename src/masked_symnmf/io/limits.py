@@ -12,6 +12,7 @@ MAX_LINE_BYTES = MIB
 MAX_NODES = 20_000_000
 MAX_UNUSED_NODES = 1_000_000
 MAX_MATRIX_NODES = 10_000
+MAX_SORTED_PAIRS = 50_000_000  # that the piles of a sorting task stand for
 
 
 def check_limit(file: str, amount: int, limit: int, unit: str) -> None:

@@ -1,6 +1,5 @@
 """What every input comes down to: nodes, pairs as they were listed, and who was asked."""
 
-from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +10,7 @@ from masked_symnmf.network.wording import shown
 
 @dataclass
 class Listing:
+    description: str
     names: list[Any]
     pairs: np.ndarray  # m x 2 positions in `names`, in either direction, perhaps repeated
     weights: np.ndarray | None = None  # 0 is a known non-edge and NaN an unknown pair
@@ -18,19 +18,10 @@ class Listing:
     silent: list[Any] = field(default_factory=list)  # nothing is known between two of these
     aliases: dict[str, Any] = field(default_factory=dict)  # a file's own ids for named nodes
     attributes: dict[str, dict[Any, Any]] = field(default_factory=dict)  # by key, then by node
-
-    @classmethod
-    def of_answers(
-        cls, answers: Iterable[tuple[str, Iterable[str]]], without: Container[str] = ()
-    ) -> "Listing":
-        """From each node, and those that it names. Those in `without` are codes, and no nodes."""
-        position: dict[str, int] = {}
-        ends = []
-        for name, named in answers:
-            start = position.setdefault(name, len(position))
-            others = (other for other in named if other not in without)
-            ends += [(start, position.setdefault(other, len(position))) for other in others]
-        return cls(list(position), np.array(ends, dtype=np.int32).reshape(-1, 2))
+    # Only judgments have these. Their weights run from 0 (different) to 1 (same).
+    times: np.ndarray | None = None  # how many answers each row stands for
+    judge: np.ndarray | None = None  # each row's place in `judges`, or -1
+    judges: list[Any] = field(default_factory=list)
 
     def pair_name(self, pair: Any) -> str:
         return f"({shown(self.names[pair[0]])}, {shown(self.names[pair[1]])})"
@@ -48,7 +39,9 @@ class Listing:
 
     def keep_pairs(self, kept: np.ndarray) -> None:
         self.pairs = self.pairs.compress(kept, axis=0)
-        self.weights = None if self.weights is None else self.weights[kept]
+        for name in ("weights", "times", "judge"):
+            if (values := getattr(self, name)) is not None:
+                setattr(self, name, values[kept])
 
     def keep_nodes(self, order: np.ndarray) -> None:
         """These, in this order. No pair may name another."""

@@ -1,6 +1,6 @@
-"""Joining the listed pairs with what is said to have been observed."""
+"""From the pairs as they were listed, and what is said to have been observed, to a network."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -8,12 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.merge import merge
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.wording import counted
 
+_RULE_NAMES = {"max": "largest", "sum": "summed", "mean": "mean", "min": "smallest"}
 _CONFLICTS = {
     "surveyed": "{} lists neither node as surveyed",
     "unknown_pairs": "{} lists it as unknown",
@@ -26,74 +27,161 @@ class Statement(NamedTuple):
     """About what was observed, by node name. A pair is observed if every statement says so."""
 
     kind: str  # nodes, surveyed, unknown_pairs, observed_pairs or groups
-    origin: str
+    given_by: str
     content: Any  # pairs of nodes; or for each node its group, or whether it was surveyed
 
     def mentions(self) -> list[Any]:
         given = chain.from_iterable(self.content) if "pairs" in self.kind else self.content
         return list(dict.fromkeys(given))
 
-    def mask(self, position: dict[Any, int]) -> Mask:
+    def mask(self, nodes: list[Any]) -> Mask:
+        position = {name: at for at, name in enumerate(nodes)}
+
         def positions(names: Iterable[Any]) -> np.ndarray:
             return np.fromiter(map(position.__getitem__, names), dtype=np.int32)
 
         if self.kind == "surveyed":
-            return Mask.surveyed(len(position), positions(filter(self.content.get, self.content)))
+            return Mask.surveyed(len(nodes), positions(filter(self.content.get, self.content)))
         if self.kind == "groups":
-            return Mask.groups(np.fromiter(map(self.content.get, position), dtype=object))
+            return Mask.groups(np.fromiter(map(self.content.get, nodes), dtype=object))
         pairs = positions(chain.from_iterable(self.content)).reshape(-1, 2)
-        return getattr(Mask, self.kind)(len(position), pairs)
+        return getattr(Mask, self.kind)(len(nodes), pairs)
 
 
-def assemble(
-    listing: Listing, statements: list[Statement], source: Source, loops: bool
+def as_answers(listing: Listing, statements: list[Statement], origin: Origin) -> Answers:
+    """Here a statement hides the answers that lie outside it."""
+    for statement in statements:
+        observed = statement.mask(listing.names).observes(listing.pairs)
+        if hidden := np.count_nonzero(~observed):
+            origin.say(
+                f"left out {counted(hidden, 'row')} of answers, as {statement.given_by} says"
+            )
+            listing.keep_pairs(observed)
+    same, times, judge = map(np.asarray, (listing.weights, listing.times, listing.judge))
+    used, judge = np.unique(np.append(-1, judge), return_inverse=True)  # only those who answered
+    judges = [listing.judges[at] for at in used[1:]]
+    return Answers(listing.pairs, same, times, judge[1:] - 1, judges)
+
+
+def as_ties(
+    listing: Listing, statements: list[Statement], origin: Origin, loops: bool
 ) -> MaskedMatrix:
     """Merge the listed pairs, and check that every edge lies among the observed pairs."""
-    pairs, weights = merge(listing, source, loops)
-    mask = _own_mask(listing, pairs, weights, source)
-    for statement, stated in _masks(listing, statements):
-        outside = ~stated.observes(pairs)
+    n, is_loop = len(listing.names), listing.pairs[:, 0] == listing.pairs[:, 1]
+    if not loops and is_loop.any():
+        origin.say(f"ignored {counted(is_loop.sum(), 'self-loop')}")
+        listing.keep_pairs(~is_loop)
+    if silent := set(listing.silent):
+        others = {name: name not in silent for name in listing.names}
+        statements = [*statements, Statement("surveyed", "the matrix", others)]
+    if origin.options.mutual:
+        _keep_mutual(listing, statements, origin)
+    pairs, weights = _merge(listing, origin)
+    mask = _own_mask(n, pairs, weights, origin)
+    for statement in statements:
+        outside = ~(stated := statement.mask(listing.names)).observes(pairs)
         if len(hidden := pairs[outside & (weights > 0) & (pairs[:, 0] != pairs[:, 1])]):
-            others = f" (and {counted(len(hidden) - 1, 'other pair')})" if len(hidden) > 1 else ""
-            conflict = _CONFLICTS[statement.kind].format(statement.origin)
+            more = f" (and {counted(len(hidden) - 1, 'other pair')})" if len(hidden) > 1 else ""
+            conflict = _CONFLICTS[statement.kind].format(statement.given_by)
             pair = listing.pair_name(hidden[0])
-            raise source.error(f"the pair {pair} is an edge, but {conflict}{others}")
+            raise origin.error(f"the pair {pair} is an edge, but {conflict}{more}")
         if zeros := np.count_nonzero(outside & (weights == 0)):
             zeros_named = f"{counted(zeros, 'pair')} of weight 0"
-            source.say(f"{zeros_named} taken as unknown, as {statement.origin} says")
+            origin.say(f"{zeros_named} taken as unknown, as {statement.given_by} says")
         weights[outside] = np.nan
         mask &= stated
-    return MaskedMatrix(_adjacency(len(listing.names), pairs, weights), mask)
+    if not (is_edge := weights > 0).all():
+        pairs, weights = pairs[is_edge], weights[is_edge]
+    starts = np.append(0, np.bincount(pairs[:, 0], minlength=n).cumsum()).astype(np.int32)
+    upper = sparse.csr_array((weights, pairs[:, 1].copy(), starts), shape=(n, n))
+    return MaskedMatrix(upper.maximum(upper.T), mask)
 
 
-def _own_mask(listing: Listing, pairs: np.ndarray, weights: np.ndarray, source: Source) -> Mask:
-    n, is_unknown = len(listing.names), np.isnan(weights)
-    only_listed = source.options.unlisted == "unknown"
+def _keep_mutual(listing: Listing, statements: list[Statement], origin: Origin) -> None:
+    """One no settles a pair. A yes needs the other's answer, and is unknown without it."""
+    n, (first, second) = len(listing.names), listing.pairs.T.astype(np.int64)
+    weights = np.ones(len(first)) if listing.weights is None else listing.weights
+    only_listed = origin.options.unlisted == "unknown"
+    unlisted = np.full(n, np.nan if only_listed else 0)  # what each said of those not listed
+    for surveyed in (statement for statement in statements if statement.kind == "surveyed"):
+        unlisted[[not surveyed.content.get(name) for name in listing.names]] = np.nan
+    sides, side = np.unique(np.append(first * n + second, second * n + first), return_inverse=True)
+    own, back = side.reshape(2, -1)
+    said = unlisted[sides // n]
+    said[own] = np.nan
+    np.fmax.at(said, own, weights)
+    is_no = (said[own] == 0) | (said[back] == 0)
+    listing.weights = np.where(is_no, 0, np.where(np.isnan(said[back]), np.nan, weights))
+    origin.say(f"dropped {counted((is_no & (weights > 0)).sum(), 'tie')} that only one end named")
+    listing.keep_pairs(~is_no | only_listed)
+
+
+def _merge(listing: Listing, origin: Origin) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct pairs, sorted and with the lower end first, and their weights.
+
+    The order of the list makes no difference. A pair is unknown only if all its entries are.
+    Summing gives A + Aᵀ, so a loop that is kept then counts twice.
+    """
+    rule, (first, second) = origin.options.repeats or "max", listing.pairs.T
+    keys = np.minimum(first, second).astype("<i8") << 32 | np.maximum(first, second)
+    if listing.weights is None:
+        keys.sort()
+        weights = np.ones(len(keys))
+    else:
+        order = _order(keys, len(listing.names))
+        keys, weights = keys.take(order), listing.weights.take(order)
+
+    is_first = np.ones(len(keys), dtype=bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    pairs = keys[is_first].view("<i4").reshape(-1, 2)[:, ::-1]
+    if len(pairs) < len(keys):
+        plain = listing.weights is None and rule != "sum"
+        origin.say(
+            f"merged {counted(len(keys) - len(pairs), 'repeated or reversed pair')}: each pair is "
+            f"one edge {'of weight 1' if plain else f'with the {_RULE_NAMES[rule]} weight'} "
+            f"({origin.option('repeats', rule)})"
+        )
+        weights = _combined(weights, is_first, rule)
+    if rule == "sum":
+        weights[pairs[:, 0] == pairs[:, 1]] *= 2
+    if np.isinf(weights).any():
+        pair = listing.pair_name(pairs[np.isinf(weights).argmax()])
+        raise origin.error(f"the pair {pair} has weights that are too large to add up")
+    return pairs, weights
+
+
+def _order(keys: np.ndarray, n: int) -> np.ndarray:
+    """`argsort`. A plain sort is far faster, so the index travels in the low bits if it fits."""
+    if n * n * (room := 1 << len(keys).bit_length()) > 2**64:
+        return np.argsort(keys)
+    packed = ((keys >> 32) * n + (keys & 0xFFFFFFFF)).view(np.uint64)
+    packed *= room
+    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed.sort()
+    return (packed & (room - 1)).view(np.int64)
+
+
+def _combined(weights: np.ndarray, is_first: np.ndarray, rule: str) -> np.ndarray:
+    """One weight for each run, which starts where `is_first`."""
+    starts = np.flatnonzero(is_first)
+    if rule in ("max", "min"):
+        return (np.fmax if rule == "max" else np.fmin).reduceat(weights, starts)
+    weights = weights[np.lexsort((weights, is_first.cumsum()))]  # or rounding would show the order
+    known = np.add.reduceat(~np.isnan(weights), starts, dtype=weights.dtype)
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = np.add.reduceat(np.nan_to_num(weights), starts)
+        return total / (known if rule == "mean" else np.sign(known))  # 0 / 0 is unknown
+
+
+def _own_mask(n: int, pairs: np.ndarray, weights: np.ndarray, origin: Origin) -> Mask:
+    is_unknown, only_listed = np.isnan(weights), origin.options.unlisted == "unknown"
     if unknown := np.count_nonzero(is_unknown):
-        source.say(f"{counted(unknown, 'pair')} with a blank or missing weight: unknown")
+        origin.say(f"{counted(unknown, 'pair')} with a blank or missing weight: unknown")
     if zeros := np.count_nonzero(weights == 0):
-        hint = f"; if the pairs not listed are unknown, pass {source.option('unlisted', 'unknown')}"
-        source.say(
+        hint = f"; if the pairs not listed are unknown, pass {origin.option('unlisted', 'unknown')}"
+        origin.say(
             f"{counted(zeros, 'pair')} of weight 0: known non-edges{hint * (not only_listed)}"
         )
     if only_listed:
         return Mask.observed_pairs(n, pairs[~is_unknown])
     return Mask.unknown_pairs(n, pairs[is_unknown])
-
-
-def _masks(listing: Listing, statements: list[Statement]) -> Iterator[tuple[Statement, Mask]]:
-    statements = [statement for statement in statements if statement.kind in _CONFLICTS]
-    if silent := set(listing.silent):
-        others = {name: name not in silent for name in listing.names}
-        statements.append(Statement("surveyed", "the matrix", others))
-    position = {name: at for at, name in enumerate(listing.names)} if statements else {}
-    return ((statement, statement.mask(position)) for statement in statements)
-
-
-def _adjacency(n: int, pairs: np.ndarray, weights: np.ndarray) -> sparse.csr_array:
-    if not (is_edge := weights > 0).all():
-        pairs, weights = pairs[is_edge], weights[is_edge]
-    rows, columns = pairs.T
-    starts = np.append(0, np.bincount(rows, minlength=n).cumsum()).astype(np.int32)
-    upper = sparse.csr_array((weights, columns.copy(), starts), shape=(n, n))
-    return upper.maximum(upper.T)

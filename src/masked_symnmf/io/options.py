@@ -1,8 +1,9 @@
 """What a user can say about the input, and how each kind of caller says it."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+import json
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any, Literal
 
@@ -11,16 +12,21 @@ from masked_symnmf.network.wording import shown
 
 Caller = Literal["command", "python", "config"]
 
-LAYOUTS = ("edges", "nominations", "neighbours", "sif", "matrix", "two-mode")
+LAYOUTS = ("edges", "nominations", "neighbours", "sif", "matrix", "two-mode", "judgments", "piles")
 REPEATS = ("max", "sum", "mean", "min")
+WEIGHTS_ARE = ("strengths", "distances", "signed")
+LISTS = ("nodes", "surveyed", "unknown_pairs", "observed_pairs", "groups")
+_SWITCHES = ("sources_surveyed", "mutual")
 _CHOICES = {
     "layout": LAYOUTS,
     "repeats": REPEATS,
+    "weights_are": WEIGHTS_ARE,
     "unlisted": ("absent", "unknown"),
     "decimal": ("point", "comma"),
-    **dict.fromkeys(("header", "list_header", "comments", "sources_surveyed"), (True, False)),
+    **dict.fromkeys(("header", "list_header", "comments", *_SWITCHES), (True, False)),
 }
-_TEXTS = ("delimiter", "encoding", "sheet", "surveyed_if")
+_TEXTS = ("delimiter", "encoding", "sheet", "surveyed_if", "observed_if", "name_by")
+_LEAST_ITEMS = {"columns": 2, "scale": 2, "votes": 1, "attribute_columns": 0}
 
 
 @dataclass(frozen=True)
@@ -35,28 +41,35 @@ class ReadOptions:
     observed_pairs: Any = None
     groups: Any = None
     nodes: Any = None
-    unlisted: str | None = None
-    sources_surveyed: bool | None = None
-    missing_code: Any = None  # one or several, or "off"
 
-    # How to read the network.
+    # How to read the network, in the order in which a reading is printed.
     layout: str | None = None
-    columns: Any = None  # by title, or by number from 1
-    weight: str | int | None = None  # a column or an edge attribute, or "none"
-    ties: Any = None  # the words that mean a tie
-    repeats: str | None = None
-    header: bool | None = None
+    sheet: str | None = None
+    encoding: str | None = None
     delimiter: str | None = None  # one character, "tab" or "space"
     decimal: str | None = None
-    encoding: str | None = None
     comments: bool | None = None  # whether every line that starts with # or % is a comment
     skip_rows: int = 0
-    sheet: str | None = None
+    header: bool | None = None
+    name_by: str | None = None  # a node attribute, or "id"
+    columns: Any = None  # by title, or by number from 1
+    weight: str | int | None = None  # a column or an edge attribute, or "none"
+    weights_are: str | None = None
+    ties: Any = None  # the words that mean a tie, or "same"
+    scale: Any = None  # the answers from "different" to "same"
+    votes: Any = None  # the columns that count answers
+    judge: str | int | None = None  # a column, or "none"
+    missing_code: Any = None  # one or several, or "off"
+    observed_if: str | None = None  # COLUMN, COLUMN=VALUE,VALUE or "none"
+    surveyed_if: str | None = None  # the same
+    sources_surveyed: bool | None = None
+    unlisted: str | None = None
+    repeats: str | None = None
+    mutual: bool | None = None
 
     # How to read the lists.
     list_header: bool | None = None
     id_column: str | int | None = None
-    surveyed_if: str | None = None  # COLUMN, COLUMN=VALUE,VALUE or "none"
     group_column: str | int | None = None
     known_column: str | int | None = None
     attribute_columns: Any = None
@@ -68,10 +81,11 @@ class ReadOptions:
         for name in _TEXTS:
             if not isinstance(value := getattr(self, name), str | None):
                 self._refuse(name, "text", value)
-        if self.columns is not None and (_is_single(self.columns) or len(self.columns) < 2):
-            self._refuse("columns", "two or more titles or numbers", self.columns)
-        if self.attribute_columns is not None and _is_single(self.attribute_columns):
-            self._refuse("attribute_columns", "a list of titles", self.attribute_columns)
+        for name, least in _LEAST_ITEMS.items():
+            value = getattr(self, name)
+            if value is not None and (_is_single(value) or len(value) < least):
+                self._refuse(name, "a list of two or more" if least > 1 else "a list", value)
+            object.__setattr__(self, name, None if value is None else list(value))
         if not isinstance(self.skip_rows, Integral) or self.skip_rows < 0:
             self._refuse("skip_rows", "a whole number from 0", self.skip_rows)
         try:
@@ -85,6 +99,15 @@ class ReadOptions:
         shared += ("known_column", "attribute_columns")
         return ReadOptions(header=self.list_header, **{key: getattr(self, key) for key in shared})
 
+    def reading(self, found: Mapping[str, Any]) -> dict[str, Any]:
+        """Those on how to read the network: as they were `found`, or else stated."""
+        names = [field.name for field in fields(self)]
+        stated = vars(self) | {"skip_rows": self.skip_rows or None}
+        values = {name: stated[name] for name in names[names.index("layout") :]}
+        values |= {name: value for name, value in found.items() if value is not None}
+        kept = names[names.index("layout") : names.index("list_header")]
+        return {name: values[name] for name in kept if values[name] is not None}
+
     def words_of(self, name: str) -> list[str]:
         """An option that takes one word or several, in lower case."""
         given = getattr(self, name)
@@ -95,8 +118,14 @@ class ReadOptions:
         """The option as this caller would type it, with each of the values in turn."""
         if self.caller != "python" and name == "unknown_pairs":
             name = "unknown"
+        if not values:
+            return f"--{name.replace('_', '-')}" if self.caller == "command" else f"`{name}`"
         spell = {"command": _as_flag, "python": _as_argument, "config": _as_key}[self.caller]
-        return " or ".join(spell(name, value) for value in values or [None])
+        return " or ".join(spell(name, value) for value in values)
+
+    def together(self, options: Mapping[str, Any]) -> str:
+        gap = " " if self.caller == "command" else ", "
+        return gap.join(self.spelled(name, value) for name, value in options.items())
 
     def _refuse(self, name: str, wanted: str, value: Any) -> None:
         raise InputError(f"{self.spelled(name)} must be {wanted}, got {shown(value)}")
@@ -108,21 +137,19 @@ def _is_single(value: Any) -> bool:
 
 def _as_flag(name: str, value: Any) -> str:
     flag = name.replace("_", "-")
-    if value is None or name == "sources_surveyed":
-        return f"--no-{flag}" if value is False else f"--{flag}"
+    if name in _SWITCHES:
+        return f"--{flag}" if value else f"--no-{flag}"
     if isinstance(value, bool):
-        return f"--{flag} {'yes' if value else 'no'}"
-    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    return f"--{flag} {text if re.fullmatch(r'[-+=.,A-Za-z0-9_]{1,60}', text) else shown(text)}"
+        value = "yes" if value else "no"
+    text = str(value) if _is_single(value) else ",".join(map(str, value))
+    is_like_a_flag = text.startswith("-") and text[1:] and not text[1:].isdecimal()
+    typed = shlex.quote(text) if text.isprintable() and len(text) < 999 else shown(text)
+    return f"--{flag}{'=' if is_like_a_flag else ' '}{typed}"
 
 
 def _as_argument(name: str, value: Any) -> str:
-    if value is None:
-        return f"`{name}`"
-    return f"{name}={None if (name, value) == ('weight', 'none') else shown(value)}"
+    return f"{name}={None if name == 'weight' and value == 'none' else repr(value)}"
 
 
 def _as_key(name: str, value: Any) -> str:
-    if value is None:
-        return f"`{name}`"
-    return f"`{name}: {str(value).lower() if isinstance(value, bool) else shown(value)}`"
+    return f"`{name}: {json.dumps(value) if isinstance(value, bool) else repr(value)}`"

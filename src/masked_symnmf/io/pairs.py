@@ -1,87 +1,129 @@
 """Going through a table that has one pair a row."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from masked_symnmf.io.body import Body
-from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.table import Bulk, PairColumns, Row
-from masked_symnmf.io.weights import read_weights, without_codes
+from masked_symnmf.io.cells import is_number
+from masked_symnmf.io.table import Body, Bulk, Row
+from masked_symnmf.io.weights import Place, read_answers, read_weights, without_codes
+
+Decode = Callable[[list[str], Place], np.ndarray]  # from distinct texts to their values
 
 
-def read_pairs(body: Body, columns: PairColumns, open_ended: bool = False) -> Listing:
-    """The names are the cells' texts. If `open_ended`, a target may be blank, and is then ""."""
-    bulk = _in_bulk(body, columns, open_ended)
-    rows = body.rows(bulk.rest if bulk else None)
-    listing = _by_row(body, rows, columns, open_ended, after_bulk=bulk is not None)
-    listing = _joined(bulk, listing) if bulk else listing
-    body.table.check_comments(listing.names)
-    return listing
+class PairRows(NamedTuple):
+    body: Body
+    names: list[str]
+    pairs: np.ndarray
+    coded: dict[int, tuple[list[str], np.ndarray]]  # by column: distinct texts, and each row's
+    numbers: dict[int, np.ndarray]  # the first rows of a column, where they needed no text
+
+    def values(self, at: int, decode: Decode) -> np.ndarray:
+        texts, codes = self.coded[at]
+        values = decode(texts, lambda text: self.body.place_of(text, at))[codes]
+        return np.concatenate([self.numbers[at], values]) if at in self.numbers else values
+
+    def weights(self, at: int) -> np.ndarray:
+        origin, european = self.body.origin, self.body.table.delimiter == ";"
+        return self.values(
+            at, lambda texts, place: read_weights(texts, place, origin, european, True)
+        )
+
+    def answers(self, at: int) -> np.ndarray:
+        origin, european = self.body.origin, self.body.table.delimiter == ";"
+        return self.values(at, lambda texts, place: read_answers(texts, place, origin, european))
+
+    def holds(self, at: int, wanted: Callable[[str], bool]) -> np.ndarray:
+        return self.values(at, lambda texts, _: np.array(list(map(wanted, texts)), bool))
 
 
-def _joined(bulk: Bulk, rest: Listing) -> Listing:
-    few = set(rest.names)
-    position = {name: at for at, name in enumerate(bulk.names) if name in few}
-    new = [name for name in rest.names if name not in position]
-    position |= {name: at for at, name in enumerate(new, len(bulk.names))}
-    renumbered = np.array([position[name] for name in rest.names], dtype=np.int32)
-    weights = None if rest.weights is None else np.concatenate([bulk.weights, rest.weights])
-    return Listing(bulk.names + new, np.concatenate([bulk.pairs, renumbered[rest.pairs]]), weights)
+def read_pairs(
+    body: Body,
+    ends: Sequence[int],
+    value: int | None = None,
+    others: Sequence[int] = (),
+    open_ended: bool = False,
+    signed: bool = False,
+) -> PairRows:
+    """The names are the cells' texts. If `open_ended`, a target may be blank, and is then "".
+
+    `value` is a column of numbers or of words, and `others` have few distinct texts.
+    """
+    key, passes = (*ends, value, *others), body.table.passes
+    if key not in passes:
+        columns = list(dict.fromkeys([*others, *([] if value is None else [value])]))
+        in_words = body.origin.options.ties is not None or value is None or value in others
+        numbers = None if in_words or not all(map(is_number, body.filled(value or 0))) else value
+        texts = [at for at in columns if at != numbers]
+        bulk = body.table.in_bulk(body, ends, numbers, texts) if body.sample else None
+        if bulk and bulk.numbers is not None:
+            bulk = bulk._replace(numbers=without_codes(bulk.numbers, body.origin))
+        if bulk and _is_odd(bulk, body.title(ends[0]), open_ended, signed):
+            bulk = None  # the rows then explain it, with its line
+        passes[key] = _by_row(body, ends, columns, open_ended, bulk, numbers)
+        body.table.check_comments(passes[key].names)
+    return passes[key]
 
 
-def _in_bulk(body: Body, columns: PairColumns, open_ended: bool) -> Bulk | None:
-    """None for anything odd, which the rows then explain with its line."""
-    source = body.source
-    bulk = body.table.in_bulk(body, columns) if source.options.ties is None else None
-    if bulk is None or (body.header and body.title(columns.source) in bulk.names):
-        return None
+def _is_odd(bulk: Bulk, title: str, open_ended: bool, signed: bool) -> bool:
+    if title and title in bulk.names:
+        return True
     if "" in bulk.names and (not open_ended or bulk.names.index("") in bulk.pairs[:, 0]):
-        return None
-    if bulk.weights is None:
-        return bulk
-    weights = without_codes(bulk.weights, source)
-    return None if ((weights < 0) | np.isinf(weights)).any() else bulk._replace(weights=weights)
+        return True
+    numbers = np.empty(0) if bulk.numbers is None else bulk.numbers
+    return bool(np.isinf(numbers).any() or (not signed and (numbers < 0).any()))
 
 
 def _by_row(
-    body: Body, rows: Iterable[Row], columns: PairColumns, open_ended: bool, after_bulk: bool
-) -> Listing:
-    source, target, weight = columns
-    needed = max(source, target, weight or 0) + 1
+    body: Body,
+    ends: Sequence[int],
+    columns: list[int],
+    open_ended: bool,
+    bulk: Bulk | None,
+    of_numbers: int | None,
+) -> PairRows:
+    """All the rows, or those that follow the `bulk`."""
+    (source, target), needed = ends, max(*ends, *columns) + 1
     widest = max(body.width, needed)
-    names: dict[str, int] = {}
-    ends, codes = array("i"), array("i")
-    # The first weights show the style of the numbers, even if they were read in bulk.
-    first = body.column(weight) if after_bulk and weight is not None else []
-    texts = {text: at for at, text in enumerate(dict.fromkeys(first))}
-    for row in rows:
+    names, positions = dict[str, int](), array("i")
+    coded = {at: (dict[str, int](), array("i")) for at in columns}
+    numbers = {}
+    for at, (first_texts, first_codes) in bulk.coded.items() if bulk else ():
+        coded[at][1].frombytes(_coded(first_texts, coded[at][0])[first_codes].tobytes())
+    if bulk and bulk.numbers is not None and of_numbers is not None:
+        numbers[of_numbers] = bulk.numbers
+        _coded(body.column(of_numbers), coded[of_numbers][0])  # they show the style of numbers
+    for row in body.rows(bulk.rest if bulk else None):
         cells = row.cells
         if open_ended and len(cells) == target == source + 1:
             cells = cells + [""] * needed
         elif len(cells) != widest:
             body.check_width(row, needed, widest)
         if not cells[source] or not (cells[target] or open_ended):
-            raise _no_node(body, row, columns)
-        ends.append(names.setdefault(cells[source], len(names)))
-        ends.append(names.setdefault(cells[target], len(names)))
-        if weight is not None:
-            codes.append(texts.setdefault(cells[weight], len(texts)))
-    pairs = np.array(ends, dtype=np.int32).reshape(-1, 2)
-    if weight is None:
-        return Listing(list(names), pairs)
-    table = body.table
-    values = read_weights(
-        list(texts), lambda text: body.place_of(text, weight), table.source, table.delimiter == ";"
-    )
-    return Listing(list(names), pairs, values[np.array(codes, dtype=np.int32)])
+            raise _no_node(body, row, source if not cells[source] else target, target)
+        positions.append(names.setdefault(cells[source], len(names)))
+        positions.append(names.setdefault(cells[target], len(names)))
+        for at, (texts, codes) in coded.items():
+            codes.append(texts.setdefault(cells[at], len(texts)))
+    listed, pairs = list(names), np.array(positions, dtype=np.int32).reshape(-1, 2)
+    if bulk:
+        position = {name: at for at, name in enumerate(bulk.names) if name in names}
+        new = [name for name in names if name not in position]
+        position |= {name: at for at, name in enumerate(new, len(bulk.names))}
+        pairs = np.concatenate([bulk.pairs, _coded(listed, position)[pairs]])
+        listed = bulk.names + new
+    by_column = {at: (list(texts), np.array(codes, "i")) for at, (texts, codes) in coded.items()}
+    return PairRows(body, listed, pairs, by_column, numbers)
 
 
-def _no_node(body: Body, row: Row, columns: PairColumns) -> Exception:
-    source = body.source
-    if not row.cell(columns.source):
-        return body.table.error(row.line, f"no node in column {body.name_of(columns.source)}")
-    hint = f". If that person named nobody, pass {source.option('sources_surveyed', True)}"
-    problem = f"no node in column {body.name_of(columns.target)}"
-    return body.table.error(row.line, problem + (hint if source.role == "edges" else ""))
+def _coded(texts: list[str], known: dict[str, int]) -> np.ndarray:
+    return np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
+
+
+def _no_node(body: Body, row: Row, at: int, target: int) -> Exception:
+    origin, problem = body.origin, f"no node in column {body.names_of(at)}"
+    if at == target and origin.role == "edges":
+        problem += f". If that person named nobody, pass {origin.option('sources_surveyed', True)}"
+    return body.table.error(row.line, problem)

@@ -1,10 +1,10 @@
 """The one entry: from a path, a frame, a graph or an array to a network with names.
 
 1. A format opens the input as a table, a matrix or a graph (`formats/`).
-2. A layout turns that into listed pairs, and says who answered if it shows (`layouts/`).
-3. The lists of what was observed are read (`lists/`), and joined with the pairs.
-
-Where the input can be read in two ways, reading stops and names the option that settles it.
+2. A table is looked at, which gives a `Reading` or a question (`infer/`).
+3. A layout follows that, and lists the pairs (`layouts/`).
+4. The lists of what was observed are read (`lists/`), and joined with the pairs.
+5. The result is judged (`checks.py`).
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,24 +13,30 @@ from typing import Any
 import numpy as np
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io import limits, lists
+from masked_symnmf.io import checks, limits, lists, several
 from masked_symnmf.io.cells import lookalikes
-from masked_symnmf.io.content import NamedMatrix
+from masked_symnmf.io.content import AttributedGraph, NamedMatrix
 from masked_symnmf.io.formats import is_path, open_input
 from masked_symnmf.io.formats.objects import in_order, is_frame
-from masked_symnmf.io.layouts import listing_of
+from masked_symnmf.io.infer import infer
+from masked_symnmf.io.layouts import parse
+from masked_symnmf.io.layouts.graph import graph_listing
+from masked_symnmf.io.layouts.matrix import matrix_listing
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.lists.values import read_values
 from masked_symnmf.io.loaded import Loaded
-from masked_symnmf.io.observation import Statement, assemble
-from masked_symnmf.io.options import ReadOptions
+from masked_symnmf.io.observation import Statement, as_answers, as_ties
+from masked_symnmf.io.options import LISTS, ReadOptions
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.side import SideInput
-from masked_symnmf.io.source import Source
 from masked_symnmf.io.table import Table
+from masked_symnmf.io.weights import remedy_for_negative
 from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import MaskedMatrix, require_observed
 from masked_symnmf.network.wording import counted, examples
+
+_ONLY_FOR_TIES = ("sources_surveyed", "repeats", "mutual", "weights_are")
 
 
 def read_network(
@@ -47,34 +53,56 @@ def read_network(
     `mask` goes by that order, or by name if it is a frame, and hides whatever lies outside it. The
     options go by name and state facts, so an edge outside them is an error.
     """
-    source = Source(str(given) if is_path(given) else "X", ReadOptions(**how))
-    content = open_input(given, source)
-    has_own_order = not is_path(given) and not isinstance(content, Table)
-    if has_own_order and isinstance(content, NamedMatrix) and content.rows and mask is not None:
-        content.hide_all_but(_aligned(mask, content.rows))  # before anything is made of its values
-    listing = listing_of(content, source)
-    if source.options.weight == "none" and listing.weights is not None:
-        listing.weights = np.sign(listing.weights)
-    if is_path(given):
-        _require_edges(listing, source)
+    options = ReadOptions(**how)
+    given = given[0] if several.are_inputs(given) and len(given) == 1 else given
+    origin, has_own_order = Origin(str(given) if is_path(given) else "X", options), False
+    if several.are_inputs(given) or several.is_nothing(given, options):
+        listing = several.read_answers(given, origin)
+    else:
+        content = open_input(given, origin)
+        has_own_order = not is_path(given) and not isinstance(content, Table)
+        if has_own_order and isinstance(content, NamedMatrix) and content.rows and mask is not None:
+            content.hide_all_but(_aligned(mask, content.rows))  # before its values are looked at
+        listing = _listing(content, origin)
+        origin.announce(listing.description)
 
-    statements = _statements(listing, source, may_add=not has_own_order)
+    statements = _statements(listing, origin, may_add=not has_own_order)
     side = side or SideInput()
-    for statement in side.open(listing.names, listing.aliases, source):
+    for statement in side.open(listing.names, listing.aliases, origin):
         if not has_own_order:
-            _add_new_nodes(listing, statement, source, may_add=True)
-    limits.check_limit(source.name, len(listing.names), limits.MAX_NODES, "nodes")
+            _add_new_nodes(listing, statement, origin, may_add=True)
+    limits.check_limit(origin.name, len(listing.names), limits.MAX_NODES, "nodes")
+    if not listing.names:
+        raise InputError(f"there are no answers, and no items in {origin.option('nodes')}")
     if not has_own_order:
         listing.sort_nodes()
-    network = _network(listing, statements, mask, source, loops)
-    if not has_own_order:
-        _check_result(network, source, is_path(given))
-    about_nodes = side.of(listing.names)
+    if mask is not None:
+        mask = _aligned(mask, listing.names)
+        listing.keep_pairs(mask.observes(listing.pairs))
+    if twins := lookalikes(listing.names, "ids"):
+        origin.doubt(twins)
+    try:
+        answers = None if listing.times is None else as_answers(listing, statements, origin)
+        n, is_file = len(listing.names), is_path(given)
+        matrix = (
+            answers.matrix(n) if answers else _ties(listing, statements, origin, loops, is_file)
+        )
+    except InputError as error:
+        raise InputError(f"{error}; {twins}") if twins else error from None
+    if answers is None:
+        matrix = require_observed(
+            matrix if mask is None else matrix._replace(mask=matrix.mask & mask)
+        )
+        checks.judge_network(matrix, listing.names, origin)
+    attributes, known = side.of(listing.names)
     return Loaded(
-        network,
+        matrix,
         listing.names,
-        *about_nodes,
-        notes=list(dict.fromkeys(source.notes)),
+        attributes,
+        known,
+        answers,
+        reading=options.reading(origin.found),
+        notes=list(dict.fromkeys(origin.notes)),
         aliases=listing.aliases,
         node_data=listing.attributes,
     )
@@ -82,9 +110,9 @@ def read_network(
 
 def beside(network: MaskedMatrix, side: SideInput) -> Loaded:
     """For a plain matrix, where a node's name is its position."""
-    source, names = Source("X", ReadOptions(caller="python")), list(range(network.n))
-    list(side.open(names, {}, source))
-    return Loaded(network, names, *side.of(names), notes=source.notes)
+    origin, names = Origin("X", ReadOptions(caller="python")), list(range(network.n))
+    list(side.open(names, {}, origin))
+    return Loaded(network, names, *side.of(names), notes=origin.notes)
 
 
 def read_labels(
@@ -99,125 +127,125 @@ def read_labels(
     `column` is a title, a number from 1 (-1 is the last) or a node attribute.
     """
     find = NodeFinder(list(names), aliases)
-    source = Source(str(given), ReadOptions(**how).for_lists(), known=find.texts, role="labels")
-    values = read_values(open_input(given, source), column, source)
-    if several := [name for name, classes in values.items() if len(classes) > 1]:
-        left_out = f"{counted(len(several), 'node')} with several labels left out of the score"
-        source.say(f"{left_out}: {examples(several)}")
+    origin = Origin(str(given), ReadOptions(**how).for_lists(), known=find.texts, role="labels")
+    values = read_values(open_input(given, origin), column, origin)
+    if doubled := [name for name, classes in values.items() if len(classes) > 1]:
+        left_out = f"{counted(len(doubled), 'node')} with several labels left out of the score"
+        origin.say(f"{left_out}: {examples(doubled)}")
     labels = {find(name): classes[0] for name, classes in values.items() if len(classes) == 1}
     if labels.keys().isdisjoint(names):
         raise InputError(f"no id with one label in {given} matches a node of the network")
-    return labels, list(dict.fromkeys(source.notes))
+    return labels, list(dict.fromkeys(origin.notes))
 
 
-def _statements(listing: Listing, source: Source, may_add: bool) -> list[Statement]:
-    options, statements = source.options, []
-    for kind in lists.KINDS:
-        if getattr(options, kind) is not None:
-            find = NodeFinder(listing.names, listing.aliases)
-            statements.append(lists.read_statement(kind, options, find, source.notes))
-            _add_new_nodes(listing, statements[-1], source, may_add or kind == "nodes")
-    return _with_respondents(statements, listing, source)
+def _listing(content: Table | NamedMatrix | AttributedGraph, origin: Origin) -> Listing:
+    options = origin.options
+    if isinstance(content, Table):
+        listing = parse(infer(content))
+    elif isinstance(content, NamedMatrix):
+        listing = matrix_listing(content, origin)
+    else:
+        listing = graph_listing(content, origin)
+    asks = options.layout in ("judgments", "piles") or options.scale or options.votes
+    if listing.times is None and (asks or options.judge not in (None, "none")):
+        raise origin.error(f"it is {listing.description}, and judgments need a row for each answer")
+    is_by_row = "edge list" in listing.description or listing.description == "judgments"
+    if options.observed_if not in (None, "none") and not is_by_row:
+        raise origin.error(f"{origin.option('observed_if')} is only for a list of pairs")
+    return listing
 
 
-def _add_new_nodes(listing: Listing, statement: Statement, source: Source, may_add: bool) -> None:
-    listed, mentioned, origin = set(listing.names), statement.mentions(), statement.origin
+def _statements(listing: Listing, origin: Origin, may_add: bool) -> list[Statement]:
+    options, statements = origin.options, []
+    if listing.times is not None:
+        stated = [name for name in _ONLY_FOR_TIES if getattr(options, name)]
+        for name in stated + ["unlisted"] * (options.unlisted == "absent"):
+            raise origin.error(
+                f"it holds judgments, and {origin.option(name, getattr(options, name))} is for "
+                f"ties. Leave it out, or pass {origin.option('layout', 'edges')}"
+            )
+    for kind in (kind for kind in LISTS if getattr(options, kind) is not None):
+        find = NodeFinder(listing.names, listing.aliases)
+        statement = lists.read_statement(kind, getattr(options, kind), options, find, origin.notes)
+        _add_new_nodes(listing, statement, origin, may_add or kind == "nodes")
+        statements += [statement] * (kind != "nodes")
+    return _with_respondents(statements, listing, origin)
+
+
+def _add_new_nodes(listing: Listing, statement: Statement, origin: Origin, may_add: bool) -> None:
+    listed, mentioned, given_by = set(listing.names), statement.mentions(), statement.given_by
     if not (new := [name for name in mentioned if name not in listed]):
         return
     if not may_add:
         raise InputError(
-            f"{origin} names {examples(new)}, but the network has no such node; "
+            f"{given_by} names {examples(new)}, but the network has no such node; "
             f"its nodes are {examples(listing.names)}"
         )
     if statement.kind != "nodes" and len(new) == len(mentioned):
         raise InputError(
-            f"no id in {origin} matches a node of the network: it has {examples(new)}, "
+            f"no id in {given_by} matches a node of the network: it has {examples(new)}, "
             f"and the network has {examples(listing.names)}"
         )
-    note = source.say if statement.kind == "nodes" else source.doubt  # it may be misspelt
-    some = examples(sorted(new, key=str))
-    note(f"added {counted(len(new), 'node')} from {origin} that no edge names: {some}")
+    note = origin.say if statement.kind == "nodes" else origin.doubt  # it may be misspelt
+    some, row = examples(sorted(new, key=str)), "edge" if listing.times is None else "answer"
+    note(f"added {counted(len(new), 'node')} from {given_by} that no {row} names: {some}")
     listing.names = [*listing.names, *new]
 
 
 def _with_respondents(
-    statements: list[Statement], listing: Listing, source: Source
+    statements: list[Statement], listing: Listing, origin: Origin
 ) -> list[Statement]:
     """Those whom the layout shows as surveyed count, unless the user lists them or says not to."""
-    stated = source.options.sources_surveyed
+    stated = origin.options.sources_surveyed
     if stated and listing.respondents is None:
-        raise source.error(
-            f"its edges have no direction, so {source.option('sources_surveyed')} cannot apply"
+        raise origin.error(
+            f"its edges have no direction, so {origin.option('sources_surveyed')} cannot apply"
         )
     given = next((statement for statement in statements if statement.kind == "surveyed"), None)
     if listing.respondents is None or stated is False or (given and not stated):
         return statements
     respondents = (given.content if given else {}) | dict.fromkeys(listing.respondents, True)
     count, n = sum(respondents.values()), len(listing.names)
-    undo = ""
-    if not stated and count != n:
-        undo = f" ({source.option('sources_surveyed', False)} takes all)"
-    source.say(
-        f"{count:,} of {counted(n, 'node')} answered in {source.name}, and count as surveyed{undo}"
+    undo = f" ({origin.option('sources_surveyed', False)} takes all)" * (not stated and count != n)
+    origin.say(
+        f"{count:,} of {counted(n, 'node')} answered in {origin.name}, and count as surveyed{undo}"
     )
     others = [statement for statement in statements if statement is not given]
-    return [*others, Statement("surveyed", source.name, respondents)]
+    return [*others, Statement("surveyed", origin.name, respondents)]
 
 
-def _network(
-    listing: Listing, statements: list[Statement], mask: Any, source: Source, loops: bool
+def _ties(
+    listing: Listing, statements: list[Statement], origin: Origin, loops: bool, is_file: bool
 ) -> MaskedMatrix:
-    if mask is not None:
-        mask = _aligned(mask, listing.names)
-        listing.keep_pairs(mask.observes(listing.pairs))
-    _check_weights(listing, source)
-    twins = lookalikes(listing.names, "ids")
-    try:
-        network = assemble(listing, statements, source, loops)
-    except InputError as error:
-        raise InputError(f"{error}; {twins}") if twins else error from None
-    if twins:
-        source.doubt(twins)
-    return require_observed(network if mask is None else network._replace(mask=network.mask & mask))
+    options, weights = origin.options, listing.weights
+    if weights is not None:
+        weights = np.maximum(weights, 0) if options.weights_are == "signed" else weights
+        for at in np.flatnonzero((weights < 0) | np.isinf(weights))[:1]:
+            remedy = (
+                f". {remedy_for_negative(weights, origin)}" if -np.inf < weights[at] < 0 else ""
+            )
+            raise origin.error(
+                f"the pair {listing.pair_name(listing.pairs[at])} has the weight {weights[at]:g}, "
+                f"and weights must be finite and not negative{remedy}"
+            )
+        if options.weights_are == "distances" and (weights > 0).any():
+            usual = np.median(weights[weights > 0])
+            origin.say(f"a distance d became the weight exp(-(d / {usual:g})²), by the median")
+            weights = np.exp(-np.square(np.minimum(weights / usual, 99)))
+        listing.weights = np.sign(weights) if options.weight == "none" else weights
+    cause = ": all weights are 0 or unknown" * (weights is not None)
+    if len(listing.pairs) and (listing.pairs[:, 0] == listing.pairs[:, 1]).all():
+        cause = ", only self-loops"
+    elif rule := "mutual" if options.mutual else options.repeats and "repeats":
+        cause += f" under {origin.option(rule, getattr(options, rule))}"
+    matrix = as_ties(listing, statements, origin, loops)
+    has_edges = matrix.adjacency.nnz > np.count_nonzero(matrix.adjacency.diagonal())
+    if (is_file or options.mutual) and not has_edges:
+        raise InputError(f"{origin.name} has no edges{cause}")
+    return matrix
 
 
 def _aligned(mask: Any, names: list[Any]) -> Mask:
     if is_frame(mask):
         mask = in_order(mask, names, "the mask").to_numpy()
     return as_mask(mask, len(names))
-
-
-def _check_weights(listing: Listing, source: Source) -> None:
-    if listing.weights is not None:
-        for at in np.flatnonzero((listing.weights < 0) | np.isinf(listing.weights))[:1]:
-            raise source.error(
-                f"the pair {listing.pair_name(listing.pairs[at])} has the weight "
-                f"{listing.weights[at]:g}, and weights must be finite and not negative. If that "
-                f"means missing, pass {source.option('missing_code')}"
-            )
-
-
-def _require_edges(listing: Listing, source: Source) -> None:
-    weights = (
-        np.ones(len(listing.pairs), np.float16) if listing.weights is None else listing.weights
-    )
-    is_edge = abs(weights) > 0
-    if not is_edge.any():
-        unknown = " or unknown" if np.isnan(weights).any() else ""
-        cause = f": all weights are 0{unknown}" if listing.weights is not None else ""
-        raise InputError(f"{source.name} has no edges{cause}")
-    if not (is_edge & (listing.pairs[:, 0] != listing.pairs[:, 1])).any():
-        raise InputError(f"{source.name} has no edges, only self-loops")
-
-
-def _check_result(network: MaskedMatrix, source: Source, is_file: bool) -> None:
-    adjacency, share, n = network.adjacency, network.mask.observed_fraction, network.n
-    if is_file and not adjacency.nnz:
-        rule = source.option("repeats", source.options.repeats)
-        raise InputError(f"{source.name} has no edges: all weights are 0 under {rule}")
-    edges = (adjacency.nnz - np.count_nonzero(adjacency.diagonal())) // 2 if share < 1 else 0
-    if edges and round(share * n * (n - 1) / 2) == edges:
-        source.doubt(
-            "every observed pair is an edge, which says little about communities. "
-            "Give the pairs that are known not to be edges a weight of 0"
-        )

@@ -1,7 +1,7 @@
 """What else the user knows about the nodes: their attributes, and the labels of some."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from masked_symnmf.io.lists.attributes import frame_of_file, of_frame, of_matrix
 from masked_symnmf.io.lists.finder import NodeFinder
 from masked_symnmf.io.lists.values import read_groups
 from masked_symnmf.io.observation import Statement
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.wording import counted, examples
 
@@ -23,10 +23,10 @@ class SideInput:
 
     attributes: Any = None
     known_labels: Any = None
-    _sources: dict[str, Source] = field(default_factory=dict)
+    _origins: dict[str, Origin] = field(default_factory=dict)
 
     def open(
-        self, names: list[Any], aliases: Mapping[str, Any], network: Source
+        self, names: list[Any], aliases: Mapping[str, Any], network: Origin
     ) -> Iterator[Statement]:
         """Match the names with the network's, and yield the nodes that each input mentions."""
         for role in ("attributes", "known_labels"):
@@ -35,9 +35,9 @@ class SideInput:
             find = NodeFinder(names, aliases)
             name, options = str(given) if is_path(given) else role, network.options.for_lists()
             known = find.texts if is_path(given) else frozenset()
-            source = replace(network, name=name, options=options, known=known, role=role)
-            self._sources[role] = source
-            if (named := self._by_name(given, source)) is not None:
+            origin = Origin(name, options, network.notes, known, role)
+            self._origins[role] = origin
+            if (named := self._by_name(given, origin)) is not None:
                 named = named.set_axis(
                     pd.Index(map(find, named.index), object, tupleize_cols=False)
                 )
@@ -50,32 +50,32 @@ class SideInput:
     def _attributes_of(self, names: Sequence[Any]) -> Attributes | None:
         if (given := self.attributes) is None or isinstance(given, Attributes):
             return given
-        source = self._sources["attributes"]
+        origin = self._origins["attributes"]
         if not isinstance(given, pd.DataFrame):
-            return of_matrix(given, len(names), source)
+            return of_matrix(given, len(names), origin)
         place = _places(given.index, names)
         if (place < 0).all():
-            raise source.error(f"no row is named as a node is: it has {examples(given.index)}")
+            raise origin.error(f"no row is named as a node is: it has {examples(given.index)}")
         if strangers := given.index[place < 0].tolist():
-            ignored = f"ignored {counted(len(strangers), 'row')} of {source.name}"
-            source.doubt(f"{ignored} that no node has the name of: {examples(strangers)}")
+            ignored = f"ignored {counted(len(strangers), 'row')} of {origin.name}"
+            origin.doubt(f"{ignored} that no node has the name of: {examples(strangers)}")
         if gaps := len(names) - len(set(place[place >= 0].tolist())):
-            source.say(f"{source.name} has no row for {counted(gaps, 'node')}")
+            origin.say(f"{origin.name} has no row for {counted(gaps, 'node')}")
         ids = pd.to_numeric(given.index, "coerce")
         is_id = [_repeats(column, ids) for _, column in given.items()]
         if any(is_id):
-            source.say(f"ignored {examples(given.columns[is_id])} in {source.name}: it is the id")
+            origin.say(f"ignored {examples(given.columns[is_id])} in {origin.name}: it is the id")
         kept = given.set_axis(place).loc[place >= 0, ~np.array(is_id, bool)]
-        return of_frame(kept, len(names), source)
+        return of_frame(kept, len(names), origin)
 
     def _known_of(self, names: Sequence[Any]) -> dict[int, Any]:
         """The label of each position that has one."""
         if (given := self.known_labels) is None:
             return {}
-        source = self._sources["known_labels"]
+        origin = self._origins["known_labels"]
         if not isinstance(given, pd.Series):
             if np.ndim(given) != 1 or len(given) != len(names):
-                raise source.error(
+                raise origin.error(
                     f"it must map nodes to labels, or list one for each of the {len(names):,} "
                     "nodes, with -1 or None where it is not known"
                 )
@@ -83,29 +83,29 @@ class SideInput:
             given = given[given != -1]
         given, known = given.dropna(), dict[int, Any]()
         if given.empty:
-            source.doubt(f"{source.name} gives no node a label, so no member is known")
+            origin.doubt(f"{origin.name} gives no node a label, so no member is known")
         place = _places(given.index, names)
         if (place < 0).any():
-            raise source.error(f"the network has no node {examples(given.index[place < 0])}")
+            raise origin.error(f"the network has no node {examples(given.index[place < 0])}")
         for position, label in zip(place.tolist(), given.tolist(), strict=True):
             if known.setdefault(position, label) != label:
-                raise source.error(f"{examples([names[position]])} has two labels")
+                raise origin.error(f"{examples([names[position]])} has two labels")
         return known
 
-    def _by_name(self, given: Any, source: Source) -> pd.DataFrame | pd.Series | None:
+    def _by_name(self, given: Any, origin: Origin) -> pd.DataFrame | pd.Series | None:
         """None for what goes by position."""
-        if is_path(given) and source.role == "attributes":
-            return frame_of_file(open_input(given, source), source)
+        if is_path(given) and origin.role == "attributes":
+            return frame_of_file(open_input(given, origin), origin)
         if is_path(given):
-            given = read_groups(open_input(given, source), source.options.known_column, source)
+            given = read_groups(open_input(given, origin), origin.options.known_column, origin)
         if isinstance(given, Mapping):
             names = pd.Index(list(given), object, tupleize_cols=False)
-            if source.role == "attributes":
+            if origin.role == "attributes":
                 return pd.DataFrame(list(given.values()), names)
             return pd.Series(list(given.values()), names, object)
         if isinstance(given, pd.Series):
-            return given.to_frame() if source.role == "attributes" else given
-        return given if isinstance(given, pd.DataFrame) and source.role == "attributes" else None
+            return given.to_frame() if origin.role == "attributes" else given
+        return given if isinstance(given, pd.DataFrame) and origin.role == "attributes" else None
 
 
 def _places(given: pd.Index, names: Sequence[Any]) -> np.ndarray:

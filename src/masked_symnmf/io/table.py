@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.source import Source
-from masked_symnmf.network.wording import counted, shown
-
-if TYPE_CHECKING:
-    from masked_symnmf.io.body import Body
+from masked_symnmf.io.cells import is_missing, is_number, is_whole
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.vocabulary import TOTALS
+from masked_symnmf.network.wording import counted, examples, shown
 
 TITLE_ROWS = 20  # the most that may stand above a table
+TELLING_ROWS = 10  # fewer may show any pattern by chance
 _HEAD_ROWS, _HEAD_CELLS = 50, 6000
 
 
@@ -31,44 +31,41 @@ class Row(NamedTuple):
         return next(size for size in range(len(self.cells), 0, -1) if self.cells[size - 1])
 
 
-class PairColumns(NamedTuple):
-    source: int
-    target: int
-    weight: int | None = None
-
-
 class Bulk(NamedTuple):
     """Many rows of pairs, read at once."""
 
     names: list[str]
     pairs: np.ndarray
-    weights: np.ndarray | None
-    rest: Iterable[Row]  # the last rows, where totals and footnotes stand
+    numbers: np.ndarray | None  # of one column
+    coded: dict[int, tuple[list[str], np.ndarray]]  # of others: distinct texts, and each row's
+    rest: Iterable[Row] = ()  # the last rows, where totals and footnotes stand
 
 
 class Table:
-    """A format gives `rows`. The other methods have plain defaults, which it may improve on."""
+    """Rows in memory. A format may make them as they are needed, and improve on the defaults."""
 
     delimiter: str | None = None
-    line_word = "line"
+    line_word = "row"
     first_number = 1  # of a column
     has_header: bool | None = None  # a frame knows
     settled_line = 0  # comments up to here are known to be no rows
 
-    def __init__(self, source: Source, description: str) -> None:
-        self.source = source
-        self.description = description
+    def __init__(self, origin: Origin, rows: Sequence[Row] = ()) -> None:
+        self.origin, self._rows = origin, rows
         self.comments: dict[int, Row] = {}  # those met so far that could be a header or a row
+        self.passes: dict[Any, Any] = {}  # through all the rows, so that none is made twice
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
-        raise NotImplementedError
+        return (row for row in self._rows if row.line >= first_line)
 
-    def in_bulk(self, body: "Body", columns: PairColumns) -> Bulk | None:
+    def in_bulk(
+        self, body: "Body", ends: Sequence[int], numbers: int | None, others: Sequence[int]
+    ) -> Bulk | None:
         """A faster way through a long list of pairs. None if it is short, or irregular."""
         return None
 
-    def nodes(self, texts: list[str]) -> list[Any]:
-        """What the user calls the nodes with these texts."""
+    def nodes(self, texts: list[str], columns: Sequence[int]) -> list[Any]:
+        """What the user calls the nodes that have these texts in these columns."""
         return texts
 
     def mentions(self, name: str, after_line: int) -> bool:
@@ -79,7 +76,7 @@ class Table:
         """Stop if a line that was skipped as a comment could as well be about these nodes."""
 
     def place(self, line: int) -> str:
-        return f"{self.source.name}, {self.line_word} {line}"
+        return f"{self.origin.name}, {self.line_word} {line}"
 
     def error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.place(line)}: {problem}")
@@ -87,7 +84,7 @@ class Table:
     @property
     def stated_header(self) -> bool | None:
         """Whether there is a header, if the user or the format says."""
-        stated = self.source.options.header
+        stated = self.origin.options.header
         return self.has_header if stated is None else stated
 
     @cached_property
@@ -101,11 +98,127 @@ class Table:
                 break
         return head
 
-    def note_title(self, first: Row) -> None:
-        if above := [row for row in self.head if row.line < first.line]:
+
+class Body:
+    """A table's rows of data, with the titles of their columns."""
+
+    def __init__(self, table: Table, header: Row | None, sample: list[Row]) -> None:
+        self.table, self.origin, self.header = table, table.origin, header
+        self.sample = sample  # the first rows of data
+        self.titles = header.cells if header else []
+        self.width = header.width if header else usual_width(sample)
+
+    @classmethod
+    def of(cls, table: Table, rows: list[Row], has_header: bool) -> "Body":
+        return cls(table, rows[0], rows[1:]) if has_header else cls(table, None, rows)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the sample has all the rows."""
+        return not any(self.table.rows(self.table.head[-1].line + 1))
+
+    def announce(self) -> None:
+        """Once this is how the table is read: say what was skipped above its data."""
+        table, first = self.table, self.sample[0].line if self.sample else np.inf
+        header_line = self.header.line if self.header else 0
+        if above := [row for row in table.head if header_line != row.line < first]:
             text = shown(" ".join(filter(None, above[0].cells)))
-            name = self.source.name
-            self.source.say(f"skipped {counted(len(above), 'title line')} of {name}: {text}")
+            skipped = counted(len(above), "title line")
+            self.origin.say(f"skipped {skipped} of {self.origin.name}: {text}")
+        table.settled_line = header_line  # no row of data stands above it
+
+    def title(self, at: int) -> str:
+        return self.header.cell(at) if self.header else ""
+
+    def has_title(self, title: object) -> bool:
+        return str(title).casefold() in map(str.casefold, self.titles)
+
+    def column(self, at: int) -> list[str]:
+        return [row.cell(at) for row in self.sample]
+
+    def values(self, *columns: int) -> set[str]:
+        return {row.cell(at) for at in columns for row in self.sample}
+
+    def filled(self, at: int) -> list[str]:
+        return [cell for cell in self.column(at) if not is_missing(cell)]
+
+    def answers(self, at: int) -> set[str]:
+        return set(map(str.casefold, self.filled(at)))
+
+    def others(self, *taken: int | None) -> list[int]:
+        return [at for at in range(blank_margin(self.sample), self.width) if at not in taken]
+
+    def counts_rows(self, at: int) -> bool:
+        counting = ([str(start + row) for row in range(len(self.sample))] for start in (0, 1))
+        return len(self.sample) >= TELLING_ROWS and self.column(at) in counting
+
+    def key(self, at: int) -> str | int:
+        """What an option takes to mean this column."""
+        title = self.title(at)
+        is_clear = title and "," not in title and self.find(title, "columns") == at
+        return title if is_clear and title != "none" else at + self.table.first_number
+
+    def names_of(self, *columns: int) -> str:
+        return examples(map(self.key, columns), 9)
+
+    def find(self, wanted: str | int, option: str) -> int:
+        """The column with this title or number; -1 is the last."""
+        text, titles = str(wanted).strip().casefold(), [title.casefold() for title in self.titles]
+        if isinstance(wanted, str) and text in titles:
+            return titles.index(text)
+        if text == "-1":
+            return self.width - 1
+        first = self.table.first_number
+        last = first + max([self.width, *(len(row.cells) for row in self.sample)]) - 1
+        if is_whole(text) and first <= int(text) <= last:
+            return int(text) - first
+        by_title = f"{examples(self.titles, 12)}, or " if titles else ""
+        raise InputError(
+            f"{self.origin.name} has no column {shown(wanted)} for {self.origin.option(option)}: "
+            f"its columns are {by_title}the numbers {first} to {last}"
+        )
+
+    def rows(self, rest: Iterable[Row] | None = None) -> Iterator[Row]:
+        """All the rows of data, or those among `rest`: no repeated header, and no totals."""
+        if rest is None:
+            rest = self.table.rows(self.sample[0].line) if self.sample else ()
+        titles, held = self.titles, None  # one row behind, to know the last
+        for row in rest:
+            if held:
+                yield held
+            held = None if row.cells == titles else row
+        if held and self._holds_totals(held):
+            self.origin.say(f"skipped the totals on {self.table.place(held.line)}")
+        elif held:
+            yield held
+
+    def check_width(self, row: Row, least: int, most: int) -> None:
+        option = self.origin.option
+        if len(row.cells) < least:
+            found = f"{len(row.cells)} ({examples(row.cells)})"
+            problem = f"too short: expected {least} columns, found {found}"
+            if row.line == self.table.head[0].line:
+                problem += f". If it is a title, start it with '# ' or pass {option('skip_rows')}"
+            raise self.table.error(row.line, problem)
+        if len(row.cells) > most and any(row.cells[most:]):
+            raise self.table.error(
+                row.line,
+                f"{row.width} columns where the table has {most} ({examples(row.cells, 5)}). Put "
+                f"quotes around a value that holds the separator, or pass {option('delimiter')}",
+            )
+
+    def place_of(self, text: str, at: int | None = None) -> str:
+        """Of the first row with this text, in the column if one is given."""
+        rows = self.table.rows(self.sample[0].line)
+        found = (row for row in rows if text in (row.cells if at is None else [row.cell(at)]))
+        return self.table.place(next(found, self.sample[0]).line)
+
+    def _holds_totals(self, last: Row) -> bool:
+        if last.cells[0].lower().rstrip(":") not in TOTALS:
+            return False
+        names_another = last.cell(1) and not is_number(last.cell(1))
+        comes_twice = any(last.cells[0] in row.cells for row in self.sample if row != last)
+        return not (names_another or comes_twice)
 
 
 def usual_width(rows: Sequence[Row]) -> int:

@@ -17,9 +17,11 @@ _END_PAIRS = [
     caller/callee citing/cited follower/followee nominator/nominee parent/child start/end
     respondent/friend respondent/nominee respondent/named person/friend row/col row/column
     left/right first/second von/nach quelle/ziel source/cible origen/destino origem/destino
+    send/receive
     """.split()  # noqa: SIM905
 ]
-_SUFFIX_PAIRS = [("1", "2"), ("a", "b"), ("i", "j"), ("x", "y"), ("u", "v")]
+_SUFFIX_PAIRS = [("1", "2"), ("a", "b"), ("i", "j"), ("x", "y"), ("u", "v"), ("l", "r")]
+_NEGATIONS = _listed("no non not never un don doesn nicht nie")
 _ORDINALS = _listed("first second third fourth fifth sixth seventh eighth ninth tenth")
 
 RESPONDENT_WORDS = _listed("ego respondent nominator participant informant interviewee rater bait")
@@ -58,6 +60,22 @@ TIE_WORDS = _listed("""
     interact interaction contact acquainted nominated named chosen present detected hit answer like
     trust advice relation related relationship
 """)
+WAVE_WORDS = _listed("wave day week round period phase semester timepoint welle vague")
+TIME_WORDS = _listed("time timestamp date year month")
+SAME_WORDS = _listed("""
+    same match matched matching duplicate dup dupe identical equal equivalent gleich même igual
+""")
+DIFFERENT_WORDS = _listed("different differ diff distinct mismatch nonmatch verschieden différent")
+ANSWER_WORDS = _listed("""
+    answer judgment judgement response rating verdict decision label vote result output choice
+    probability prob antwort
+""")
+JUDGE_WORDS = _listed("""
+    judge worker annotator rater coder labeler labeller reviewer assessor evaluator grader sorter
+    turker expert contributor
+""")
+PILE_WORDS = _listed("pile stack heap")
+BATCH_WORDS = _listed("batch task trial hit sort deck session round")
 # A yes or no under these describes a tie that is there in any case.
 QUALITY_WORDS = _listed("reciprocal reciprocated mutual same directed undirected kin symmetric")
 STATUS_WORDS = _listed("""
@@ -73,6 +91,11 @@ NO_TIE = NO - _listed("n f - –") | _listed("""
     no_tie no_relation no_contact no_link no_edge no_interaction nothing never stranger strangers
     unrelated unacquainted not_friends not_a_friend not_known not_detected not_at_all
     don't_know_them do_not_know negative kein keine
+""")
+UNSURE = _listed("""
+    ? - – u unsure not_sure uncertain unclear undecided unknown maybe skip skipped cannot_decide
+    can't_decide cannot_tell can't_tell cant_tell cannot_say can't_say don't_know dont_know
+    do_not_know i_don't_know dk idk
 """)
 TOOK_PART = YES | STATUS_WORDS - _listed("status response consent") | _listed("1 done respondent")
 STAYED_AWAY = NO | _listed("""
@@ -123,39 +146,50 @@ def is_numbered(title: str) -> bool:
     return stem(title) != tuple(words(title))
 
 
-def end_columns(titles: Sequence[str]) -> tuple[int, int] | None:
-    """The two columns whose titles differ as the ends of an edge do: `from_id` and `to_id`.
+def is_denial(answer: str) -> bool:
+    """`none`, `not a friend`, `We never talk`."""
+    return answer.casefold() in NO_TIE or not _NEGATIONS.isdisjoint(words(answer))
 
-    Not `id1` and `id2` if there is an `id3`.
+
+def says_same(text: str) -> bool | None:
+    """For an answer or a title: `Match` does, `not_same` says the opposite, and `Ann` neither."""
+    is_same, differs = is_called(text, SAME_WORDS), is_called(text, DIFFERENT_WORDS)
+    return None if is_same == differs else is_same != is_denial(text)
+
+
+def end_pairs(titles: Sequence[str], of_any: bool = False) -> list[tuple[int, int]]:
+    """The columns whose titles differ as the ends of an edge do, the plainest first.
+
+    `from_id` and `to_id`, or `gene1` and `gene2`. With `of_any`, also `photo_a` and `photo_b`.
     """
     split = [words(title) for title in titles]
     position = {tuple(title): index for index, title in reversed(list(enumerate(split)))}
     found = []
     for index, title in enumerate(split):
-        pairs = _END_PAIRS + (_SUFFIX_PAIRS if is_called(titles[index], NODE_WORDS) else [])
-        for rank, (one, other) in enumerate(pairs):
+        has_suffix = of_any or is_called(titles[index], NODE_WORDS)
+        for rank, (one, other) in enumerate(_END_PAIRS + _SUFFIX_PAIRS * has_suffix):
             if one in title:
                 twin = tuple(other if word == one else word for word in title)
                 found += [(rank, len(title), index, position[twin])] if twin in position else []
-    if not found:
-        return None
-    first, second = min(found)[2:]
-    series = [stem(title) for title in titles if is_numbered(title)]
-    in_series = stem(titles[first]) == stem(titles[second])
-    return None if in_series and series.count(stem(titles[first])) > 2 else (first, second)
+    return [(first, second) for *_, first, second in sorted(found)]
+
+
+def end_columns(titles: Sequence[str]) -> tuple[int, int] | None:
+    """The plainest of those. Not `id1` and `id2` if there is an `id3`."""
+    for first, second in end_pairs(titles)[:1]:
+        series = [stem(title) for title in titles if is_numbered(title)]
+        if stem(titles[first]) != stem(titles[second]) or series.count(stem(titles[first])) < 3:
+            return first, second
+    return None
 
 
 def weight_columns(titles: Sequence[Any], ends: Sequence[int] = ()) -> list[int]:
     """The columns that may hold weights; only those called `weight`, if there are any."""
     others = {index: words(title) for index, title in enumerate(titles) if index not in ends}
-    others = {index: title for index, title in others.items() if not _is_p_value(title)}
+    others = {index: title for index, title in others.items() if not {"p", "q"} & set(title)}
     return (
         [index for index, title in others.items() if title in (["weight"], ["weights"])]
         or [index for index, title in others.items() if title[:1] == ["weight"]]
         or [index for index, title in others.items() if title == ["edge", "weight"]]
         or [index for index in others if is_called(titles[index], WEIGHT_WORDS)]
     )
-
-
-def _is_p_value(title: list[str]) -> bool:
-    return "p" in title or "q" in title

@@ -25,11 +25,13 @@ def read_files(
     options |= {"caller": "config", "unknown_pairs": options.pop("unknown", None)}
     found = read_network(edges, loops=loops, **options)
     classes = read_labels(labels, found.names, found.aliases, label_column, **options)[0]
-    if classes.keys() - found.names and options.get("unlisted") != "unknown":
+    if classes.keys() - found.names and options.get("unlisted") != "unknown" and not found.answers:
         options["nodes"] = [*dict.fromkeys([*found.names, *classes])]
         found = read_network(edges, loops=loops, **options)
     used = sorted({classes[name] for name in found.names if name in classes})
     number: dict[str | None, int] = {label: index for index, label in enumerate(used)}
     numbered = np.array([number.get(classes.get(name), -1) for name in found.names])
     adjacency, mask = found.matrix
-    return Dataset(adjacency, numbered, mask, np.array(found.names, dtype=str))
+    return Dataset(
+        adjacency, numbered, mask, np.array(found.names, dtype=str), answers=found.answers
+    )

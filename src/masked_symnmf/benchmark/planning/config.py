@@ -36,7 +36,7 @@ from masked_symnmf.benchmark.planning.values import (
     one_or_more,
 )
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.options import LAYOUTS
+from masked_symnmf.io.options import LAYOUTS, WEIGHTS_ARE
 
 VERSION = 1
 # Parameters of our own methods that can also stand beside `params`, as keys of the experiment.
@@ -87,6 +87,13 @@ class OwnNetwork(_Section):
     comments: bool | None = None
     skip_rows: Whole | None = None
     sheet: str | None = None
+    name_by: str | None = None
+    weights_are: Literal[WEIGHTS_ARE] | None = None  # type: ignore[valid-type]
+    mutual: bool | None = None
+    observed_if: str | None = None
+    judge: int | str | None = None
+    scale: list[int | float | str] | None = None
+    votes: list[int | str] | None = None
 
     @property
     def files(self) -> list[str]:

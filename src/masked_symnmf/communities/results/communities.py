@@ -53,6 +53,11 @@ class Communities:
     def n_communities(self) -> int:
         return int(self.labels.max()) + 1
 
+    @property
+    def reading(self) -> dict[str, Any]:
+        """How X was read, as the arguments that say so. Empty for a plain matrix."""
+        return dict(getattr(self._network, "reading", {}))
+
     @cached_property
     def label_names(self) -> list[Any]:
         names = {int(self.labels[node]): name for node, name in self._network.known.items()}

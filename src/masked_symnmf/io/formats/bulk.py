@@ -7,15 +7,15 @@ irregular gives None: the row-by-row reader then reads it, or says what is wrong
 import io
 import re
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import MISSING, clean, readings
 from masked_symnmf.io.formats.separators import SPACES
-from masked_symnmf.io.table import Bulk, PairColumns
+from masked_symnmf.io.table import Body, Bulk
 
 _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
@@ -28,29 +28,35 @@ _PLAIN_COMMENT = re.compile(rb"(?m)^[#%]+(?: .*)?\n")
 _NOT_IN_PLAIN_NAMES = ("\0#", "\0%", "\0{", "\0```", "\0// ", "\0sep=", "\n", '"')  # \0 is a start
 
 
-def read_bulk(block: bytes, body: Body, columns: PairColumns) -> Bulk | None:
+def read_bulk(
+    block: bytes, body: Body, ends: Sequence[int], numbers: int | None, others: Sequence[int]
+) -> Bulk | None:
     """`block` holds whole lines of data."""
-    if body.source.options.comments is not False and (b"#" in block or b"%" in block):
+    if body.origin.options.comments is not False and (b"#" in block or b"%" in block):
         block = _PLAIN_COMMENT.sub(b"", block)
-    longest = max(len(cell.encode()) for at in columns[:2] for cell in body.column(at))
-    room = _WORD_BYTES * (longest // _WORD_BYTES + 1)
-    while room <= _MOST_ID_BYTES and (frame := _parse(block, body, columns, room)) is not None:
-        ids = np.concatenate([np.asarray(frame[at], dtype=f"S{room}") for at in columns[:2]])
+    longest = max(len(cell.encode()) for cell in body.values(*ends))
+    room, types = _WORD_BYTES * (longest // _WORD_BYTES + 1), dict.fromkeys(others, "category")
+    while room <= _MOST_ID_BYTES:
+        if (frame := _parse(block, body, types | dict.fromkeys(ends, f"S{room}"), numbers)) is None:
+            break
+        ids = np.concatenate([np.asarray(frame[at], dtype=f"S{room}") for at in ends])
         if not ids.view(np.uint8)[room - 1 :: room].any():  # no id was cut off
-            weights = None if columns.weight is None else frame[columns.weight].to_numpy()
-            return _numbered(ids, weights, block, body)
+            coded = {
+                at: (list(map(clean, frame[at].cat.categories)), frame[at].cat.codes.to_numpy())
+                for at in others
+            }
+            weights = None if numbers is None else frame[numbers].to_numpy()
+            return _numbered(ids, Bulk([], ids, weights, coded), block, body)
         room *= 2
     return None
 
 
-def _parse(block: bytes, body: Body, columns: PairColumns, room: int) -> pd.DataFrame | None:
-    width = max(body.width, *(len(row.cells) for row in body.sample), max(columns[:2]) + 1)
-    types: dict[int, Any] = dict.fromkeys(range(width + 1), "S1")  # one more, for long rows
-    types |= dict.fromkeys(columns[:2], f"S{room}")
-    gaps = {}
-    if columns.weight is not None:
-        types[columns.weight] = np.float64
-        gaps[columns.weight] = _GAPS + [""] * (body.table.delimiter != SPACES)
+def _parse(block: bytes, body: Body, wanted: dict[int, str], numbers: int | None) -> Any:
+    wanted = wanted | ({} if numbers is None else {numbers: "float64"})
+    used = max(body.width, max(wanted) + 1)
+    width = max(used, *(len(row.cells) for row in body.sample))
+    types = dict.fromkeys(range(width + 1), "S1") | wanted  # one more, for long rows
+    gaps = {} if numbers is None else {numbers: _GAPS + [""] * (body.table.delimiter != SPACES)}
     try:
         with warnings.catch_warnings(action="error"):
             frame = pd.read_csv(
@@ -62,13 +68,12 @@ def _parse(block: bytes, body: Body, columns: PairColumns, room: int) -> pd.Data
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values=gaps,
-                decimal=_decimal_mark(body, columns.weight),
+                decimal=_decimal_mark(body, numbers),
                 **(_EXACT if gaps and b"0" * 8 in block else {}),
             )
     except (ValueError, Warning):
         return None
-    beyond = range(max(body.width, *(at + 1 for at in columns if at is not None)), width + 1)
-    if any(frame[at].to_numpy("S1").view(np.uint8).any() for at in beyond):
+    if any(frame[at].to_numpy("S1").view(np.uint8).any() for at in range(used, width + 1)):
         return None
     return frame if b'"' not in block or len(frame) == _lines(block) else None  # a stray quote
 
@@ -86,7 +91,7 @@ def _has_whole_rows(block: bytes, body: Body) -> bool:
 
 def _decimal_mark(body: Body, weight: int | None) -> str:
     """That of the first rows. A weight in another style then fails to parse."""
-    stated, first = body.source.options.decimal, [] if weight is None else body.column(weight)
+    stated, first = body.origin.options.decimal, [] if weight is None else body.column(weight)
     styles = {stated} if stated else {style for text in first for style in _only_style(text)}
     if styles == {"comma"}:
         return ","
@@ -97,22 +102,23 @@ def _only_style(text: str) -> list[str]:
     return list(styles) if len(styles := readings(text)) == 1 else []
 
 
-def _numbered(ids: np.ndarray, weights: np.ndarray | None, block: bytes, body: Body) -> Bulk | None:
+def _numbered(ids: np.ndarray, bulk: Bulk, block: bytes, body: Body) -> Bulk | None:
     codes, distinct = _factorize_digits(ids) or _factorize(ids)
     text = b"\0".join([b"", *distinct.tolist()]).decode()
     names = text.split("\0")[1:]
 
+    has_blanks = "" in names or any("" in texts for texts, _ in bulk.coded.values())
     if body.table.delimiter == SPACES:
-        is_odd = "" in names or "\xa0" in text
+        is_odd = has_blanks or "\xa0" in text
     else:
-        has_blanks = "" in names or (weights is not None and np.isnan(weights).any())
+        has_blanks |= bulk.numbers is not None and bool(np.isnan(bulk.numbers).any())
         is_odd = has_blanks and not _has_whole_rows(block, body)
     if is_odd or any(mark in text for mark in _NOT_IN_PLAIN_NAMES):
         return None
     if names != (cleaned := list(map(str.strip if text.isascii() else clean, names))):
         renumbered, kept = pd.factorize(np.array(cleaned, dtype=object))
         codes, names = renumbered[codes], kept.tolist()
-    return Bulk(names, codes.astype(np.int32, copy=False).reshape(2, -1).T, weights, ())
+    return bulk._replace(names=names, pairs=codes.astype(np.int32, copy=False).reshape(2, -1).T)
 
 
 def _factorize(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -3,53 +3,51 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
-from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import clean
-from masked_symnmf.io.formats.separators import (
-    NAMES,
-    SPACES,
-    WHOLE_LINE,
-    Sample,
-    likeliest_delimiter,
-    stated_delimiter,
-)
+from masked_symnmf.io.formats import separators
+from masked_symnmf.io.formats.separators import SPACES, Sample
 from masked_symnmf.io.formats.text import line_at
-from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Bulk, PairColumns, Row, Table, usual_width
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.table import Body, Bulk, Row, Table, usual_width
 from masked_symnmf.network.wording import counted, shown
 
 BULK_BYTES = 2**21  # below this, importing pandas costs more than it saves
 _LAST_LINES = 5  # of a long file, read one by one: totals and footnotes stand there
 _SAMPLE_ROWS, _SAMPLE_CELLS = 300, 20_000
 _COMMENT = re.compile(r"[#%]+(?: |$)|[#%]{2}|// |```|sep=.$")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{(?:\'.*)?\}$)|(?<=\s)(#(?: .*)?$)|([^ \t]+)')
+_WORD = re.compile(
+    r'"((?:[^"]|"")*)"(?!\S)|(\{(?:\'.*)?\}$)|(?<=\s)(#(?: .*)?$)|(\([^()]*\)(?!\S)|[^ \t]+)'
+)
 
 
 class DelimitedTable(Table):
     delimiter: str
+    line_word = "line"
 
-    def __init__(self, data: bytes, source: Source, delimiter: str | None = None) -> None:
-        super().__init__(source, "one id a line")
+    def __init__(self, data: bytes, origin: Origin, delimiter: str | None = None) -> None:
+        super().__init__(origin)
         self.data = data
         if delimiter is None:
             self._check_size()
-            delimiter = stated_delimiter(data, source)
-        self.delimiter = delimiter or likeliest_delimiter(self._cut_at, source.known)
-        if self.delimiter != WHOLE_LINE:
-            self.description = f"{NAMES.get(self.delimiter, repr(self.delimiter))}-separated"
+            delimiter = separators.plain_delimiter(data, origin)
+            delimiter = delimiter or separators.likeliest_delimiter(self._cut_at, origin.known)
+            origin.found["delimiter"] = {"\t": "tab", SPACES: "space"}.get(delimiter, delimiter)
+        self.delimiter = delimiter
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
-        first_line = max(first_line, self.source.options.skip_rows + 1)
+        first_line = max(first_line, self.origin.options.skip_rows + 1)
         return self._rows_from(self._offset_of(first_line), first_line)
 
-    def in_bulk(self, body: Body, columns: PairColumns) -> Bulk | None:
+    def in_bulk(
+        self, body: Body, ends: Sequence[int], numbers: int | None, others: Sequence[int]
+    ) -> Bulk | None:
         if len(self.data) <= BULK_BYTES:
             return None
         from masked_symnmf.io.formats.bulk import read_bulk
@@ -57,7 +55,9 @@ class DelimitedTable(Table):
         start, end = self._offset_of(body.sample[0].line), len(self.data)
         for _ in range(_LAST_LINES):
             end = self.data.rfind(b"\n", 0, max(end - 1, 0)) + 1
-        found = read_bulk(self.data[start:end], body, columns) if start < end else None
+        found = (
+            read_bulk(self.data[start:end], body, ends, numbers, others) if start < end else None
+        )
         return found and found._replace(rest=self._rows_from(end, line_at(self.data, end)))
 
     def mentions(self, name: str, after_line: int) -> bool:
@@ -68,24 +68,24 @@ class DelimitedTable(Table):
     def check_comments(self, names: Iterable[object]) -> None:
         unsettled = (row for row in self.comments.values() if row.line > self.settled_line)
         doubtful = [row for row in unsettled if not _COMMENT.match(row.cells[0])]
-        if self.source.options.comments or not doubtful:
+        if self.origin.options.comments or not doubtful:
             return
         nodes, width = set(names), usual_width(self.head)
-        self.source.say(
-            f"skipped {counted(len(doubtful), 'comment')} in {self.source.name}, "
+        self.origin.say(
+            f"skipped {counted(len(doubtful), 'comment')} in {self.origin.name}, "
             f"such as {shown(doubtful[0].cells[0])} on line {doubtful[0].line}"
         )
         for line, cells in doubtful:
             like_a_row = self.delimiter != SPACES and len(cells) == width and " " not in cells[0]
             names_a_fact = cells[0].endswith(":")  # as in `#Nodes: 60`
             if len(cells) > 1 and not names_a_fact and (cells[1] in nodes or like_a_row):
-                either = self.source.option("comments", True, False)
+                either = self.origin.option("comments", True, False)
                 problem = f"{shown(cells[0])} may start a comment or be a node: pass {either}"
                 raise self.error(line, problem)
 
     def skips(self, text: str, line: int) -> bool:
         """Whether the line is a comment. `# this` is one; `#this` only if no node looks like it."""
-        marked, stated = text[0] in "#%", self.source.options.comments
+        marked, stated = text[0] in "#%", self.origin.options.comments
         if marked and stated is not None:
             is_comment = stated
         else:
@@ -104,7 +104,7 @@ class DelimitedTable(Table):
             mark
             for mark in "#%"
             if mark.encode() in self.data
-            if any(name.startswith(mark) for name in self.source.known)
+            if any(name.startswith(mark) for name in self.origin.known)
             or re.search(rf"(?m){start}{mark}[^\s#%{gap}]".encode(), self.data)
         }
 
@@ -137,7 +137,7 @@ class DelimitedTable(Table):
 
     def _cut_at(self, delimiter: str) -> Sample:
         rows: Sample = []
-        trial = DelimitedTable(self.data, self.source, delimiter)
+        trial = DelimitedTable(self.data, self.origin, delimiter)
         with suppress(InputError):  # the real reading reports it, if this delimiter is chosen
             for row in islice(trial.rows(), _SAMPLE_ROWS):
                 rows.append(row.cells)
@@ -147,7 +147,7 @@ class DelimitedTable(Table):
 
     def _check_size(self) -> None:
         if len(self.data) > limits.MAX_LINES:
-            limits.check_limit(self.source.name, self.data.count(b"\n"), limits.MAX_LINES, "lines")
+            limits.check_limit(self.origin.name, self.data.count(b"\n"), limits.MAX_LINES, "lines")
         at, most = 0, limits.MAX_LINE_BYTES
         while at + most < len(self.data):
             end = self.data.rfind(b"\n", at, at + most + 1)
@@ -179,7 +179,7 @@ class _Lines:
 
 
 def _words(text: str) -> list[str]:
-    if text.isascii() and not ('"' in text or "{" in text or "#" in text):
+    if text.isascii() and not ('"' in text or "{" in text or "#" in text or "(" in text):
         return text.split()
     return [
         quoted.replace('""', '"') or attributes or word

@@ -1,17 +1,18 @@
 """A pandas frame as one more table, so that it is read as its file would be."""
 
+import io
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.io.body import Body
+from masked_symnmf.io import limits
 from masked_symnmf.io.cells import as_text, is_integer
-from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Bulk, PairColumns, Row, Table
+from masked_symnmf.io.formats.text import parsing
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.table import Body, Bulk, Row, Table
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.network.wording import shown
 
@@ -21,13 +22,11 @@ _UNTITLED = re.compile(r"Unnamed: \d+")
 
 
 class FrameTable(Table):
-    def __init__(self, frame: pd.DataFrame, source: Source) -> None:
-        super().__init__(source, "a frame")
+    def __init__(self, frame: pd.DataFrame, origin: Origin, of_file: bool = False) -> None:
+        super().__init__(origin)
         self.has_header = frame.columns.tolist() != list(range(frame.shape[1]))
         self.first_number = int(self.has_header)  # untitled columns keep pandas' numbers
-        self._labels = frame.index
-        self._originals: dict[str, Any] = {}
-        self._twins: dict[str, Any] = {}
+        self._labels, self._of_file = frame.index, of_file
         titles = frame.columns.tolist()
         if self.has_header and _index_is_data(frame):
             titles = [*frame.index.names, *titles]
@@ -35,7 +34,7 @@ class FrameTable(Table):
         self._frame, self._titles = frame, titles
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
-        first_line = max(first_line, self.source.options.skip_rows + 1)
+        first_line = max(first_line, self.origin.options.skip_rows + 1)
         if self.has_header and first_line < _FIRST_LINE:
             titles = ["" if _UNTITLED.fullmatch(str(t)) else as_text(t) for t in self._titles]
             yield from [Row(1, titles)] if any(titles) else []
@@ -43,56 +42,101 @@ class FrameTable(Table):
         for top in range(start, len(self._frame), BULK_ROWS):
             chunk = self._frame.iloc[top : top + BULK_ROWS].to_numpy(dtype=object, na_value=None)
             for line, values in enumerate(chunk.tolist(), top + _FIRST_LINE):
-                if any(cells := list(map(self._text, values))):
+                if any(cells := list(map(_text, values))):
                     yield Row(line, cells)
 
-    def in_bulk(self, body: Body, columns: PairColumns) -> Bulk | None:
+    def in_bulk(
+        self, body: Body, ends: Sequence[int], numbers: int | None, others: Sequence[int]
+    ) -> Bulk | None:
         start, end = body.sample[0].line - _FIRST_LINE, len(self._frame) - 1
         if start < 0 or end - start < BULK_ROWS:
             return None
-        block, weights = self._frame.iloc[start:end], None
+        block, weights, coded = self._frame.iloc[start:end], None, {}
         try:
-            if columns.weight is not None:
-                numbers = block.iloc[:, [columns.weight]].select_dtypes(["number", "bool"])
-                weights = numbers.iloc[:, 0].to_numpy(dtype=np.float64, na_value=np.nan)
-            ends = [pd.factorize(block.iloc[:, at], use_na_sentinel=False) for at in columns[:2]]
-        except (IndexError, TypeError):  # weights in words, or lists of names
+            if numbers is not None and (block.dtypes.iloc[numbers].kind not in "biuf"):
+                others = [*others, numbers]
+            elif numbers is not None:
+                weights = block.iloc[:, numbers].to_numpy(dtype=np.float64, na_value=np.nan)
+            for at in (*ends, *others):
+                codes, values = pd.factorize(block.iloc[:, at], use_na_sentinel=False)
+                coded[at] = list(map(_text, values.to_numpy(object, na_value=None).tolist())), codes
+        except TypeError:  # lists of names
             return None
         names: dict[str, int] = {}
         pairs = np.empty((len(block), 2), dtype=np.int32)
-        for side, (codes, values) in enumerate(ends):
-            texts = map(self._text, values.to_numpy(dtype=object, na_value=None).tolist())
+        for side, (texts, codes) in enumerate(map(coded.__getitem__, ends)):
             pairs[:, side] = np.array([names.setdefault(text, len(names)) for text in texts])[codes]
-        return Bulk(list(names), pairs, weights, self.rows(end + _FIRST_LINE))
+        rest = self.rows(end + _FIRST_LINE)
+        return Bulk(list(names), pairs, weights, {at: coded[at] for at in others}, rest)
 
-    def nodes(self, texts: list[str]) -> list[Any]:
-        if twins := [text for text in texts if text in self._twins] if self._twins else []:
-            one, other = self._originals[twins[0]], self._twins[twins[0]]
-            self.source.doubt(f"{shown(one)} and {shown(other)} were taken for the same node")
-            self._twins.clear()
-        nodes = [self._originals.get(text, text) for text in texts]
-        nodes = [text if isinstance(n, str) else n for n, text in zip(nodes, texts, strict=True)]
-        if any(isinstance(node, int) for node in nodes):  # then so are those named in a title
-            return [int(n) if isinstance(n, str) and is_integer(n) else n for n in nodes]
+    def nodes(self, texts: list[str], columns: Sequence[int]) -> list[Any]:
+        """The frame's own values. Beside integers, those named in a title are integers too."""
+        own: dict[str, Any] = {}
+        for at in () if self._of_file else columns:
+            cells = self._frame.iloc[:, at].dropna()
+            if cells.dtype == object:
+                cells = (
+                    cells.map(lambda cell: cell if _is_list(cell) else [cell]).explode().dropna()
+                )
+            for value in cells.drop_duplicates().tolist():
+                first = own.setdefault(as_text(value), value)
+                if (
+                    isinstance(value, str)
+                    and isinstance(first, str)
+                    and first != value
+                    and value.strip()
+                ):
+                    self.origin.doubt(
+                        f"{shown(first)} and {shown(value)} were taken for the same node"
+                    )
+        nodes = [text if isinstance(own.get(text, ""), str) else own[text] for text in texts]
+        if any(
+            isinstance(node, int | float) and is_integer(text)
+            for node, text in zip(nodes, texts, strict=True)
+        ):
+            return [
+                int(text) if is_integer(text) else n for n, text in zip(nodes, texts, strict=True)
+            ]
         return nodes
 
     def place(self, line: int) -> str:
         if line < _FIRST_LINE:
-            return f"the titles of {self.source.name}"
-        (label,) = islice(self._labels[line - _FIRST_LINE :].tolist(), 1)
-        return f"{self.source.name}, row {shown(label)}"
+            return f"the titles of {self.origin.name}"
+        return f"{self.origin.name}, row {shown(self._labels.tolist()[line - _FIRST_LINE])}"
 
-    def _text(self, value: Any) -> str:
-        """Also remembers the value, which `nodes` gives back."""
-        if isinstance(value, list | set | np.ndarray):
-            return "\n".join(map(self._text, value))
-        text = as_text(value)
-        if isinstance(value, float) and is_integer(text):
-            value = int(text)
-        first = self._originals.setdefault(text, value)
-        if isinstance(value, str) and isinstance(first, str) and first != value:
-            self._twins[text] = value
-        return text
+
+def read_stata(data: bytes, origin: Origin) -> FrameTable:
+    limits.check_limit(origin.name, len(data), limits.MAX_MARKUP_BYTES, "bytes")
+    with parsing("Stata data", origin):
+        try:
+            frame = pd.read_stata(io.BytesIO(data))
+        except ValueError:  # two codes share a label
+            frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
+    return FrameTable(frame, origin, of_file=True)
+
+
+def read_parquet(data: bytes, origin: Origin) -> FrameTable:
+    try:
+        from pyarrow import parquet
+    except ImportError:
+        raise origin.error("to read Parquet, install pyarrow; or save it as CSV") from None
+    with parsing("Parquet", origin):
+        facts = parquet.read_metadata(io.BytesIO(data))
+        size = sum(facts.row_group(at).total_byte_size for at in range(facts.num_row_groups))
+        size = max(size, facts.num_rows * facts.num_columns)  # a run of one value takes no room
+        limits.check_expansion(origin.name, size, len(data))
+        limits.check_limit(origin.name, size, limits.MAX_BYTES, "bytes unpacked")
+        limits.check_limit(origin.name, facts.num_rows, limits.MAX_LINES, "rows")
+        file = parquet.ParquetFile(io.BytesIO(data), read_dictionary=facts.schema.names)
+        return FrameTable(file.read().to_pandas(), origin, of_file=True)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | set | np.ndarray)
+
+
+def _text(value: Any) -> str:
+    return "\n".join(map(_text, value)) if _is_list(value) else as_text(value)
 
 
 def _index_is_data(frame: pd.DataFrame) -> bool:

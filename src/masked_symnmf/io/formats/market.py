@@ -12,42 +12,37 @@ from scipy import sparse
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
-from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_whole
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
 from masked_symnmf.io.formats.delimited import DelimitedTable
 from masked_symnmf.io.formats.text import parsing
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.pairs import read_pairs
-from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import PairColumns, Row
+from masked_symnmf.io.table import Body, Row
 from masked_symnmf.io.weights import read_weights
 from masked_symnmf.network.wording import shown
 
-_BANNER = re.compile(rb"\s*%%?MatrixMarket", re.IGNORECASE)
+BANNER = re.compile(rb"\s*%%?MatrixMarket", re.IGNORECASE)
 
 
-def opens(data: bytes) -> bool:
-    return bool(_BANNER.match(data))
-
-
-def read(data: bytes, source: Source) -> NamedMatrix | AttributedGraph:
+def read(data: bytes, origin: Origin) -> NamedMatrix | AttributedGraph:
     from scipy.io import mminfo
 
-    fixed = replace(source.options, delimiter="space", comments=True, decimal="point", skip_rows=0)
-    table = DelimitedTable(data, replace(source, options=fixed))
+    fixed = replace(origin.options, delimiter="space", comments=True, decimal="point", skip_rows=0)
+    table = DelimitedTable(data, replace(origin, options=fixed, found={}))
     if not table.head:
-        raise InputError(f"{source.name} is empty: it has only its Matrix Market banner")
-    banner = _BANNER.sub(b"%%MatrixMarket", data[:200], count=1).split(b"\n")[0]
+        raise InputError(f"{origin.name} is empty: it has only its Matrix Market banner")
+    banner = BANNER.sub(b"%%MatrixMarket", data[:200], count=1).split(b"\n")[0]
     sizes, *sample = table.head
-    with parsing("Matrix Market", source):
+    with parsing("Matrix Market", origin):
         header = b"%s\n%s\n" % (banner, " ".join(sizes.cells).encode())
         rows, columns, count, storage, kind, symmetry = mminfo(io.BytesIO(header))
     if kind == "complex" or symmetry == "skew-symmetric":
-        raise source.error(
+        raise origin.error(
             f"it is {kind} and {symmetry}, and weights must be real and not negative"
         )
     if not sample:
-        raise InputError(f"{source.name} has a header but no edges")
+        raise InputError(f"{origin.name} has a header but no edges")
 
     description, shape = f"Matrix Market ({symmetry})", (rows, columns)
     if storage == "array":
@@ -58,43 +53,43 @@ def read(data: bytes, source: Source) -> NamedMatrix | AttributedGraph:
     return replace(graph, description=description, directed=symmetry == "general")
 
 
-def _check_count(source: Source, found: int, promised: int) -> None:
+def _check_count(origin: Origin, found: int, promised: int) -> None:
     if found != promised:
         raise InputError(
-            f"{source.name} has {found:,} entries, but its header promises {promised:,}"
+            f"{origin.name} has {found:,} entries, but its header promises {promised:,}"
         )
 
 
 def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGraph:
     """A list of edges, in which a stored 0 is a known non-edge."""
-    source = body.source
-    two_mode = source.is_two_mode(shape)
-    limits.check_claimed_nodes(source.name, sum(shape) if two_mode else shape[0], count)
-    weight = None if source.options.weight == "none" or body.width == 2 else 2
-    listing = read_pairs(body, PairColumns(0, 1, weight))
-    _check_count(source, len(listing.pairs), count)
-    numbers = [int(name) if is_whole(name) else 0 for name in listing.names]
-    pairs = np.array(numbers)[listing.pairs] - 1
+    origin = body.origin
+    two_mode = origin.is_two_mode(shape)
+    limits.check_claimed_nodes(origin.name, sum(shape) if two_mode else shape[0], count)
+    weight = None if origin.options.weight == "none" or body.width == 2 else 2
+    rows = read_pairs(body, (0, 1), weight, signed=origin.options.weights_are == "signed")
+    _check_count(origin, len(rows.pairs), count)
+    numbers = [int(name) if is_whole(name) else 0 for name in rows.names]
+    pairs = np.array(numbers)[rows.pairs] - 1
     for row, side in np.argwhere((pairs < 0) | (pairs >= shape))[:1]:
-        name = listing.names[listing.pairs[row, side]]
+        name = rows.names[rows.pairs[row, side]]
         problem = f"{shown(name)} is not a node number from 1 to {shape[side]}"
         raise InputError(f"{body.place_of(name, side)}: {problem}")
     ids = two_mode_names(*map(numbered, shape)) if two_mode else numbered(shape[0])
     pairs[:, 1] += two_mode * shape[0]
-    of_edges = {} if weight is None else {"value": listing.weights}
+    of_edges = {} if weight is None else {"value": rows.weights(weight)}
     return AttributedGraph("", ids, pairs.astype(np.int32), of_edges=of_edges)
 
 
 def _array(body: Body, shape: tuple[int, int], whole: bool) -> sparse.csr_array:
-    source, n = body.source, shape[0]
-    limits.check_limit(source.name, max(shape), limits.MAX_MATRIX_NODES, "nodes")
+    origin, n = body.origin, shape[0]
+    limits.check_limit(origin.name, max(shape), limits.MAX_MATRIX_NODES, "nodes")
     texts: dict[str, int] = {}
     codes = []
     for row in body.rows():
         body.check_width(row, 1, 1)
         codes.append(texts.setdefault(row.cells[0], len(texts)))
-    _check_count(source, len(codes), n * shape[1] if whole else n * (n + 1) // 2)
-    weights = read_weights(list(texts), lambda text: body.place_of(text, 0), source)[codes]
+    _check_count(origin, len(codes), n * shape[1] if whole else n * (n + 1) // 2)
+    weights = read_weights(list(texts), lambda text: body.place_of(text, 0), origin)[codes]
     if whole:
         return sparse.csr_array(weights.reshape(shape, order="F"))
     matrix = np.empty((n, n))

@@ -13,34 +13,30 @@ from masked_symnmf.io import limits
 from masked_symnmf.io.cells import clean
 from masked_symnmf.io.content import NamedMatrix
 from masked_symnmf.io.formats.text import parsing
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.wording import examples, shown
 
 _HEADER_BYTES, _COMPRESSED = 128, 15
 
 
-def opens(data: bytes) -> bool:
-    return data.startswith(b"MATLAB ") and data[126:_HEADER_BYTES] in (b"IM", b"MI")
-
-
-def read(data: bytes, source: Source) -> NamedMatrix:
+def read(data: bytes, origin: Origin) -> NamedMatrix:
     from scipy.io import loadmat
 
     if data.startswith(b"MATLAB 7.3"):
-        raise source.error("a .mat file of version 7.3 cannot be read: save it again with -v7")
-    with parsing("MATLAB data", source):
-        _check_unpacked_size(data, source.name)
+        raise origin.error("a .mat file of version 7.3 cannot be read: save it again with -v7")
+    with parsing("MATLAB data", origin):
+        _check_unpacked_size(data, origin.name)
         variables = dict(_flattened(loadmat(io.BytesIO(data), simplify_cells=True)))
-        name = _chosen(variables, source)
+        name = _chosen(variables, origin)
         matrix = variables[name]
         if sparse.issparse(matrix):
-            limits.check_claimed_nodes(source.name, max(matrix.shape), matrix.nnz)
+            limits.check_claimed_nodes(origin.name, max(matrix.shape), matrix.nnz)
             matrix.check_format()
         else:
-            limits.check_limit(source.name, max(matrix.shape), limits.MAX_MATRIX_NODES, "nodes")
+            limits.check_limit(origin.name, max(matrix.shape), limits.MAX_MATRIX_NODES, "nodes")
         values = sparse.csr_array(matrix.astype(np.float64))
 
-    description = f"the MATLAB matrix {shown(name)}"
+    description, origin.found["sheet"] = "a MATLAB matrix", name
     lists = {key: names for key, value in variables.items() if (names := _names(value, matrix))}
     if len(lists) != 1:
         return NamedMatrix(description, values)
@@ -74,18 +70,18 @@ def _is_matrix(value: Any) -> bool:
     return getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biuf" and min(value.shape) > 1
 
 
-def _chosen(variables: dict[str, Any], source: Source) -> str:
+def _chosen(variables: dict[str, Any], origin: Origin) -> str:
     matrices = {key: value for key, value in variables.items() if _is_matrix(value)}
     if not matrices:
-        raise source.error("it has no matrix of real numbers")
+        raise origin.error("it has no matrix of real numbers")
     square = [key for key, matrix in matrices.items() if matrix.shape[0] == matrix.shape[1]]
-    wanted = source.options.sheet
+    wanted = origin.options.sheet
     likely = [key for key in matrices if key == wanted] if wanted else square or list(matrices)
     if len(likely) != 1:
-        choice = f"choose one of {examples(matrices, 9)} with {source.option('sheet')}"
-        raise source.error(f"cannot tell which matrix is meant: {choice}")
+        choice = f"choose one of {examples(matrices, 9)} with {origin.option('sheet')}"
+        raise origin.error(f"cannot tell which matrix is meant: {choice}")
     if others := [key for key in matrices if key != likely[0]]:
-        source.say(f"ignored the other matrices of {source.name}: {examples(others)}")
+        origin.say(f"ignored the other matrices of {origin.name}: {examples(others)}")
     return likely[0]
 
 

@@ -4,10 +4,12 @@ import sys
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.formats.frame import FrameTable
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.table import Table
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.network.observed import sparse_copy
@@ -20,34 +22,30 @@ def is_instance(value: Any, module: str, name: str) -> bool:
 
 
 def is_frame(value: Any) -> bool:
-    return is_instance(value, "pandas", "DataFrame")
+    return isinstance(value, pd.DataFrame)
 
 
-def read(given: Any, source: Source) -> Table | NamedMatrix | AttributedGraph:
+def read(given: Any, origin: Origin) -> Table | NamedMatrix | AttributedGraph:
     if is_instance(given, "networkx", "Graph"):
         return AttributedGraph.from_networkx("a NetworkX graph", given, in_memory=True)
     if is_instance(given, "igraph", "Graph"):
         return _from_igraph(given)
-    layout = source.options.layout
+    layout = origin.options.layout
     if not is_frame(given) and layout in (None, "matrix", "two-mode"):
         values = sparse_copy(given, square=layout != "two-mode")
         return NamedMatrix("a matrix", values, list(range(values.shape[0])))
 
-    import pandas as pd
-
-    from masked_symnmf.io.formats.frame import FrameTable
-
     frame = given if is_frame(given) else pd.DataFrame(given)
     if frame.empty:
-        raise InputError(f"{source.name} is empty: its shape is {frame.shape}")
-    if source.role == "edges" and layout in (None, "matrix") and _is_adjacency(frame):
+        raise InputError(f"{origin.name} is empty: its shape is {frame.shape}")
+    if origin.role == "edges" and layout in (None, "matrix") and _is_adjacency(frame):
         names = (frame.index if _has_row_names(frame) else frame.columns).tolist()
         if _has_row_names(frame) and not _labels_match(frame):
-            source.doubt("the rows and columns of X have other names, and were matched by position")
+            origin.doubt("the rows and columns of X have other names, and were matched by position")
         else:
             frame = in_order(frame, names, "X")
         return NamedMatrix("a matrix", sparse_copy(_numbers(frame)), names)
-    return FrameTable(frame, source)
+    return FrameTable(frame, origin)
 
 
 def in_order(frame: Any, names: list[Any], what: str) -> Any:

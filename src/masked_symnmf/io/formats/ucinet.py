@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 from scipy import sparse
@@ -10,14 +10,13 @@ from scipy import sparse
 from masked_symnmf.io import limits
 from masked_symnmf.io.cells import clean, is_whole
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
-from masked_symnmf.io.formats.markup import as_checked_text
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.weights import read_weights
-from masked_symnmf.network.wording import shown
+from masked_symnmf.network.wording import examples, shown
 
-_START = re.compile(rb"\s*dl[\s,]+(?:n[rcm]?[\s=]+\d|format[\s=])", re.IGNORECASE)
 _LABELS = re.compile(r"\b(?:(row|col(?:umn)?|matrix|level)\s+)?labels\s*:", re.IGNORECASE)
 _EMBEDDED = re.compile(r"\b(?:(row|col)(?:umn)?\s+)?labels\s+embedded\s*:?", re.IGNORECASE)
+_SETTING = re.compile(r"\b(?:format|diagonal|nm)\s*=\s*\w+(?: +diagonal[ =]+\w+)?", re.IGNORECASE)
 _WORD = re.compile(r"""["]([^"\n]*)["]|'([^'\n]*)'(?![^\s,])|([^\s,]+)""")
 _FORMATS = {
     "fm": "fullmatrix",
@@ -37,12 +36,12 @@ class _Axis:
     size: int
     labels: list[str]
     embedded: bool
-    source: Source
+    origin: Origin
 
     def __post_init__(self) -> None:
         self._position = {label.casefold(): at for at, label in enumerate(self.labels)}
         if self.labels and len(self.labels) != self.size:
-            raise self.source.error(f"it has {len(self.labels):,} labels for {self.size:,} nodes")
+            raise self.origin.error(f"it has {len(self.labels):,} labels for {self.size:,} nodes")
 
     def position(self, word: str) -> int:
         """UCINET reads labels in any case, and numbers new ones as they come."""
@@ -50,7 +49,7 @@ class _Axis:
             return int(word) - 1
         if word.casefold() not in self._position:
             if not self.embedded or len(self.labels) == self.size:
-                raise self.source.error(f"{shown(word)} is not one of its {self.size:,} nodes")
+                raise self.origin.error(f"{shown(word)} is not one of its {self.size:,} nodes")
             self._position[word.casefold()] = len(self.labels)
             self.labels.append(word)
         return self._position[word.casefold()]
@@ -58,49 +57,73 @@ class _Axis:
     def names(self) -> list[str]:
         if self.embedded and len(self.labels) < self.size:
             share = f"{len(self.labels):,} of {self.size:,}"
-            self.source.say(f"{self.source.name} names only {share} nodes")
+            self.origin.say(f"{self.origin.name} names only {share} nodes")
         return self.labels or numbered(self.size)
 
 
-def opens(data: bytes) -> bool:
-    return bool(_START.match(data))
-
-
-def read(data: bytes, source: Source) -> NamedMatrix | AttributedGraph:
-    text = as_checked_text(data, source)
+def read(text: str, origin: Origin) -> NamedMatrix | AttributedGraph:
     if not (divider := re.search(r"\bdata\s*:", text, re.IGNORECASE)):
-        raise source.error("a UCINET DL file needs a line DATA: above its data")
+        raise origin.error("a UCINET DL file needs a line DATA: above its data")
     settings, labels = _header(text[: divider.start()])
-    form = _form(settings, source)
+    stated = re.search(r"\bformat[\s=]+(\w+)", settings)
+    if (
+        form := _FORMATS.get(stated[1], stated[1]) if stated else "fullmatrix"
+    ) not in _FORMATS.values():
+        raise origin.error(f"the format {shown(form)} cannot be read: export a full matrix")
+    lines = list(filter(None, map(_words, text[divider.end() :].split("\n"))))
     if (count := _setting(settings, "nm") or 1) > 1:
-        raise source.error(f"it holds {count:,} matrices: export one to a file of its own")
-    lines = [_words(line) for line in text[divider.end() :].split("\n")]
-    lines = [words for words in lines if words not in ([], ["!"])]
+        lines = _one_of(
+            lines, count, "list" in form, labels.get("mat") or labels.get("lev", ""), origin
+        )
+    lines = [words for words in lines if words != ["!"]]
     cells = list(chain.from_iterable(lines))
-    rows, columns = (_axis(side, settings, labels, len(cells), source) for side in ("row", "col"))
+    if (
+        _setting(settings, "n")
+        and len(sides := labels.keys() & {"row", "col"}) == 1
+        and "embedded" not in settings
+    ):
+        labels["both"] = labels[sides.pop()]  # N says that there is one mode
+    rows, columns = (_axis(side, settings, labels, len(cells), origin) for side in ("row", "col"))
     if form.endswith(("list1", "half")):
         columns = rows
     if "list" in form:
         return _from_lists(lines, form.startswith("edge"), rows, columns)
     has_diagonal = not re.search(r"diagonal[\s=]+absent", settings)
     values = _matrix(cells, form, rows, columns, has_diagonal)
-    return _named(values, rows.names(), columns.names(), source)
+    return _named(values, rows.names(), columns.names(), origin)
 
 
 def _header(text: str) -> tuple[str, dict[str, str]]:
-    """The settings in lower case, and the text of the labels for "row", "col" or "both"."""
+    """The settings in lower case, and the text of the labels for "row", "col", "both" and more."""
     embedded = [f"embedded-{(side or 'both').lower()}" for side in _EMBEDDED.findall(text)]
-    settings, *rest = _LABELS.split(_EMBEDDED.sub("", text))
+    settings, *rest = _LABELS.split(_SETTING.sub("", _EMBEDDED.sub("", text)))
     sides = [side[:3].lower() if side else "both" for side in rest[::2]]
-    return " ".join([settings.lower(), *embedded]), dict(zip(sides, rest[1::2], strict=True))
+    settings = " ".join([settings, *_SETTING.findall(text), *embedded]).lower()
+    return settings, dict(zip(sides, rest[1::2], strict=True))
 
 
-def _form(settings: str, source: Source) -> str:
-    stated = re.search(r"\bformat[\s=]+(\w+)", settings)
-    form = _FORMATS.get(stated[1], stated[1]) if stated else "fullmatrix"
-    if form not in _FORMATS.values():
-        raise source.error(f"the format {shown(form)} cannot be read: export a full matrix")
-    return form
+def _one_of(
+    lines: list[list[str]], count: int, are_lists: bool, labels: str, origin: Origin
+) -> list[list[str]]:
+    """Of several matrices. A line `!` ends each list."""
+    limits.check_limit(origin.name, count, sum(map(len, lines)), "matrices")
+    names = next(
+        (one for one in (_words(labels), _lines(labels)) if len(one) == count), numbered(count)
+    )
+    if (wanted := origin.options.sheet) not in names:
+        raise origin.error(
+            f"it holds {count:,} matrices, {examples(names, 9)}: choose one, as in "
+            f"{origin.option('sheet', names[0])}"
+        )
+    if are_lists:
+        part = np.cumsum([words == ["!"] for words in lines])
+        return list(compress(lines, part == names.index(wanted)))
+    cells = np.array([word for words in lines for word in words if word != "!"], object)
+    return [np.array_split(cells, count)[names.index(wanted)].tolist()]
+
+
+def _lines(text: str) -> list[str]:
+    return [clean(line).strip('"') for line in text.split("\n") if line.strip()]
 
 
 def _setting(settings: str, name: str) -> int | None:
@@ -112,18 +135,17 @@ def _words(text: str) -> list[str]:
     return [word for parts in _WORD.findall(text) if (word := clean("".join(parts)))]
 
 
-def _axis(side: str, settings: str, labels: dict[str, str], entries: int, source: Source) -> _Axis:
+def _axis(side: str, settings: str, labels: dict[str, str], entries: int, origin: Origin) -> _Axis:
     size = _setting(settings, "nr" if side == "row" else "nc") or _setting(settings, "n")
     if not size:
-        raise source.error("a UCINET DL file must give N, or NR and NC")
-    limits.check_claimed_nodes(source.name, size, entries)
+        raise origin.error("a UCINET DL file must give N, or NR and NC")
+    limits.check_claimed_nodes(origin.name, size, entries)
     text = labels.get(side, labels.get("both", ""))
-    names = _words(text)
-    lines = [clean(line).strip('"') for line in text.split("\n") if line.strip()]
+    names, lines = _words(text), _lines(text)
     if len(names) != size and len(lines) == size:  # one a line, with spaces and no quotes
         names = lines
     embedded = "embedded-both" in settings or f"embedded-{side}" in settings
-    return _Axis(size, names, embedded, source)
+    return _Axis(size, names, embedded, origin)
 
 
 def _from_lists(
@@ -135,7 +157,7 @@ def _from_lists(
         if are_edges:
             if len(rest) not in (1, 2):
                 line = shown(" ".join([first, *rest]))
-                raise rows.source.error(f"the line {line} is not two nodes and a weight")
+                raise rows.origin.error(f"the line {line} is not two nodes and a weight")
             weights.append(rest.pop() if len(rest) == 2 else None)
         start = rows.position(first)
         ends += [(start, columns.position(word)) for word in rest]
@@ -148,14 +170,14 @@ def _from_lists(
 
 
 def _matrix(cells: list[str], form: str, rows: _Axis, columns: _Axis, diagonal: bool) -> np.ndarray:
-    source = rows.source
-    limits.check_limit(source.name, max(rows.size, columns.size), limits.MAX_MATRIX_NODES, "nodes")
+    origin = rows.origin
+    limits.check_limit(origin.name, max(rows.size, columns.size), limits.MAX_MATRIX_NODES, "nodes")
     i, j = np.ogrid[: rows.size, : columns.size]
     filled = {"upperhalf": i <= j, "lowerhalf": i >= j}.get(form, True) & (diagonal | (i != j))
     words, places = _without_labels(cells, filled.sum(axis=1), rows, columns)
     texts, codes = np.unique(words, return_inverse=True)
     listed, values = np.zeros(filled.shape), np.zeros(filled.shape)
-    listed[filled] = read_weights(texts.tolist(), lambda _: source.name, source)[codes]
+    listed[filled] = read_weights(texts.tolist(), lambda _: origin.name, origin)[codes]
     values[places] = np.where(filled, listed, listed.T) if "half" in form else listed
     return values
 
@@ -167,7 +189,7 @@ def _without_labels(
     expected = row_lengths.sum() + sum(axis.size for axis in (rows, columns) if axis.embedded)
     if len(cells) != expected:
         problem = f"its data has {len(cells):,} entries, and its header promises {expected:,}"
-        raise rows.source.error(problem)
+        raise rows.origin.error(problem)
     words = np.array(cells, dtype=object)
     of_row, of_column = list(range(rows.size)), list(range(columns.size))
     if columns.embedded:
@@ -178,13 +200,16 @@ def _without_labels(
         of_row = list(map(rows.position, words[starts]))
         words = np.delete(words, starts)
     if len(set(of_row)) < rows.size or len(set(of_column)) < columns.size:
-        raise rows.source.error("two of its rows, or two of its columns, have the same label")
+        raise rows.origin.error("two of its rows, or two of its columns, have the same label")
     return words, np.ix_(of_row, of_column)
 
 
-def _named(values: np.ndarray, rows: list[str], columns: list[str], source: Source) -> NamedMatrix:
-    if sorted(rows) != sorted(columns) or source.options.layout == "two-mode":
+def _named(values: np.ndarray, rows: list[str], columns: list[str], origin: Origin) -> NamedMatrix:
+    of_rows, of_columns = ([name.casefold() for name in side] for side in (rows, columns))
+    if sorted(rows) == sorted(columns):  # two nodes may differ only in case
+        of_rows, of_columns = rows, columns
+    if sorted(of_rows) != sorted(of_columns) or origin.options.layout == "two-mode":
         return NamedMatrix("two-mode UCINET DL", sparse.csr_array(values), rows, columns)
-    rank_of_row = np.argsort(np.argsort(rows, kind="stable"))
-    column_of_row = np.argsort(columns, kind="stable")[rank_of_row]
+    rank_of_row = np.argsort(np.argsort(of_rows, kind="stable"))
+    column_of_row = np.argsort(of_columns, kind="stable")[rank_of_row]
     return NamedMatrix("UCINET DL", sparse.csr_array(values[:, column_of_row]), rows)

@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
 from datetime import date, time, timedelta
 from typing import Any
 
@@ -11,7 +10,7 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
 from masked_symnmf.io.cells import clean
 from masked_symnmf.io.formats.text import parsing
-from masked_symnmf.io.source import Source
+from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.table import Row, Table
 from masked_symnmf.io.vocabulary import end_columns
 from masked_symnmf.network.wording import counted, examples, shown
@@ -22,62 +21,54 @@ _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # how Excel stores a control ch
 
 
 class SheetTable(Table):
-    line_word = "row"
-
-    def __init__(self, sheet: Any, formulas: Any, source: Source) -> None:
-        super().__init__(source, f"sheet {shown(sheet.title)}")
+    def __init__(self, sheet: Any, formulas: Any, origin: Origin) -> None:
+        super().__init__(origin)
         self.title = sheet.title
         self.dates: list[str] = []
         self._rows: list[Row] = []
         sheet.reset_dimensions()  # some programs write wrong ones
         formulas.reset_dimensions()
         for line, (cells, typed) in enumerate(zip(sheet.rows, formulas.rows, strict=True), 1):
-            limits.check_limit(source.name, line, _MAX_ROWS, "rows")
+            limits.check_limit(origin.name, line, _MAX_ROWS, "rows")
             texts = list(map(_text, cells, typed))
-            if line > source.options.skip_rows and any(texts) and not texts[0].startswith("# "):
+            if line > origin.options.skip_rows and any(texts) and not texts[0].startswith("# "):
                 self._rows.append(Row(line, texts))
                 self.dates += [cell.coordinate for cell in cells if isinstance(cell.value, date)]
         self._trim()
 
-    def rows(self, first_line: int = 1) -> Iterator[Row]:
-        return (row for row in self._rows if row.line >= first_line)
-
     def _trim(self) -> None:
         """Make a rectangle, without the empty columns to its left and right."""
         right, most = max((row.width for row in self._rows), default=0), limits.MAX_MATRIX_NODES**2
-        limits.check_limit(self.source.name, right * len(self._rows), most, "cells")
+        limits.check_limit(self.origin.name, right * len(self._rows), most, "cells")
         left = next((at for at in range(right) if any(row.cell(at) for row in self._rows)), 0)
         for row in self._rows:
             row.cells[:] = (row.cells + [""] * (right - len(row.cells)))[left:right]
 
 
-def opens(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
-
-
-def read(data: bytes, source: Source) -> SheetTable:
+def read(data: bytes, origin: Origin) -> SheetTable:
     """The sheet that was asked for, or is called after its role, or alone can be meant."""
     import openpyxl
 
-    wanted = source.options.sheet
-    with parsing("xlsx", source):
-        data = _transitional(data, source.name)
+    wanted = origin.options.sheet
+    with parsing("xlsx", origin):
+        data = _transitional(data, origin.name)
         values, formulas = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
             for data_only in (True, False)
         )
         if wanted not in (None, *values.sheetnames):
             present = examples(values.sheetnames, 9)
-            raise InputError(f"{source.name} has no sheet {shown(wanted)}, only {present}")
+            raise InputError(f"{origin.name} has no sheet {shown(wanted)}, only {present}")
         tables = [
-            SheetTable(sheet, formulas[sheet.title], source)
+            SheetTable(sheet, formulas[sheet.title], origin)
             for sheet in values.worksheets
             if sheet.title == wanted or (wanted is None and sheet.sheet_state == "visible")
         ]
-    table = _choose([table for table in tables if table.head], source)
+    table = _choose([table for table in tables if table.head], origin)
+    origin.found["sheet"] = table.title
     if table.dates:
-        source.say(
-            f"{source.name} has {counted(len(table.dates), 'date')}, the first in "
+        origin.say(
+            f"{origin.name} has {counted(len(table.dates), 'date')}, the first in "
             f"{table.dates[0]}: check that Excel did not make dates of names"
         )
     return table
@@ -86,8 +77,6 @@ def read(data: bytes, source: Source) -> SheetTable:
 def _transitional(data: bytes, file: str) -> bytes:
     """Checked for size, and with the usual namespaces: openpyxl cannot read the strict ones."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(f"{file} is a zip file but no xlsx: unpack it, or save it as xlsx")
         size = sum(member.file_size for member in archive.infolist())
         limits.check_expansion(file, size, len(data))
         limits.check_limit(file, size, limits.MAX_MARKUP_BYTES, "bytes unpacked")
@@ -100,27 +89,27 @@ def _transitional(data: bytes, file: str) -> bytes:
     return rewritten.getvalue()
 
 
-def _choose(tables: list[SheetTable], source: Source) -> SheetTable:
+def _choose(tables: list[SheetTable], origin: Origin) -> SheetTable:
     def holds_data(table: SheetTable) -> bool:
-        if source.known:
-            return any(cell in source.known for row in table.head for cell in row.cells)
+        if origin.known:
+            return any(cell in origin.known for row in table.head for cell in row.cells)
         return sum(row.width > 1 for row in table.head) > 1
 
     def has_edge_header(table: SheetTable) -> bool:
-        return not source.known and any(end_columns(row.cells) for row in table.head[:10])
+        return not origin.known and any(end_columns(row.cells) for row in table.head[:10])
 
     if not tables:
-        raise InputError(f"{source.name} is empty")
-    likely = [table for table in tables if table.title.lower() == source.role] or tables
+        raise InputError(f"{origin.name} is empty")
+    likely = [table for table in tables if table.title.lower() == origin.role] or tables
     likely = [table for table in likely if holds_data(table)] or likely
     likely = [table for table in likely if has_edge_header(table)] or likely
     if len(likely) > 1:
-        remedy = f"call the one that is meant {source.role!r}"
-        remedy = f"pass {source.option('sheet')}" if source.role == "edges" else remedy
+        remedy = f"call the one that is meant {origin.role!r}"
+        remedy = f"pass {origin.option('sheet')}" if origin.role == "edges" else remedy
         sheets = examples(table.title for table in likely)
-        raise InputError(f"{source.name} has tables in the sheets {sheets}: {remedy}")
+        raise InputError(f"{origin.name} has tables in the sheets {sheets}: {remedy}")
     if others := [table.title for table in tables if table is not likely[0]]:
-        source.say(f"ignored the other sheets of {source.name}: {examples(others)}")
+        origin.say(f"ignored the other sheets of {origin.name}: {examples(others)}")
     return likely[0]
 
 

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from masked_symnmf.io.body import Body
-from masked_symnmf.io.cells import as_text, is_missing, readings
+from masked_symnmf.io.cells import as_text, is_missing, lookalikes, readings
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats import Content
 from masked_symnmf.io.lists.header import list_body
 from masked_symnmf.io.lists.nodes import node_column, rows_with_nodes
-from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Table
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.table import Body, Table
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -22,28 +21,28 @@ _RARE = 0.2  # a column with no more nonzeros than this share, and none negative
 _MOST_CODES = 50  # so few whole numbers may stand for categories
 
 
-def frame_of_file(content: Content, source: Source) -> pd.DataFrame:
+def frame_of_file(content: Content, origin: Origin) -> pd.DataFrame:
     """A row for each line, indexed by the name of its node. Columns of numbers are floats."""
-    wanted = source.options.attribute_columns
+    wanted = origin.options.attribute_columns
     if isinstance(content, AttributedGraph):
         named_by, names = content.naming()
         texts = pd.DataFrame(content.of_nodes, names).drop(columns=named_by, errors="ignore")
         if absent := sorted(set(wanted or ()) - set(texts)):
-            raise source.error(f"it has no node attribute {examples(absent)}")
+            raise origin.error(f"it has no node attribute {examples(absent)}")
         texts = texts[list(wanted or texts)].map(as_text)
     elif isinstance(content, Table):
         texts = _of_table(list_body(content, 2), wanted)
     else:
-        raise source.error("it must be a table (text or xlsx) or a graph, not a matrix")
-    columns = {title: _typed(column, source) for title, column in texts.items()}
+        raise origin.error("it must be a table (text or xlsx) or a graph, not a matrix")
+    columns = {title: _typed(column, origin) for title, column in texts.items()}
     return pd.DataFrame(columns, texts.index)
 
 
 def _of_table(body: Body, wanted: Sequence[str] | None) -> pd.DataFrame:
     if not body.sample:
-        raise body.source.error("it has a header but no nodes")
+        raise body.origin.error("it has a header but no nodes")
     at = node_column(body, has_values=True)
-    body.source.say(f"the nodes of {body.source.name} are in column {body.name_of(at)}")
+    body.origin.say(f"the nodes of {body.origin.name} are in column {body.names_of(at)}")
     taken = [body.find(title, "attribute_columns") for title in wanted or ()]
     taken = taken or [other for other in range(body.width) if other != at]
     rows = rows_with_nodes(body, at, at + 1)
@@ -51,7 +50,7 @@ def _of_table(body: Body, wanted: Sequence[str] | None) -> pd.DataFrame:
     return pd.DataFrame(columns, [row.cells[at] for row in rows], dtype=object)
 
 
-def _typed(column: pd.Series, source: Source) -> np.ndarray:
+def _typed(column: pd.Series, origin: Origin) -> np.ndarray:
     codes, texts = pd.factorize(column)
     values = list(map(readings, texts))
     for style in ("point", "comma"):
@@ -60,14 +59,14 @@ def _typed(column: pd.Series, source: Source) -> np.ndarray:
     words = [text for text, value in zip(texts, values, strict=True) if not value]
     if 2 * len(words) < len(texts) - 1:
         odd = examples(words) or "numbers in two styles"
-        source.doubt(f"{shown(column.name)} in {source.name} is read as categories: it has {odd}")
+        origin.doubt(f"{shown(column.name)} in {origin.name} is read as categories: it has {odd}")
     return np.array([None if is_missing(text) else text for text in texts], object)[codes]
 
 
-def of_frame(frame: pd.DataFrame, n: int, source: Source) -> Attributes:
+def of_frame(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
     """The frame's index holds each row's position among the n nodes."""
     if not frame.index.is_unique:
-        return _of_long_list(frame, n, source)
+        return _of_long_list(frame, n, origin)
     numbers, counts, kinds = [], [], []
     for title, column in frame.reindex(range(n)).items():
         if pd.api.types.is_datetime64_any_dtype(column):
@@ -75,43 +74,43 @@ def of_frame(frame: pd.DataFrame, n: int, source: Source) -> Attributes:
         column = column.infer_objects()
         is_numeric = pd.api.types.is_numeric_dtype(column)
         values = column.to_numpy(float, na_value=np.nan) if is_numeric else np.empty(0)
-        kind = _kind(values, title, source) if is_numeric else "categories"
+        kind = _kind(values, title, origin) if is_numeric else "categories"
         if kind in ("numbers", "codes"):
             numbers.append(values)
         if kind in ("categories", "codes"):
-            counts.append(_indicators(np.arange(n), column, np.ones(n), n))
+            counts.append(_indicators(np.arange(n), column, np.ones(n), n, origin))
         if kind == "counts":
             counts.append(sparse.csc_array(np.nan_to_num(values)[:, None]))
         kinds.append((title, "numbers" if kind == "codes" else kind))
     for kind in dict.fromkeys(kind for _, kind in kinds):
         titles = [title for title, its_kind in kinds if its_kind == kind]
         verb = "ignored" if kind == "ids" else "read"
-        listed = f"{counted(len(titles), 'column')} of {source.name}"
-        source.say(f"{verb} {listed} as {kind}: {examples(titles, 9)}")
+        listed = f"{counted(len(titles), 'column')} of {origin.name}"
+        origin.say(f"{verb} {listed} as {kind}: {examples(titles, 9)}")
     wide = sparse.hstack([sparse.csc_array((n, 0)), *counts], format="csr")
     return Attributes(np.reshape(numbers, (-1, n)).T, wide)
 
 
-def of_matrix(matrix: Any, n: int, source: Source) -> Attributes:
+def of_matrix(matrix: Any, n: int, origin: Origin) -> Attributes:
     """A row for each node, in their order."""
     if not sparse.issparse(matrix):
         matrix = matrix if isinstance(matrix, np.ndarray) else np.array(matrix, object)
     if matrix.ndim not in (1, 2) or matrix.shape[0] != n:
-        raise source.error(f"it needs a row for each of the {n:,} nodes, but is {matrix.shape}")
+        raise origin.error(f"it needs a row for each of the {n:,} nodes, but is {matrix.shape}")
     if not sparse.issparse(matrix):
-        return of_frame(pd.DataFrame(matrix), n, source)
+        return of_frame(pd.DataFrame(matrix), n, origin)
     by_column = sparse.csc_array(matrix.reshape(n, -1), dtype=float)
     is_odd = ~(by_column.data >= 0) | np.isinf(by_column.data)
     is_counts = np.diff(by_column.indptr) <= _RARE * n
     is_counts[by_column.tocoo().col[is_odd]] = False
-    numbers, counts = of_frame(pd.DataFrame(by_column[:, ~is_counts].toarray()), n, source)
+    numbers, counts = of_frame(pd.DataFrame(by_column[:, ~is_counts].toarray()), n, origin)
     return Attributes(numbers, sparse.hstack([counts, by_column[:, is_counts]], format="csr"))
 
 
-def _kind(values: np.ndarray, title: object, source: Source) -> str:
+def _kind(values: np.ndarray, title: object, origin: Origin) -> str:
     given = values[~np.isnan(values)]
     if np.isinf(given).any():
-        raise source.error(f"column {shown(title)} has an infinite value; a gap is NaN or blank")
+        raise origin.error(f"column {shown(title)} has an infinite value; a gap is NaN or blank")
     if np.count_nonzero(given) <= _RARE * len(given) and not (given < 0).any():
         return "counts"
     if (given % 1).any():
@@ -122,20 +121,26 @@ def _kind(values: np.ndarray, title: object, source: Source) -> str:
     return "codes" if 2 < distinct <= _MOST_CODES else "numbers"
 
 
-def _of_long_list(frame: pd.DataFrame, n: int, source: Source) -> Attributes:
+def _of_long_list(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
     """Lines of `node, word` or `node, word, count`."""
     times = frame.iloc[:, -1] if frame.shape[1] == 2 else pd.Series(np.ones(len(frame)))
     are_counts = pd.api.types.is_numeric_dtype(times) and times.between(0, np.inf, "left").all()
     if frame.shape[1] > 2 or not are_counts:
-        raise source.error(
+        raise origin.error(
             "a node has several rows. That is only read in a list of node, word and maybe count"
         )
-    source.say(f"read {source.name} as each node's counts of {shown(frame.columns[0])}")
-    counts = _indicators(frame.index.to_numpy(), frame.iloc[:, 0], times.to_numpy(float), n)
+    origin.say(f"read {origin.name} as each node's counts of {shown(frame.columns[0])}")
+    counts = _indicators(frame.index.to_numpy(), frame.iloc[:, 0], times.to_numpy(float), n, origin)
     return Attributes(np.empty((n, 0)), sparse.csr_array(counts))
 
 
-def _indicators(rows: np.ndarray, values: pd.Series, times: np.ndarray, n: int) -> sparse.csc_array:
-    codes, distinct = pd.factorize(values.map(as_text, "ignore").replace("", None))
+def _indicators(
+    rows: np.ndarray, values: pd.Series, times: np.ndarray, n: int, origin: Origin
+) -> sparse.csc_array:
+    codes, distinct = pd.factorize(
+        values.map(lambda value: " ".join(as_text(value).split()) or None, "ignore")
+    )
+    if twins := lookalikes(distinct.tolist(), f"values of {shown(values.name)} in {origin.name}"):
+        origin.doubt(twins)
     given = codes >= 0
     return sparse.csc_array((times[given], (rows[given], codes[given])), (n, len(distinct)))

@@ -12,7 +12,7 @@ class NodeFinder:
 
     def __init__(self, names: list[Any], aliases: Mapping[str, Any]) -> None:
         self._names, self._aliases = set(names), aliases
-        self._are_integers = all(isinstance(name, int) for name in names)
+        self._are_integers = bool(names) and all(isinstance(name, int) for name in names)
 
     @property
     def texts(self) -> Set[str]:

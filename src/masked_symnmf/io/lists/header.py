@@ -3,10 +3,9 @@
 from collections.abc import Set
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import is_missing, is_number, shape
-from masked_symnmf.io.layouts.header import commented_header
-from masked_symnmf.io.table import TITLE_ROWS, Row, Table, blank_margin, usual_width
+from masked_symnmf.io.infer.header import commented_header
+from masked_symnmf.io.table import TITLE_ROWS, Body, Row, Table, blank_margin, usual_width
 from masked_symnmf.io.vocabulary import (
     GROUP_WORDS,
     NODE_WORDS,
@@ -25,7 +24,7 @@ _TITLES = NODE_WORDS | RESPONDENT_WORDS | STATUS_WORDS
 def list_body(table: Table, needed: int) -> Body:
     """`needed` is the number of columns that the list must have."""
     if not table.head:
-        raise InputError(f"{table.source.name} is empty: it has only comments or blank cells")
+        raise InputError(f"{table.origin.name} is empty: it has only comments or blank cells")
     if table.has_header is None:
         body = _guess(table, needed)
     else:
@@ -35,7 +34,7 @@ def list_body(table: Table, needed: int) -> Body:
 
 
 def _guess(table: Table, needed: int) -> Body:
-    rows, known = table.head, table.source.known
+    rows, known = table.head, table.origin.known
     names = set(sorted(known)[:: len(known) // _SAMPLED_NAMES + 1])
     names = names or {row.cells[0] for row in rows[len(rows) // 2 :]}
     shapes = set(map(shape, names))
@@ -43,7 +42,7 @@ def _guess(table: Table, needed: int) -> Body:
     above = rows[: min(next(with_nodes, len(rows) // 2 + 1), TITLE_ROWS)]
     width = max(usual_width(rows[len(above) :]), needed)
     titled = [at for at, row in enumerate(above) if _names_columns(row, names, shapes, width)]
-    if titled and table.source.options.header is not False:
+    if titled and table.origin.options.header is not False:
         return Body.of(table, rows[titled[-1] :], has_header=True)
 
     start, most = 0, min(len(above), len(rows) - 1)
@@ -80,7 +79,7 @@ def _is_title(row: Row, following: Row, width: int, shapes: set[str]) -> bool:
 
 def _is_header(table: Table, rows: list[Row], shapes: set[str]) -> bool:
     """For a first row with no word that headers use. The option settles only what is in doubt."""
-    known, stated, margin = table.source.known, table.source.options.header, blank_margin(rows)
+    known, stated, margin = table.origin.known, table.origin.options.header, blank_margin(rows)
     name, value, below = rows[0].cell(margin), rows[0].cell(margin + 1), rows[1:]
     values = {row.cell(margin + 1) for row in below} - {""}
     if name in known or not name:  # a blank stands above row numbers
@@ -96,7 +95,7 @@ def _is_header(table: Table, rows: list[Row], shapes: set[str]) -> bool:
         return False
     if all(known.isdisjoint(row.cells) for row in below):
         return not known
-    either = table.source.option("list_header", True, False)
+    either = table.origin.option("list_header", True, False)
     problem = (
         f"{examples(rows[0].cells)} may be a header or a node that no edge names: pass {either}"
     )

@@ -3,14 +3,13 @@
 import re
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.body import Body
 from masked_symnmf.io.cells import as_text, is_missing, lookalikes
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats import Content
 from masked_symnmf.io.lists.header import list_body
 from masked_symnmf.io.lists.nodes import node_column, rows_with_nodes
-from masked_symnmf.io.source import Source
-from masked_symnmf.io.table import Table
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.table import Body, Table
 from masked_symnmf.io.vocabulary import GROUP_WORDS, is_called
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -20,31 +19,31 @@ _FEW_COLUMNS = 10  # a wider table with no header holds features, and its label 
 _SEVERAL = re.compile(r"\s*[;|,\n]\s*")
 
 
-def read_groups(content: Content, column: Column, source: Source) -> dict[str, str | None]:
-    values = read_values(content, column, source)
+def read_groups(content: Content, column: Column, origin: Origin) -> dict[str, str | None]:
+    values = read_values(content, column, origin)
     if several := [name for name, groups in values.items() if len(groups) > 1]:
         groups = " and ".join(map(shown, values[several[0]][:2]))
-        raise source.error(f"{shown(several[0])} is in {groups}, and a node can be in only one")
+        raise origin.error(f"{shown(several[0])} is in {groups}, and a node can be in only one")
     return {name: groups[0] if groups else None for name, groups in values.items()}
 
 
-def read_values(content: Content, column: Column, source: Source) -> dict[str, list[str]]:
+def read_values(content: Content, column: Column, origin: Origin) -> dict[str, list[str]]:
     """Each node's values: none for a blank or NA, several for `red;blue` or several lines."""
     if isinstance(content, AttributedGraph):
-        listed = _of_graph(content, column, source)
+        listed = _of_graph(content, column, origin)
     elif isinstance(content, Table):
         listed = _of_table(content, column)
     else:
-        raise source.error("it must be a table (text or xlsx) or a graph, not a matrix")
+        raise origin.error("it must be a table (text or xlsx) or a graph, not a matrix")
     whole = {text for _, text in listed if not is_missing(text)}
     parts = {text: _parts(text, whole) for text in whole}
     values: dict[str, list[str]] = {}
     for name, text in listed:
         values[name] = list(dict.fromkeys(values.get(name, []) + parts.get(text, [])))
-    if twins := lookalikes(sorted(whole), f"values in {source.name}"):
-        source.doubt(twins)
+    if twins := lookalikes(sorted(whole), f"values in {origin.name}"):
+        origin.doubt(twins)
     if blanks := sum(not found for found in values.values()):
-        source.say(f"{source.name} has a blank or NA for {counted(blanks, 'node')}")
+        origin.say(f"{origin.name} has a blank or NA for {counted(blanks, 'node')}")
     return values
 
 
@@ -55,57 +54,57 @@ def _parts(text: str, whole: set[str]) -> list[str]:
     return pieces if pieces and (all if "," in text else any)(are_known) else [text]
 
 
-def _what(source: Source) -> str:
-    return source.role.replace("_", " ")
+def _what(origin: Origin) -> str:
+    return origin.role.replace("_", " ")
 
 
-def _option(source: Source) -> str:
+def _option(origin: Origin) -> str:
     return {"groups": "group_column", "known_labels": "known_column"}.get(
-        source.role, "label_column"
+        origin.role, "label_column"
     )
 
 
-def _of_graph(graph: AttributedGraph, wanted: Column, source: Source) -> list[tuple[str, str]]:
+def _of_graph(graph: AttributedGraph, wanted: Column, origin: Origin) -> list[tuple[str, str]]:
     named_by, names = graph.naming()
     keys = sorted(set(graph.of_nodes) - {named_by})
     key = keys[0] if wanted is None and len(keys) == 1 else str(wanted)
     if key not in keys:
-        option, present = source.option(_option(source)), examples(keys, 12) or "none"
-        raise source.error(f"name a node attribute with {option}; it has {present}")
-    source.say(f"read {_what(source)} from the attribute {shown(key)} of {source.name}")
+        option, present = origin.option(_option(origin)), examples(keys, 12) or "none"
+        raise origin.error(f"name a node attribute with {option}; it has {present}")
+    origin.say(f"read {_what(origin)} from the attribute {shown(key)} of {origin.name}")
     return list(zip(names, map(as_text, graph.of_nodes[key]), strict=True))
 
 
 def _of_table(table: Table, wanted: Column) -> list[tuple[str, str]]:
-    body, source = list_body(table, 2), table.source
+    body, origin = list_body(table, 2), table.origin
     if not body.sample:
-        raise InputError(f"{source.name} has a header but no nodes")
+        raise InputError(f"{origin.name} has a header but no nodes")
     at = node_column(body, has_values=True)
-    of_value = _value_column(body, at) if wanted is None else body.find(wanted, _option(source))
-    source.say(
-        f"read {_what(source)} from column {body.name_of(of_value)} of {source.name}, "
-        f"for the nodes in column {body.name_of(at)}"
+    of_value = _value_column(body, at) if wanted is None else body.find(wanted, _option(origin))
+    origin.say(
+        f"read {_what(origin)} from column {body.names_of(of_value)} of {origin.name}, "
+        f"for the nodes in column {body.names_of(at)}"
     )
     rows = rows_with_nodes(body, at, max(at, of_value) + 1)
     return [(row.cells[at], row.cells[of_value]) for row in rows]
 
 
 def _value_column(body: Body, of_node: int) -> int:
-    source = body.source
-    option = source.option(_option(source))
+    origin = body.origin
+    option = origin.option(_option(origin))
     if not body.header:
         if body.width > _FEW_COLUMNS:
             raise InputError(
-                f"{source.name} has {body.width:,} columns and no header: give the number of the "
+                f"{origin.name} has {body.width:,} columns and no header: give the number of the "
                 f"one that is meant with {option} (-1 is the last)"
             )
         if body.width > of_node + 2:
-            source.doubt(f"{source.name} has no titles; {option} can take another of its columns")
+            origin.doubt(f"{origin.name} has no titles; {option} can take another of its columns")
         return of_node + 1
     others = [at for at in range(max(body.width, 2)) if at != of_node]
     others = [at for at in others if body.title(at)] or others
     likely = [at for at in others if is_called(body.title(at), GROUP_WORDS)] or others
     if len(likely) > 1:
         titles = examples((body.title(at) for at in likely), 6)
-        raise source.error(f"cannot tell which of {titles} is meant: name it with {option}")
+        raise origin.error(f"cannot tell which of {titles} is meant: name it with {option}")
     return likely[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from masked_symnmf.errors import InputError
@@ -10,12 +11,17 @@ from masked_symnmf.network.wording import DOUBT
 
 
 @dataclass(frozen=True)
-class Source:
+class Origin:
     name: str
     options: ReadOptions
     notes: list[str] = field(default_factory=list)  # shared by all the inputs of one network
     known: Set[str] = frozenset()  # the network's nodes, if this is a list about them
     role: str = "edges"  # what it is read as; a workbook's sheet may be called so
+    found: dict[str, Any] = field(default_factory=dict)  # the options that were told from it
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.name.lower().removesuffix(".gz").removesuffix(".zip")).suffix
 
     def say(self, note: str) -> None:
         self.notes.append(note)
@@ -24,8 +30,16 @@ class Source:
         """For a guess that could be wrong. In Python it becomes a warning."""
         self.notes.append(DOUBT + note)
 
+    def announce(self, description: str) -> None:
+        """First of all notes: how it was read, as the options that say so."""
+        options = self.advice(**self.options.reading(self.found))
+        self.notes.insert(0, f"read {self.name} as {description}{': ' * bool(options)}{options}")
+
     def option(self, name: str, *values: Any) -> str:
         return self.options.spelled(name, *values)
+
+    def advice(self, **options: Any) -> str:
+        return self.options.together(options)
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.name}: {problem}")

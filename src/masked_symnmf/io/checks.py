@@ -1,0 +1,349 @@
+"""Nearly any table can be read as a network. Here we ask whether it should have been, and how.
+
+A check refuses what no user can have meant, and warns of the rest.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io import vocabulary as vocab
+from masked_symnmf.io.cells import TYPED_NAMES, is_whole, marks_of_lists, no_names, split_list
+from masked_symnmf.io.listing import Listing
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.reading import Reading
+from masked_symnmf.io.table import TELLING_ROWS, Body
+from masked_symnmf.io.vocabulary import is_called, words
+from masked_symnmf.io.weights import likely_ties
+from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.wording import counted, examples, shown
+
+CLEAR_OVERLAP = 0.3
+DISTANCE = re.compile(r"distanc|dissimil|(?<![a-z])dists?(?![a-z])", re.IGNORECASE)
+_USUAL_CODES = (9, 88, 98, 99, 888, 998, 999, 9999)
+_USUAL_ROW_CODES = (7, 8, 9, 77, 88, 98, 99, 999, 9999)
+_CYTOSCAPE_EDGE = re.compile(r".+ \(.+\) .+")
+_SAMPLED_NODES = 60
+_REMEDIES = {
+    "measurements": "If they are ids, pass {edges}",
+    "dates": "It needs a column of who answered; {columns} names one",
+    "fragments": "Put quotes around names that hold the separator, or pass {delimiter}",
+}
+
+
+def overlap(body: Body, first: int, second: int) -> float:
+    """The ends of edges draw on the same names. Row numbers and times do not."""
+    one, other = body.values(first), body.values(second)
+    return len(one & other) / len(one | other) if len(one & other) > 1 else 0
+
+
+def describes_an_end(body: Body, at: int, ends: Sequence[int]) -> bool:
+    """`source_class`, beside `source`, `target` and `target_class`."""
+    titles = [set(words(body.title(column))) for column in (at, *ends)]
+    for one, other in (titles[1:], titles[:0:-1]):
+        added = titles[0] - one
+        has_twin = (other | added) in (set(words(title)) for title in body.titles)
+        if one < titles[0] and any(map(str.isalpha, added)) and has_twin:
+            return True
+    return False
+
+
+def judge_names(body: Body, columns: Sequence[int]) -> None:
+    """Of the columns of nodes, before any other question is asked."""
+    origin, options = body.origin, body.origin.options
+    is_titled = bool(vocab.end_columns(body.titles))
+    edges = [at for at in body.others() if all(map(_CYTOSCAPE_EDGE.fullmatch, body.column(at)))]
+    if edges and body.has_title("interaction") and not is_titled and not options.columns:
+        raise origin.error(
+            f"it is Cytoscape's edge table, with both ends in column {body.names_of(edges[0])}: "
+            "export the network itself, as SIF or GraphML"
+        )
+    refuse_failed_formulas(body, body.values(*columns))
+    for at in () if options.columns else columns:
+        if kind := no_names(body.column(at)):
+            found = (
+                f"column {body.names_of(at)} holds {kind} such as {examples(body.column(at), 2)}"
+            )
+            if options.layout or is_titled or (kind == "dates" and columns[1:]):
+                origin.doubt(f"{found}, and they were taken for nodes")
+                continue
+            flags = {name: origin.option(name) for name in ("columns", "delimiter")}
+            remedy = _REMEDIES[kind].format(edges=origin.option("layout", "edges"), **flags)
+            raise origin.error(f"it is not a network as it stands: {found}. {remedy}")
+
+
+def judge_table(listing: Listing, reading: Reading) -> None:
+    body = reading.body
+    refuse_failed_formulas(body, listing.names)
+    if reading.layout not in ("neighbours", "sif"):
+        _account_for_columns(reading)
+    if reading.layout in ("edges", "judgments") and body.sample:
+        _judge_ends(listing, reading)
+        _judge_first_row(listing, reading)
+    corner = body.title(reading.columns[0]) if reading.cells and reading.columns else ""
+    title = corner if reading.weight is None else body.title(reading.weight)
+    if DISTANCE.search(title) and listing.times is None:
+        _warn_of_distances(body.origin)
+
+
+def refuse_failed_formulas(body: Body, names: Iterable[str]) -> None:
+    if name := min(vocab.FAILED_FORMULAS.intersection(names), default=None):
+        problem = f"{shown(name)} is a formula that failed, not a node: mend it or clear it"
+        raise InputError(f"{body.place_of(name)}: {problem}")
+
+
+def _account_for_columns(reading: Reading) -> None:
+    """Name each column that has no role, and warn of those that could change the meaning."""
+    body, origin, ends = reading.body, reading.body.origin, reading.columns
+    unused = body.others(*reading.used)
+    if unused := [at for at in unused if body.title(at) != "gain" or reading.layout != "judgments"]:
+        origin.say(f"ignored {counted(len(unused), 'column')}: {body.names_of(*unused)}")
+    of_pairs = reading.layout in ("edges", "two-mode") and not reading.cells
+    has_repeats = bool(ends) and len(body.values(ends[0])) < len(body.sample)
+    for at in unused:
+        title, answers = body.title(at), list(dict.fromkeys(body.filled(at)))
+        found = f"column {body.names_of(at)}, with {examples(answers)},"
+        is_wave = is_called(title, vocab.WAVE_WORDS) and len(words(title)) < 3
+        is_time = is_called(title, vocab.TIME_WORDS) and 1 < len(answers) <= len(body.sample) / 3
+        varies = answers[1:] or not body.is_whole
+        if reading.layout in ("judgments", "piles") or (
+            of_pairs and describes_an_end(body, at, ends)
+        ):
+            continue
+        if (is_wave or is_time) and varies and (of_pairs or has_repeats):
+            origin.doubt(f"{found} may tell waves apart: they were pooled into one network")
+        elif of_pairs:
+            _judge_unused_answers(reading, at, answers, found)
+    if not of_pairs or origin.options.columns:
+        return
+    for pair in vocab.end_pairs(body.titles, of_any=True):
+        is_other = len(body.values(*ends)) != len(body.values(*pair)) > len(body.values(*ends)) / 2
+        are_names = not no_names(body.column(pair[0])) and overlap(body, *pair) >= CLEAR_OVERLAP
+        if set(pair) <= set(unused) and is_other and are_names:
+            origin.doubt(
+                f"the nodes are those of {body.names_of(*ends)}. Columns {body.names_of(*pair)} "
+                f"could be ends too: {origin.option('columns')} chooses"
+            )
+
+
+def _judge_unused_answers(reading: Reading, at: int, answers: list[str], found: str) -> None:
+    """Beside pairs: two values such as yes and no, or a 0 that would have been no edge."""
+    body, origin = reading.body, reading.body.origin
+    if origin.options.weight == "none":
+        is_weight = at in (
+            vocab.weight_columns(body.titles) if body.header else [max(reading.columns) + 1]
+        )
+        gaps = {text.lower() for text in body.values(at)} & (
+            vocab.NO_TIE - {"-"} | {"0", "0.0", "na"}
+        )
+        if is_weight and gaps:
+            option = origin.option("weight", "none")
+            origin.doubt(
+                f"with {option} every row is an edge, also those with {examples(sorted(gaps))} "
+                f"in column {body.names_of(at)}"
+            )
+        return
+    if vocab.is_called(body.title(at), vocab.JUDGE_WORDS) and reading.weight is not None:
+        hint_at_judgments(origin)
+        return
+    decided = [text for text in answers if text.casefold() not in vocab.UNSURE]
+    for end in reading.columns:  # a trait of one end, such as its sex, says nothing of the pair
+        names, with_values = (
+            body.values(end),
+            {(row.cell(end), row.cell(at)) for row in body.sample},
+        )
+        decided = [] if len(with_values) == len(names) <= len(body.sample) / 2 else decided
+    is_usual = len(body.filled(at)) > max(len(body.sample) / 2, 2)
+    if len(set(map(str.casefold, decided))) == 2 and is_usual and origin.options.weight is None:
+        ties = {"ties": [text for text in likely_ties(decided) if text != "0"][:1] or decided[:1]}
+        is_same = vocab.says_same(body.title(at)) is not None
+        advice = origin.advice(
+            weight=body.key(at), **({"layout": "judgments"} if is_same else ties)
+        )
+        origin.doubt(
+            f"{found} was not used, so each of them counts as a tie. If it says which pairs are "
+            f"tied, pass options such as {advice}"
+        )
+
+
+def hint_at_judgments(origin: Origin) -> None:
+    origin.say(
+        f"read as ties; if the rows answer 'same or different?', pass "
+        f"{origin.option('layout', 'judgments')}, which finds groups far better"
+    )
+
+
+def _judge_ends(listing: Listing, reading: Reading) -> None:
+    body, origin, options = reading.body, reading.body.origin, reading.body.origin.options
+    titles, ends = [body.title(at) for at in reading.columns], body.names_of(*reading.columns)
+    sides = [np.bincount(side, minlength=len(listing.names)) > 0 for side in listing.pairs.T]
+    do_meet, is_long = (sides[0] & sides[1]).any(), len(listing.pairs) >= TELLING_ROWS
+    two_mode = origin.option("layout", "two-mode")
+    if reading.layout == "edges":
+        title = "" if reading.weight is None else body.title(reading.weight)
+        if (
+            vocab.says_same(title) is not None
+            or (title and options.unlisted == "unknown")
+            or (not body.header and reading.weight is not None and options.unlisted == "unknown")
+        ):
+            hint_at_judgments(origin)
+    if is_long and not options.columns and min(map(np.count_nonzero, sides)) == 1:
+        hub = shown(listing.names[min(sides, key=np.count_nonzero).argmax()])
+        problem = f"columns {ends} make a star, since one of them holds only {hub}"
+        if not vocab.end_columns(titles) and len(body.others(*reading.used)) > 1:
+            raise origin.error(
+                f"{problem}: name the columns of nodes with {origin.option('columns')}"
+            )
+        origin.doubt(problem)
+    elif options.layout or reading.layout == "judgments":
+        return
+    elif is_long and not do_meet and not options.columns and not vocab.end_columns(titles):
+        origin.doubt(
+            f"columns {ends} share no node. If they are two kinds of things, {two_mode} says so; "
+            f"otherwise name the columns of nodes with {origin.option('columns')}"
+        )
+    things = [vocab.THING_WORDS & {word.removesuffix("s") for word in words(t)} for t in titles]
+    if things[0] != things[1] and do_meet and not options.layout:  # user 1 is not item 1
+        raise InputError(
+            f"{origin.name} may be two-mode, and its columns {ends} share ids: pass {two_mode} to "
+            f"keep them apart, or {origin.option('layout', 'edges')} if they name the same nodes"
+        )
+    names = listing.names if len(listing.names) <= TYPED_NAMES else []
+    lists = [name for name in names if ";" in name or "," in name]
+    people = set(names).difference(lists)
+    if lists and (marks := marks_of_lists(lists, people)) is not None:
+        for whole in [name for name in lists if people.issuperset(split_list(name, marks))][:1]:
+            origin.doubt(
+                f"{shown(whole)} was kept as one node. If a cell may list several, pass "
+                f"{origin.option('layout', 'nominations')}"
+            )
+
+
+def _judge_first_row(listing: Listing, reading: Reading) -> None:
+    """pandas takes the first edge for titles, and writes `0,1` as titles. `10 21` may be counts."""
+    body, origin, first = reading.body, reading.body.origin, reading.body.sample[0]
+    titles, rest = [body.title(at) for at in reading.columns], listing.pairs[1:]
+    cells = list(filter(None, first.cells))
+    if origin.options.header is not None or body.table.has_header is False:
+        return
+    if body.table.has_header and set(titles) & set(listing.names) and not vocab.end_columns(titles):
+        origin.doubt(
+            f"the titles {examples(titles)} of {origin.name} look like an edge, and were not read "
+            f"as one. If they are, pass {origin.option('header', False)}"
+        )
+    if body.header or not all(map(is_whole, cells)) or len(rest) < 4:
+        return
+    numbers = list(map(int, cells))
+    is_numbering = numbers == list(range(len(numbers))) and body.table.delimiter == ","
+    edges = numbers[2] if numbers[2:] and numbers[0] == numbers[1] else numbers[1]  # n n m, or n m
+    if not is_numbering and len(rest) not in (edges, 2 * edges):
+        return
+    used = [listing.names[at] for at in np.unique(rest).tolist()]
+    largest = max((int(name) for name in used if is_whole(name)), default=0)
+    if is_numbering and "0" not in used:
+        origin.doubt(
+            f"{examples(cells)} was read as an edge, and the node '0' has no other. If those are "
+            f"the titles that pandas makes up, pass {origin.option('header', True)}"
+        )
+    elif not is_numbering and len(used) <= numbers[0] <= 1.5 * max(len(used), largest):
+        raise body.table.error(
+            first.line,
+            f"{examples(cells)} may count the nodes and edges below: pass "
+            f"{origin.option('skip_rows', first.line)}, or {origin.option('header', False)} if it "
+            "is an edge",
+        )
+
+
+def ask_about_code(code: float, origin: Origin) -> str:
+    return (
+        f"{code:g} may be a code for missing: pass {origin.option('missing_code', int(code))} "
+        f"if it is, and {origin.option('missing_code', 'off')} if it is a value"
+    )
+
+
+def _likely_code(weights: np.ndarray) -> float | None:
+    """A 9 among weights of 1, or a 99 among weights up to 5."""
+    if (top := np.fmax.reduce(weights, initial=0)) not in _USUAL_CODES:
+        return None
+    rest = weights[(weights > 0) & (weights < top)]
+    return float(top) if len(rest) and rest.max() <= top / 9 else None
+
+
+def judge_codes_of_rows(values: sparse.csr_array, names: list[Any], origin: Origin) -> None:
+    """In a matrix, a whole row of 9, or a 9 that the other side does not return, is no weight."""
+    entries, n = values.tocoo(), len(names)
+    off_diagonal = entries.row != entries.col
+    top = np.fmax.reduce(entries.data[off_diagonal], initial=0)
+    if origin.options.missing_code is not None or top <= 1:
+        return
+    is_top, lower = off_diagonal & (entries.data == top), entries.data[entries.data < top]
+    if top in (10, 11) and 1 in lower and np.isin(lower, (0, 1, 9, 10)).all():
+        codes = [9, 10] if 9 in lower else [10]
+        origin.doubt(
+            f"10 and 11 may be SIENA's codes for a tie that cannot be, and one that must: if so, "
+            f"pass {origin.advice(missing_code=codes, weight='none')}"
+        )
+    rows, columns, code = entries.row[is_top], entries.col[is_top], _likely_code(values.data)
+    is_returned = (values[columns, rows] == top).all()
+    full_rows = np.flatnonzero(np.bincount(rows, minlength=n) == n - 1)
+    stands_out = top in _USUAL_ROW_CODES or np.isin(lower, (0, 1)).all()
+    if len(full_rows) and n > 3 and stands_out and (code or not is_returned):
+        name = shown(names[full_rows[0]])
+        raise origin.error(f"the row of {name} is constant. {ask_about_code(top, origin)}")
+    if code and not is_returned and (lower == 1).all():
+        raise origin.error(ask_about_code(code, origin))
+
+
+def judge_network(matrix: MaskedMatrix, names: list[Any], origin: Origin) -> None:
+    """Of ties, whatever their format."""
+    adjacency, n, weights = matrix.adjacency, matrix.n, matrix.adjacency.data
+    edges = (adjacency.nnz - np.count_nonzero(adjacency.diagonal())) // 2
+    if not edges:
+        return
+    top, pairs = weights.max(), n * (n - 1) // 2
+    if edges == pairs and n > 5 and top > weights.min() and _are_like_distances(adjacency):
+        _warn_of_distances(origin)
+    is_all_equal = edges == pairs and n > 5 and top == weights.min()
+    if is_all_equal or round(matrix.mask.observed_fraction * pairs) == edges < pairs > 3:
+        origin.doubt(
+            "every observed pair is an edge, which says little about communities. "
+            "Give the pairs that are known not to be edges a weight of 0"
+        )
+    if (
+        origin.options.missing_code is None
+        and origin.options.repeats != "sum"
+        and (code := _likely_code(weights))
+    ):
+        origin.doubt(ask_about_code(code, origin))
+    elif edges >= TELLING_ROWS and origin.options.weights_are is None:
+        usual = np.median(weights[:: len(weights) // 1000 + 1])
+        if top / 1e9 > usual or (top / 100 > usual and (weights / top).sum() < 4):
+            row = np.searchsorted(adjacency.indptr, weights.argmax(), "right") - 1
+            pair = examples([names[row], names[adjacency.indices[weights.argmax()]]])
+            origin.doubt(
+                f"the weight {top:g} of the pair ({pair}) dwarfs the usual {usual:g}, and may "
+                f"decide the result alone. Check it, or pass {origin.option('weight', 'none')}"
+            )
+
+
+def _are_like_distances(adjacency: sparse.csr_array) -> bool:
+    """Two nodes that are close have like distances to all others."""
+    step = adjacency.shape[0] // _SAMPLED_NODES + 1
+    weights = adjacency[::step, ::step].toarray() / adjacency.data.max()
+    np.fill_diagonal(weights, np.nan)
+    unlike = np.nanmean(abs(weights[:, None] - weights), axis=2)
+    upper = np.triu_indices(len(weights), 1)
+    with np.errstate(all="ignore"):
+        return bool(np.corrcoef(weights[upper], unlike[upper])[0, 1] > 0.5)
+
+
+def _warn_of_distances(origin: Origin) -> None:
+    if origin.options.weights_are is None:
+        origin.doubt(
+            f"a larger weight means closer, but those of {origin.name} look like distances. "
+            f"If they are, pass {origin.option('weights_are', 'distances')}"
+        )

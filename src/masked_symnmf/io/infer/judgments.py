@@ -1,0 +1,265 @@
+"""Answers to "are these two the same?": a pair and its answer or votes a row, or an item's pile."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from masked_symnmf.errors import InputError
+from masked_symnmf.io import checks
+from masked_symnmf.io import vocabulary as vocab
+from masked_symnmf.io.cells import is_number, is_whole
+from masked_symnmf.io.infer.absence import observed_rows
+from masked_symnmf.io.infer.ends import find_ends
+from masked_symnmf.io.infer.header import Guess, LayoutClaim
+from masked_symnmf.io.layouts.judgments import answer_rows, is_sheet
+from masked_symnmf.io.reading import Reading
+from masked_symnmf.io.table import Body
+from masked_symnmf.io.vocabulary import is_called, says_same, words
+from masked_symnmf.io.weights import MOST_ANSWERS, is_unsure, plain_answer
+from masked_symnmf.network.wording import examples
+
+_COUNTS = frozenset({"n", "num", "count", "total", "vote", "times", "answers"})
+_QUESTION = vocab.SAME_WORDS | vocab.DIFFERENT_WORDS | vocab.ANSWER_WORDS | vocab.NODE_WORDS
+_QUESTION |= {
+    "is",
+    "are",
+    "the",
+    "they",
+    "not",
+    "no",
+    "non",
+    "or",
+    "p",
+    "pair",
+    "clerical",
+    "record",
+}
+_GROUPS = frozenset({"group", "cluster", "category", "bin"})
+_OF_TIES = ("unlisted", "repeats", "surveyed", "sources_surveyed", "mutual", "weights_are")
+_SPLINK_SET = ["source", "dataset", "l"]
+_USUAL_CODES = (-99, -9, -1, 9, 77, 88, 98, 99, 999)
+
+
+def claim(guess: Guess) -> LayoutClaim | None:
+    """Options that were made for ties keep their meaning, wherever they had one."""
+    body, options = guess.body, guess.body.origin.options
+    read = LayoutClaim(partial(_reading, guess))
+    if options.layout or options.scale or options.votes or options.judge not in (None, "none"):
+        return read
+    if options.ties is not None or options.weight == "none":
+        return None
+    if options.weight is not None:
+        is_titled = body.has_title(options.weight) or str(options.weight).isdecimal()
+        at = body.find(options.weight, "weight") if is_titled else None
+        return (
+            read if at is not None and (_in_words(body, at) or _asks(body, at) is False) else None
+        )
+    columns = body.others()
+    asked = [at for at in columns if _asks(body, at) is not None and _holds_answers(body, at)]
+    traits = [at for at in columns if is_called(body.title(at), vocab.TRAIT_WORDS - {"label"})]
+    plain = {*asked, *(at for at in columns if _in_words(body, at) and at not in traits)}
+    are_weights = [
+        at for at in vocab.weight_columns(body.titles) if says_same(body.title(at)) is None
+    ]
+    rivals = [at for at in are_weights if at not in plain and body.title(at).lower() != "count"]
+    if is_sheet(body) or (0 < len(plain) < 3 and not rivals):
+        return read
+    is_for_ties = are_weights or any(getattr(options, name) is not None for name in _OF_TIES)
+    is_crowd = _judges(body) and any(_holds_answers(body, at, True) for at in _titled_answers(body))
+    return read if len(columns) > 3 and (is_crowd or _votes(body)) and not is_for_ties else None
+
+
+def _asks(body: Body, at: int) -> bool | None:
+    """True under `is_same`, False under `different`. `same_class` says something else."""
+    title = body.title(at)
+    return says_same(title) if all(is_called(word, _QUESTION) for word in words(title)) else None
+
+
+def _in_words(body: Body, at: int) -> bool:
+    """`same` and `different`, whatever the title."""
+    answers = {answer for answer in body.answers(at) if not is_unsure(answer)}
+    meanings = set(map(says_same, answers)) if len(answers) <= MOST_ANSWERS else set()
+    return meanings == {True, False} or answers in ({"same"}, {"different"})
+
+
+def _holds_answers(body: Body, at: int, or_ratings: bool = False) -> bool:
+    values = np.array([plain_answer(text) for text in body.answers(at) if not is_unsure(text)])
+    is_answer = ~np.isnan(values) if or_ratings else (values >= 0) & (values <= 1)
+    return bool(body.filled(at) and (is_answer.all() or is_answer.sum() > len(values) / 2 > 1))
+
+
+def are_plain(answers: set[str]) -> bool:
+    """Whether they need no scale: yes and no, or numbers from 0 to 1."""
+    return all(is_unsure(answer) or 0 <= plain_answer(answer) <= 1 for answer in answers)
+
+
+def _titled_answers(body: Body) -> list[int]:
+    titled = (at for at in body.others() if is_called(body.title(at), vocab.ANSWER_WORDS))
+    return [at for at in titled if not is_called(body.title(at), frozenset({"id", "time"}))]
+
+
+def _judges(body: Body, vocabulary: frozenset[str] = vocab.JUDGE_WORDS) -> list[int]:
+    """`WorkerId` and `rater`, but not `worker_age` or the ends `worker1` and `worker2`."""
+    rest = vocabulary | {"id", "name", "assignment", "code", "no", "nr"}
+    titled = (at for at in body.others() if is_called(body.title(at), vocabulary))
+    return [at for at in titled if all(word in rest for word in words(body.title(at)))]
+
+
+def _judge(body: Body, taken: list[int], vocabulary: frozenset[str]) -> int | None:
+    if (stated := body.origin.options.judge) is not None:
+        return None if stated == "none" else body.find(stated, "judge")
+    return next((at for at in _judges(body, vocabulary) if at not in taken), None)
+
+
+def _votes(body: Body) -> list[int]:
+    """The columns that count yes and no, or yes and all."""
+    found: dict[float, int] = {}
+    for at in body.others():
+        cells, split = body.answers(at) - {"true", "false"}, words(body.title(at))
+        rest = [word for word in split if not is_called(word, _COUNTS) and word != "of"]
+        rest = [word for word in rest if word not in ("answer", "on")]  # as Mechanical Turk has
+        meaning = plain_answer(" ".join(rest)) if rest else 2
+        if split and body.filled(at) and all(map(is_whole, cells)) and not "".join(rest).isdigit():
+            found.setdefault(meaning, at)
+    other = found.get(0, found.get(2))
+    has_counts = 1 in found and (0 in found or body.answers(found[1]) - {"0", "1", "true", "false"})
+    return [found[1], other] if has_counts and other is not None else []
+
+
+def _reading(guess: Guess) -> Reading:
+    body = guess.accept()
+    origin, options = body.origin, body.origin.options
+    stated = [body.find(column, "columns") for column in options.columns or ()]
+    judge = _judge(body, stated, vocab.JUDGE_WORDS)
+    votes = [body.find(column, "votes") for column in options.votes or ()]
+    votes = votes or ([] if options.weight is not None else _votes(body))
+    if votes[2:]:
+        raise InputError(f"{origin.option('votes')} takes one column or two")
+    taken = [*votes, *([] if judge is None else [judge])]
+    condition = observed_rows(body, taken)
+    taken += [condition.column] if condition else []
+    answer = None if votes[1:] or options.weight == "none" else _answer(body, [*taken, *stated])
+    taken += [] if answer is None else [answer]
+    twins = vocab.end_pairs(body.titles, of_any=True)
+    sets = next((pair for pair in twins if words(body.title(pair[0])) == _SPLINK_SET), ())
+    ends = find_ends(body, [-1, *taken, *sets])
+    if len({*ends, *taken}) < len(taken) + 2:
+        raise origin.error("the items, the answer and the judge each need a column of their own")
+    checks.judge_names(body, ends)
+    if not votes:
+        counts = (at for at in body.others(*ends, *taken) if body.title(at).lower() in _COUNTS)
+        votes = [at for at in counts if all(map(is_whole, body.values(at)))][:1]
+    out_of = bool(votes[1:]) and all(
+        is_called(w, _COUNTS | {"of"}) for w in words(body.title(votes[1]))
+    )
+    reading = Reading(
+        "judgments", body, ends, weight=answer, votes=tuple(votes), judge=judge, condition=condition
+    )
+    reading = replace(
+        reading, out_of=out_of and bool(body.header), sets=() if sets == ends else sets
+    )
+    return reading if answer is None else replace(reading, scale=_scale(reading, answer))
+
+
+def _answer(body: Body, taken: list[int]) -> int:
+    """The one column that is left by the strongest evidence that any has."""
+    origin = body.origin
+    if origin.options.weight is not None:
+        return body.find(origin.options.weight, "weight")
+    ends = (
+        () if origin.options.columns else vocab.end_columns(body.titles) or body.others(*taken)[:2]
+    )
+    free = body.others(*taken, *ends)
+    own_words = {*origin.options.words_of("ties"), *origin.options.words_of("scale")}
+    own_words = {word for word in own_words if not is_number(word)}
+    titled = [*_titled_answers(body), *vocab.weight_columns(body.titles)]
+    for likely in (
+        [at for at in free if is_sheet(body) and body.title(at).casefold() == "answer"],
+        [at for at in free if own_words & body.answers(at) or _in_words(body, at)],
+        [at for at in free if _asks(body, at) is not None and _holds_answers(body, at)],
+        [at for at in free if at in titled and _holds_answers(body, at, True)],
+        [at for at in free if at in titled or says_same(body.title(at)) is not None],
+        [at for at in free if _holds_answers(body, at) and len(body.answers(at)) > 1],
+        free,
+    ):
+        if len(likely) == 1:
+            return likely[0]
+        if likely:
+            choices = origin.option("weight", *map(body.key, likely[:3]))
+            raise origin.error(f"cannot tell which column holds the answers: pass {choices}")
+    raise origin.error(
+        f"it has no column of answers. If each pair that it lists was judged the same, pass "
+        f"{origin.option('weight', 'none')}"
+    )
+
+
+def _scale(reading: Reading, at: int) -> tuple[Any, ...]:
+    """From 0 to 1 if the answers allow it, or else from the lowest rating to the highest."""
+    body, origin = reading.body, reading.body.origin
+    if origin.options.scale:
+        return tuple(origin.options.scale)
+    values = answer_rows(reading).answers(at)
+    seen = np.unique(values[~np.isnan(values)]).tolist() or [0]
+    low, high = 0.0, 1.0
+    if seen[0] < 0 or seen[-1] > 1:
+        for code, neighbour in (seen[:2], seen[:-3:-1]) if seen[2:] else ():
+            is_apart = abs(code - neighbour) > max(2, len(seen) / 4) or -code == 1 < seen[-1]
+            if code in _USUAL_CODES and is_apart and origin.options.missing_code is None:
+                raise origin.error(checks.ask_about_code(code, origin))
+        low, high = (1 if 1 <= seen[0] <= seen[-1] <= 10 else min(seen[0], 0)), seen[-1]
+        high = 100 if 10 < high < 100 else np.ceil(high)
+        low, high = (-max(-low, high), max(-low, high)) if low < 0 else (low, high)
+    scale = [int(end) if end == int(end) else end for end in (low, high)]
+    if says_same(body.title(at)) is False or checks.DISTANCE.search(body.title(at)):
+        says_which = _in_words(body, at) or origin.options.ties is not None
+        scale = scale if says_which else scale[::-1]
+    if (low, high) != (0, 1):
+        zero = f". If 0 means 'cannot decide', pass {origin.option('missing_code', 0)}"
+        origin.doubt(
+            f"the answers in {origin.name} ({examples((f'{x:g}' for x in seen), 7)}) were taken to "
+            f"run from {scale[0]} for different to {scale[1]} for same. {origin.option('scale')} "
+            f"states the scale, or turns it round{zero if seen[0] == 0 and high < 10 else ''}"
+        )
+    return tuple(scale)
+
+
+def claim_piles(guess: Guess) -> LayoutClaim | None:
+    """A sorting task: `judge,item,pile`. Dedupe's `Cluster ID` is one sort of all the items."""
+    body, options = guess.body, guess.body.origin.options
+    sorters = vocab.JUDGE_WORDS | {"participant", "subject", "respondent"}
+    is_for_pairs = options.weight is not None or options.ties or options.votes or options.scale
+    piles = [at for at in body.others() if is_called(body.title(at), vocab.PILE_WORDS)]
+    has_judges = options.layout or options.judge or _judges(body, sorters)
+    groups = [at for at in body.others() if is_called(body.title(at), _GROUPS)]
+    is_dedupe = body.has_title("cluster id") and body.has_title("confidence_score")
+    has_pairs = vocab.end_pairs(body.titles, of_any=True) and not is_dedupe
+    if options.layout != "piles":
+        if is_for_pairs or has_pairs or not (piles or groups) or not (has_judges or is_dedupe):
+            return None
+        if options.columns and not {body.find(c, "columns") for c in options.columns} & {
+            *piles,
+            *groups,
+        }:
+            return None
+    stated = [body.find(column, "columns") for column in options.columns or ()]
+    judge = _judge(body, [], sorters)
+    free = [at for at in stated or body.others() if at != judge]
+    if options.layout == "piles" and not body.header and not stated and len(free) == 3:
+        judge, *free = free
+    pile = next((at for at in (*piles, *groups) if at in free), free[min(1, len(free) - 1)])
+    batches = [at for at in free if is_called(body.title(at), vocab.BATCH_WORDS) and at != pile]
+    items = [at for at in free if at != pile and at not in batches]
+    batches = items[1:] + batches if stated else batches[:1]
+    items = sorted(items, key=lambda at: not is_called(body.title(at), vocab.NODE_WORDS))
+    if not items or body.title(items[0]) == "confidence_score":
+        return None
+    sorts = {(row.cell(items[0]), row.cell(pile)) for row in body.sample}
+    is_a_trait = len(sorts) == len(body.values(items[0]))  # no two judges differ
+    is_plain = options.layout or options.judge or piles or is_dedupe
+    if not is_plain and (is_a_trait or is_called(body.title(items[0]), vocab.NOMINEE_WORDS)):
+        return None
+    return LayoutClaim(
+        lambda: Reading("piles", guess.accept(), (items[0], pile, *batches), judge=judge)
+    )

@@ -1,0 +1,65 @@
+"""How to read one table: what `infer` makes of the table and the options, and `layouts` follows."""
+
+from collections.abc import Set
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from masked_symnmf.io.table import Body
+
+
+class Condition(NamedTuple):
+    """The rows that count: those with one of these values, in lower case, in this column."""
+
+    column: int
+    values: Set[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    layout: str
+    body: Body  # the row of titles, and where the data begins
+    columns: tuple[int, ...]  # two ends; a node and those it names; an item, its pile and batch
+
+    # In a grid, `columns` has that of the rows' names, if there is one.
+    cells: dict[int, str] = field(default_factory=dict)  # the node of each further column
+    by_name: bool = False  # whether a row finds its node by name, and not by position
+
+    weight: int | None = None  # or the answer
+    scale: tuple[Any, ...] = ()  # the answers from "different" to "same"
+    votes: tuple[int, ...] = ()  # how often the answer was given; or the counts of yes and no
+    out_of: bool = False  # whether the second count is of all the votes
+    judge: int | None = None
+    sets: tuple[int, ...] = ()  # the data set of each end
+    condition: Condition | None = None  # who answered, or which pairs were observed
+
+    marks: tuple[str, ...] | None = None  # what parts the names in one cell
+    nobody: Set[str] = frozenset()  # what stands in the place of a name
+    no_answer: Set[str] = frozenset()
+
+    stated: dict[str, Any] = field(default_factory=dict)  # options that the above do not show
+
+    @property
+    def used(self) -> list[int]:
+        single = (self.weight, self.judge, self.condition.column if self.condition else None)
+        several = (*self.columns, *self.cells, *self.votes, *self.sets)
+        return [*several, *(at for at in single if at is not None)]
+
+    def options(self) -> dict[str, Any]:
+        """Those that give this reading."""
+        body, table = self.body, self.body.table
+        options: dict[str, Any] = {"layout": self.layout}
+        top = body.header or body.sample[0]
+        if top.line > table.head[0].line:
+            options["skip_rows"] = top.line - 1
+        is_by_shape = self.cells and not self.by_name
+        if table.has_header is None and top.line not in table.comments and not is_by_shape:
+            options["header"] = bool(body.header)
+        if not self.cells and self.layout not in ("neighbours", "sif"):
+            options["columns"] = [body.key(at) for at in self.columns]
+        if self.weight is not None:
+            options["weight"] = body.key(self.weight)
+        if self.judge is not None:
+            options["judge"] = body.key(self.judge)
+        options["scale"] = list(self.scale) or None
+        options["votes"] = [body.key(at) for at in self.votes] or None
+        return options | self.stated
