@@ -154,6 +154,8 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
     assert sum(row["diverged"] for row in statuses.rows) == sum(r["status"] != "ok" for r in rows)
     if (kept, failing) == (1, 0):
         assert [section.title for section in sections if not section.items] == [
-            "Finding missing edges"
+            "Judgments by source",
+            "How far same_probability can be trusted",
+            "Finding missing edges",
         ]
         assert len(answers) == 3

@@ -7,6 +7,8 @@ from typing import Any
 from masked_symnmf.benchmark.hashing import digest
 
 LOW_RANK = "low-rank"
+ASKING = "asking"  # the design whose methods are strategies
+BUDGET = ("questions", "rounds")  # of that design, which stand among a cell's `params`
 
 Value = bool | int | float | str | None
 
@@ -21,7 +23,7 @@ class Cell:
     holdout: float
     seed: int
     method: str
-    family: str  # symnmf, communities, baseline, ranking or custom
+    family: str  # symnmf, communities, judgments, baseline, ranking, strategy or custom
     count: int | str
     time_limit: float
     size: int | None = None

@@ -1,4 +1,4 @@
-"""The columns of the tables. Parameters and scores that are not listed come after these."""
+"""The columns of the tables. Parameters and scores that are not listed come after RUN_COLUMNS."""
 
 RUN_COLUMNS = (
     *("experiment", "cell", "dataset", "design", "rate", "holdout", "seed", "method", "family"),
@@ -11,6 +11,7 @@ RUN_COLUMNS = (
     *("error_observed", "error_hidden", "error_holdout", "error_matrix", "error_factor"),
     *("accuracy_q1", "accuracy_q2", "accuracy_q3", "accuracy_q4"),
 )
+LAST_COLUMNS = ("pair_precision", "pair_recall", "pair_f1")  # so that none before them moves
 CURVE_COLUMNS = (
     *("cell", "iteration", "seconds", "objective", "gap", "lam", "error_matrix", "error_factor"),
 )

@@ -23,6 +23,28 @@ def mean_answers(answers: Answers) -> tuple[np.ndarray, np.ndarray]:
     return pairs, yeses / np.bincount(place, answers.times)
 
 
+def components(n: int, pairs: np.ndarray) -> np.ndarray:
+    from scipy.sparse.csgraph import connected_components  # every fit imports this module
+
+    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), (n, n))
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
+def answer_columns(answers: Answers) -> dict[str, np.ndarray]:
+    """As a table with a row for each answer. A judge is a number, and -1 is an unknown one."""
+    source, target = answers.pairs.T
+    return {"source": source, "target": target, "same": answers.same, "judge": answers.judge}
+
+
+def one_by_one(answers: Answers) -> Answers:
+    """With each count of votes as that many rows of yes and no. A dataset holds no other kind."""
+    times = np.rint(answers.times).astype(int)
+    rows = np.repeat(np.arange(len(times)), times)
+    vote = np.arange(len(rows)) - (times.cumsum() - times)[rows]
+    same = np.where(times[rows] > 1, vote < np.rint(answers.same * times)[rows], answers.same[rows])
+    return rows_of(answers, rows)._replace(same=same, times=np.ones(len(rows)))
+
+
 def rows_of(answers: Answers, rows: np.ndarray) -> Answers:
     pairs, same, times, judge, judges = answers
     return Answers(pairs[rows], same[rows], times[rows], judge[rows], judges)

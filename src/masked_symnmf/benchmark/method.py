@@ -8,7 +8,7 @@ from string import Formatter
 
 COMMAND_FIELDS = ("edges", "unknown", "nodes", "count", "seed", "out")
 # Data for a method that names it as an argument or a field, unless `params` gives that a value.
-ON_REQUEST = ("answers",)
+ON_REQUEST = ("answers", "among", "found")
 
 
 @dataclass(frozen=True)

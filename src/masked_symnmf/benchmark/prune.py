@@ -63,8 +63,10 @@ def stale_fits(results: Path, environment: Path) -> Iterator[Path]:
             yield path
         elif fit["format"] == FORMAT:
             cell, code = fit["cell"], fit["code"]
+            # A user's command may have the name of a later method of ours.
+            is_command = cell["family"] == "custom" and ":" not in cell["method"]
             if (
-                code not in (current_code(cell["method"], cell["design"]) or {code})
+                not (is_command or code in (current_code(cell["method"], cell["design"]) or {code}))
                 or commands.supersedes(cell["method"], code, made)
                 # An edited script's old text may live on in a copy that other cells run.
                 or cells.supersedes(Cell.from_values(cell).id, code, made)

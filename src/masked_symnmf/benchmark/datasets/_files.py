@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from masked_symnmf.benchmark.dataset import Dataset
+from masked_symnmf.benchmark.judgments import one_by_one, with_answers
 
 
 def read_files(
@@ -32,6 +33,5 @@ def read_files(
     number: dict[str | None, int] = {label: index for index, label in enumerate(used)}
     numbered = np.array([number.get(classes.get(name), -1) for name in found.names])
     adjacency, mask = found.matrix
-    return Dataset(
-        adjacency, numbered, mask, np.array(found.names, dtype=str), answers=found.answers
-    )
+    dataset = Dataset(adjacency, numbered, mask, np.array(found.names, dtype=str))
+    return with_answers(dataset, one_by_one(found.answers)) if found.answers else dataset

@@ -39,13 +39,13 @@ def _answered(groups: np.ndarray, pairs: np.ndarray, wrong: float, rng: Generato
     return build_judged(groups, pairs, are_same ^ (rng.random(len(pairs)) < wrong))
 
 
-def _source(make: Callable[[], Dataset], size: Size, items: str | None = None) -> Source:
-    return Source(make, size, "generated", licence="", family="simulated", items=items)
+def _source(make: Callable[[], Dataset], size: Size) -> Source:
+    return Source(make, size, "generated", licence="", family="simulated")
 
 
 SOURCES = {
-    "duplicates": _source(duplicates, Size(3000, 4925, 962), "duplicates"),
-    "duplicates-3": _source(partial(duplicates, answers=3), Size(3000, 6246, 962), "duplicates"),
+    "duplicates": _source(duplicates, Size(3000, 4925, 962)),
+    "duplicates-3": _source(partial(duplicates, answers=3), Size(3000, 6246, 962)),
     "oracle-8": _source(partial(oracle, 300, 8, 0.12), Size(300, 9685, 8)),
     "oracle-20": _source(partial(oracle, 360, 20, 0.08), Size(360, 7879, 20)),
     "oracle-50": _source(partial(oracle, 400, 50, 0.04), Size(400, 4510, 50)),

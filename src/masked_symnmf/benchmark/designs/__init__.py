@@ -3,7 +3,8 @@
     hide(adjacency, rate, rng) -> Mask
 
 `rate` is the expected fraction of pairs of distinct nodes that is hidden, except in `paper`. A file
-may declare its `HIGHEST_RATE`, and `TOSSES_COINS` if its cost grows with the number of pairs.
+may declare its `HIGHEST_RATE`, and `TOSSES_COINS` if its cost grows with the number of pairs. One
+that must call the method itself has `fit(call, method, task, watch)` instead.
 """
 
 from importlib import import_module

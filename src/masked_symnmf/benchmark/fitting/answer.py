@@ -8,7 +8,7 @@ from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.errors import InputError
 
 
-def arrays_of(answer: Any, task: Task) -> dict[str, np.ndarray]:
+def arrays_of(answer: Any, task: Task, of_judgments: bool = False) -> dict[str, np.ndarray]:
     """`answer` is labels, or an object with `labels` and maybe `confidence` and `score_pairs`.
 
     One that only ranks pairs has `labels = None`.
@@ -31,6 +31,12 @@ def arrays_of(answer: Any, task: Task) -> dict[str, np.ndarray]:
             if not np.isfinite(scores).all():
                 raise InputError("score_pairs must give finite numbers")
             arrays[name] = sample.ranking(scores)
+    if of_judgments and task.cell.holdout and hasattr(answer, "same_probability"):
+        pairs = task.held_out_pairs().pairs
+        chances = _numbers(answer.same_probability(pairs), len(pairs), "same_probability", "pairs")
+        if not ((chances >= 0) & (chances <= 1)).all():
+            raise InputError("same_probability must give numbers from 0 to 1")
+        arrays["same_probability"] = chances
     return arrays
 
 

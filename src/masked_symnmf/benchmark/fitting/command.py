@@ -1,5 +1,6 @@
 """Methods that are any command: it gets the network in files, and writes labels to one."""
 
+import csv
 import json
 import shlex
 import subprocess
@@ -13,6 +14,7 @@ from scipy import sparse
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.benchmark.judgments import answer_columns
 from masked_symnmf.benchmark.method import Method, Skipped, ending, fields_of
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, observed_partners
@@ -29,12 +31,17 @@ def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
         if "unknown" in fields_of(method.target):
             _write_unknown(unknown, task.mask)
         files = {"edges": edges, "unknown": unknown, "out": out}
+        for name in {"answers", "among"}.intersection(method.parameters) - task.cell.params.keys():
+            files[name] = Path(scratch, f"{name}.csv")
+            _write_requested(files[name], name, task)
         fields = files | {"nodes": n, "count": task.count, "seed": task.random_state}
         params = {name: _as_word(value) for name, value in task.cell.params.items()}
         # Split before filling in, so that no value can become a second word.
         words = [word.format(**fields, **params) for word in shlex.split(method.target)]
         _run(words, Path(scratch, "errors.txt"), watch)
-        return Outcome(_read_labels(out, n))
+        if "among" in task.on_request:
+            return Outcome(_read_labels(out, int(task.count), "questions"))
+        return Outcome(_read_labels(out, n, "nodes"))
 
 
 def _as_word(value: object) -> object:
@@ -48,6 +55,16 @@ def _write_edges(path: Path, X: sparse.csr_array) -> None:
     with path.open("w") as file:
         file.write("source,target,weight\n")
         file.writelines(f"{i},{j},{weight!r}\n" for i, j, weight in rows)
+
+
+def _write_requested(path: Path, name: str, task: Task) -> None:
+    if (data := task.on_request.get(name)) is None:
+        raise task.lacks(name)
+    is_pairs = name == "among"
+    columns = {"source": data[:, 0], "target": data[:, 1]} if is_pairs else answer_columns(data)
+    with path.open("w", newline="") as file:
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
 
 
 def _write_unknown(path: Path, mask: Mask) -> None:
@@ -82,13 +99,13 @@ def _run(words: list[str], errors: Path, watch: Stopwatch) -> None:
         raise InputError(f"{words[0]} {ending(status)}: {last}".removesuffix(": "))
 
 
-def _read_labels(path: Path, n: int) -> np.ndarray:
+def _read_labels(path: Path, n: int, things: str) -> np.ndarray:
     if not path.is_file():
         raise InputError("the command wrote no labels to {out}")
     lines = path.read_text("utf-8-sig", errors="replace").rstrip().splitlines()
     if len(lines) != n:
         raise InputError(
-            f"{{out}} must have a line for each of the {n} nodes, and has {len(lines)}"
+            f"{{out}} must have a line for each of the {n} {things}, and has {len(lines)}"
         )
     return np.array([_label(line, number) for number, line in enumerate(lines, start=1)])
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.benchmark.cell import Cell, Value
+from masked_symnmf.benchmark.cell import ASKING, Cell, Value
 from masked_symnmf.benchmark.dataset import Dataset, numbered
 from masked_symnmf.benchmark.designs import hide, uniform
 from masked_symnmf.benchmark.fitting.low_rank import LowRank, low_rank
@@ -15,7 +15,7 @@ from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
 from masked_symnmf.benchmark.judgments import rows_of
 from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.mask import as_mask
+from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import observe
 
 ATTRIBUTES = ("given", "shuffled")
@@ -28,7 +28,7 @@ class Task:
     Without a dataset, the cell's own low-rank matrix is generated.
     """
 
-    def __init__(self, cell: Cell, dataset: Dataset | None) -> None:
+    def __init__(self, cell: Cell, dataset: Dataset | None, asked: Mask | None = None) -> None:
         self.cell = cell
         self.matrix: LowRank | None = None
         if dataset is None:
@@ -41,7 +41,7 @@ class Task:
         self.dataset, whole = dataset, dataset.adjacency
 
         self.observed = dataset.mask & hide(whole, cell.design, cell.rate, self.rng("mask"))
-        self.fitted = self.observed
+        self.fitted = self.observed if asked is None else self.observed & asked
         if cell.holdout:
             self.fitted &= uniform.hide(whole, cell.holdout, self.rng("holdout"))
         self.X = observe(whole, self.fitted).adjacency
@@ -66,6 +66,8 @@ class Task:
         return sample_pairs(self.dataset.adjacency, self.observed, self.fitted, self.rng("fold"))[1]
 
     def lacks(self, name: str) -> Skipped:
+        if name in ("among", "found"):
+            return Skipped(f"{name} is for a strategy: give its experiment the design {ASKING}")
         return Skipped(f"{self.cell.dataset} has no {name}")
 
     def attributes(self, which: Value) -> sparse.csr_array:

@@ -15,6 +15,7 @@ from masked_symnmf.benchmark.datasets._files import read_files
 from masked_symnmf.benchmark.fingerprint import check_unchanged
 from masked_symnmf.benchmark.folder import DATA
 from masked_symnmf.benchmark.hashing import checksum
+from masked_symnmf.benchmark.judgments import distinct_pairs
 
 
 def run(name: str, recipe: str, output: str) -> None:
@@ -47,7 +48,9 @@ def _store(dataset: Dataset, folder: Path) -> dict[str, Any]:
         scratch.replace(folder / f"{arrays}.npz")
     finally:
         scratch.unlink(missing_ok=True)
-    answers = dataset.answers
+    judged = {}
+    if answers := dataset.answers:
+        judged = {"answers": len(answers.pairs), "pairs": len(distinct_pairs(answers)[0])}
     return {
         "available": True,
         "arrays": arrays,
@@ -57,5 +60,5 @@ def _store(dataset: Dataset, folder: Path) -> dict[str, Any]:
         "classes": dataset.n_classes,
         "count": dataset.known_count,
         "observed": dataset.mask.observed_fraction,
-        **({"answers": len(answers.pairs), "judges": len(answers.judges)} if answers else {}),
+        **judged,
     }

@@ -14,7 +14,7 @@ from masked_symnmf.benchmark import provenance
 from masked_symnmf.benchmark.batch import Batch, prepared
 from masked_symnmf.benchmark.cell import LOW_RANK, Cell
 from masked_symnmf.benchmark.checked import FORMAT, read_required
-from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS, as_text
+from masked_symnmf.benchmark.columns import CURVE_COLUMNS, LAST_COLUMNS, RUN_COLUMNS, as_text
 from masked_symnmf.benchmark.folder import RunFolder
 from masked_symnmf.benchmark.hashing import checksum
 from masked_symnmf.benchmark.packing import npy_bytes
@@ -87,7 +87,8 @@ def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, 
                 raise InputError(f"{entry.path} changed during the run; start the run again")
             for name in sorted(fit.arrays.keys() & {"labels", "confidence"}):
                 answers.writestr(f"{name}/{cell}.npy", npy_bytes(fit.arrays[name]))
-            fits[cell] = fit._replace(columns=fit.columns | scored["scores"][cell], arrays={})
+            columns, curve = fit.columns | scored["scores"][cell], scored["curves"][cell]
+            fits[cell] = fit._replace(columns=columns, arrays={}, curve=fit.curve + curve)
     return fits
 
 
@@ -108,9 +109,13 @@ def _command_digests(batch_files: Iterable[str]) -> dict[str, dict[str, str]]:
     return {name: dict(sorted(used.items())) for name, used in digests.items()}
 
 
-def _about(config: Config, name: str) -> dict[str, str | None]:
+def _about(config: Config, name: str) -> dict[str, Any]:
     method = config.method(name)
-    return {"title": method.title, "credit": method.credit}
+    return {
+        "title": method.title,
+        "credit": method.credit,
+        "answers": "answers" in method.parameters,
+    }
 
 
 def _row(experiment: str, cell: Cell, fit: StoredFit) -> dict[str, Any]:
@@ -127,7 +132,8 @@ def _row(experiment: str, cell: Cell, fit: StoredFit) -> dict[str, Any]:
 
 def _write_table(path: Path, columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> None:
     rows = list(rows)
-    others = sorted({name for row in rows for name in row}.difference(columns))
+    named = {name for row in rows for name in row}.difference(columns)
+    others = [*sorted(named.difference(LAST_COLUMNS)), *(c for c in LAST_COLUMNS if c in named)]
     with (
         atomic_path(path) as scratch,
         scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,

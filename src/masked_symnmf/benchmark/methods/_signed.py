@@ -2,9 +2,8 @@
 
 import igraph
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from masked_symnmf.benchmark.judgments import components
 from masked_symnmf.benchmark.methods._igraph import seeded
 
 _PAIRS_VISITED = 1_000_000  # over all rounds
@@ -38,11 +37,6 @@ def correlation_clustering(
             is_as_good = quality(labels) >= quality(best)
             best = _renumbered(np.where(is_as_good[part], n + labels, best))
     return best
-
-
-def components(n: int, pairs: np.ndarray) -> np.ndarray:
-    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), (n, n))
-    return np.asarray(connected_components(links, directed=False)[1])
 
 
 def _renumbered(labels: np.ndarray) -> np.ndarray:

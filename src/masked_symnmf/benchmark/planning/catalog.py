@@ -24,6 +24,7 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.factorize import solvers
 
 RECOMMENDED = "find-communities"
+ON_JUDGMENTS, NEXT_PAIRS = "find-judgments", "next-pairs"
 SUPPLIED = ("mask", "random_state")  # by the benchmark, to every function
 _NOT_FOR_CONFIGS = (
     *SUPPLIED,
@@ -38,7 +39,7 @@ _SCRIPT_SUFFIXES = (
 _FITTING = f"{PACKAGE}.benchmark.fitting"
 _ESTIMATOR = f"{PACKAGE}.factorize.estimator"
 _FIND = f"{PACKAGE}.communities.find"
-_READER = f"{PACKAGE}.io.read"  # our own methods are handed a matrix, and never reach it
+_READER = f"{PACKAGE}.io.read"  # our methods on ties are handed a matrix, and never reach it
 _ABLATION = f"{PACKAGE}.communities.ablation"
 
 
@@ -89,16 +90,17 @@ def code(method: Method) -> Fingerprint:
     may_use_solvers = _ESTIMATOR in import_closure([module])[0]
     loaded_by_name = (m.target for m in built_in().values() if m.runner == "solver")
     extra = (f"{solvers.__name__}.{name}" for name in loaded_by_name if may_use_solvers)
-    return fingerprint(*common, module, *extra, but=None if method.family == "custom" else _READER)
+    may_read = method.family in ("custom", "judgments", "strategy")
+    return fingerprint(*common, module, *extra, but=None if may_read else _READER)
 
 
 def compiled_with(method: Method, sources: dict[str, str]) -> list[str]:
     """The built-in methods whose kernels this one runs."""
     if method.runner == "solver":
         return [method.name]
-    return [
-        name for name, module in ((RECOMMENDED, _FIND), ("hals", _ESTIMATOR)) if module in sources
-    ]
+    modules = {RECOMMENDED: _FIND, "hals": _ESTIMATOR}
+    modules |= {n: built_in()[n].target.partition(":")[0] for n in (ON_JUDGMENTS, NEXT_PAIRS)}
+    return [name for name, module in modules.items() if module in sources]
 
 
 def _solver(module: str) -> Method:
@@ -129,8 +131,9 @@ def _baseline(stem: str) -> Method:
         line = f"python -P {shlex.quote(str(path))} {declared['COMMAND']}"
         method = command(stem, line, str(path.with_name(declared["CONDA"])))
     else:
-        parameters = _own_parameters(module, "cluster", leading=2)
-        method = Method(stem, "baseline", "function", f"{module}:cluster", parameters)
+        function = "ask" if declared.get("FAMILY") == "strategy" else "cluster"
+        parameters = _own_parameters(module, function, leading=2)
+        method = Method(stem, "baseline", "function", f"{module}:{function}", parameters)
     return replace(
         method,
         name=_hyphens(stem),

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from masked_symnmf.benchmark import datasets, designs
-from masked_symnmf.benchmark.cell import LOW_RANK, Value
+from masked_symnmf.benchmark.cell import ASKING, BUDGET, LOW_RANK, Value
 from masked_symnmf.benchmark.columns import RUN_COLUMNS
 from masked_symnmf.benchmark.folder import RESULTS
-from masked_symnmf.benchmark.method import COMMAND_FIELDS, Method
+from masked_symnmf.benchmark.method import COMMAND_FIELDS, ON_REQUEST, Method
 from masked_symnmf.benchmark.planning import catalog
 from masked_symnmf.benchmark.planning.values import (
     Axis,
@@ -118,6 +118,8 @@ class Experiment(_Section):
     rate: Axis[Share] = [0.0]
     density: Axis[Density] | None = None
     holdout: Axis[Share] = [0.0]
+    questions: Axis[Natural] | None = None
+    rounds: Axis[Natural] = [10]
     seeds: Seeds = 1
     count: Axis[Count] = ["known"]
     time_limit: Axis[Seconds] = [600.0]
@@ -149,6 +151,8 @@ class Experiment(_Section):
 
     def shorthand_for(self, method: Method) -> list[str]:
         """The keys of the experiment itself that change this method's result."""
+        if self.questions:
+            return list(BUDGET)
         keys = [key for key in SHORTHAND if method.family in _OURS and method.takes(key)]
         return ["masked", *keys] if method.family in (*_OURS, "custom") else keys
 
@@ -169,7 +173,13 @@ class Experiment(_Section):
             check_choice("design", design, designs.NAMES)
             for rate in self.rates:
                 designs.check_rate(design, rate)
+        if ASKING in self.design and (self.design != [ASKING] or not self.questions):
+            raise InputError(f"the design {ASKING} stands alone, and needs the key questions")
+        if ASKING not in self.design and (self.questions or self.rounds != [10]):
+            raise InputError(f"questions and rounds are keys of the design {ASKING}")
         for key in self.params:
+            if self.questions and key in BUDGET:
+                raise InputError(f"params: {key!r} is a key of the design {ASKING}")
             if key not in SHORTHAND and key in (*RUN_COLUMNS, *COMMAND_FIELDS, *catalog.SUPPLIED):
                 raise InputError(
                     f"params: {key!r} already has a meaning in the benchmark; give the method's "
@@ -188,6 +198,15 @@ class Experiment(_Section):
         return self
 
     def check_method(self, method: Method) -> None:
+        if method.family != "custom" and (method.family == "strategy") != bool(self.questions):
+            raise InputError(
+                f"{method.name} cannot run here: the design {ASKING} takes only strategies, such "
+                f"as {catalog.NEXT_PAIRS}, and they take no other design"
+            )
+        if method.family != "custom" and (
+            data := {*ON_REQUEST} & {*method.parameters} & {*self.params}
+        ):
+            raise InputError(f"params: {method.name} gets {data.pop()} from the benchmark")
         if not self.counts(method):
             raise InputError(
                 f"{method.name} cannot choose a count: add 'known' or a number to count"
@@ -198,10 +217,10 @@ class Experiment(_Section):
             if key in self.params and getattr(self, key) != Experiment.model_fields[key].default:
                 raise InputError(f"{key} is given twice: as a key, and under params")
         for field in method.parameters if method.runner == "command" else ():
-            if field not in self.params:
+            if field not in (*self.params, "answers", "among"):
                 raise InputError(
                     f"the command of {method.name} has the field {{{field}}}: give its values "
-                    f"under params, or use one of {', '.join(COMMAND_FIELDS)}"
+                    f"under params, or use one of {', '.join(COMMAND_FIELDS)}, answers, among"
                 )
         try:
             self.axes_for(method)
@@ -271,7 +290,7 @@ class Config(_Section):
                 raise InputError(f"networks: {name!r} is a built-in dataset; choose another name")
         for name in self.methods:
             ours = catalog.built_in().get(name.replace("_", "-"))
-            if ours and not ours.takes("answers"):  # as above, the user's name may be older
+            if ours and {*ON_REQUEST}.isdisjoint(ours.parameters):  # else theirs may be older
                 raise InputError(f"methods: {name!r} is a built-in method; choose another name")
         for name in self.datasets:
             check_choice("dataset", name, [*datasets.built_in(), LOW_RANK, *self.networks])

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from masked_symnmf.benchmark import designs
-from masked_symnmf.benchmark.cell import Cell
+from masked_symnmf.benchmark.cell import ASKING, Cell
 from masked_symnmf.benchmark.checked import read_if_intact
 from masked_symnmf.benchmark.datasets._source import Size
 from masked_symnmf.benchmark.method import Method
@@ -14,6 +14,7 @@ MAX_THREADS = 8
 SECONDS_PER_THREAD = 30  # a job's other cores idle while it starts, and in its last fit
 _SLOWER_THAN_ESTIMATED = 5
 _USUAL_ITERATIONS = 300
+_SECONDS_PER_QUESTION = 5e-5  # in each round's fit
 _SOLVER_FACTOR = {"anls": 4, "pgd": 2, "mu": 2}
 _INTERPRETER_MB = 600  # with the scientific stack and Numba's compiler
 
@@ -69,6 +70,10 @@ def estimate(method: Method, cell: Cell, size: Size | None) -> Cost:
         fit = iterations * iteration * _SOLVER_FACTOR.get(cell.method, 1)
     else:
         fit = method.seconds_per_edge * edges
+    if cell.design == ASKING:
+        fit = (
+            cell.values["rounds"] * _SECONDS_PER_QUESTION * min(cell.values["questions"], nodes**2)
+        )
     return Cost(
         seconds=0.02 + 2e-7 * pairs + min(fit, cell.time_limit),
         memory_mb=_INTERPRETER_MB + (200 * pairs + 100 * nodes * rank) / 1e6,

@@ -11,7 +11,7 @@ import yaml
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.answers import mask, method, paper
+from masked_symnmf.benchmark.report.answers import judgments, mask, method, paper, questions
 from masked_symnmf.benchmark.report.document import (
     Answer,
     Figure,
@@ -39,6 +39,8 @@ from masked_symnmf.benchmark.report.terms import Glossary
 
 # In the order shown. A section that finds nothing to show in the results is left out.
 SECTIONS: tuple[Callable[[Study], Section], ...] = (
+    judgments.section,
+    judgments.calibration,
     comparison.section,
     mask_effect.section,
     missing_edges.section,
@@ -86,12 +88,16 @@ def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]
 
 def answers_of(study: Study) -> list[Answer]:
     """Those that the run can give, from the one that it is most about."""
-    questions = [mask, method, paper]
+    of_ties = [mask, method, paper]
     if (study.runs.family == "custom").any():
-        questions = [method, mask]
+        of_ties = [method, mask]
     elif (study.runs.family == "symnmf").all():
-        questions = [paper, mask, method]
-    return [answer for question in questions if (answer := question.answer(study))]
+        of_ties = [paper, mask, method]
+    return [
+        answer
+        for question in (questions, judgments, *of_ties)
+        if (answer := question.answer(study))
+    ]
 
 
 def _write_figures(figures: list[Figure], run_dir: Path, workers: int) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, overall
-from masked_symnmf.benchmark.report.naming import RECOMMENDED
+from masked_symnmf.benchmark.report.naming import ON_JUDGMENTS, RECOMMENDED
 from masked_symnmf.benchmark.report.study import CONDITION, groups, labelled, paired, where
 
 COVERAGE = 0.75  # of the conditions of the method that ran most, for a method to be ranked
@@ -46,10 +46,8 @@ class Contest:
         labels = [*self.ranked, *self.fits.dropna(subset=self.score).label, *self.fits.label]
         own = where(self.fits, family="custom").label
         ours = where(self.fits, method=RECOMMENDED, masked=True, informative_mask=False).label
-        preferred = (
-            label for some in (set(own), set(ours), labels) for label in labels if label in some
-        )
-        return next(preferred)
+        preferred = set(own), set(where(self.fits, method=ON_JUDGMENTS).label), set(ours), labels
+        return next(label for some in preferred for label in labels if label in some)
 
     def on_shared_ground(self) -> "Contest":
         """Without the situations that some ranked method was not run in, if there are others."""

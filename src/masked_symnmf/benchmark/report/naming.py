@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.planning import catalog
-from masked_symnmf.benchmark.planning.catalog import RECOMMENDED
+from masked_symnmf.benchmark.planning.catalog import NEXT_PAIRS, ON_JUDGMENTS, RECOMMENDED
 
 PENALTIES = ["alpha", "beta", "gamma"]
 OPTIONS = ["lam", *PENALTIES, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
@@ -33,8 +33,16 @@ _COLOURS = {
     "graph-tool": "#332288",
     "resource-allocation": "#44AA99",
     "three-paths": "#CC6677",
+    ON_JUDGMENTS: "#B30000",
+    "correlation": "#009E73",
+    "dawid-skene": "#E69F00",
+    "components": "#888888",
+    "graph-tool-measured": "#332288",
+    NEXT_PAIRS: "#B30000",
+    "uncertain-pairs": "#0072B2",
+    "random-pairs": "#888888",
 }
-_SPARE_COLOURS = ("#000000", "#E7298A", "#7B3FE4", "#B30000", "#66A61E", "#00A6C9", "#FF8C69")
+_SPARE_COLOURS = ("#000000", "#E7298A", "#7B3FE4", "#5C3A00", "#66A61E", "#00A6C9", "#FF8C69")
 _FAMILIES = {
     "crowd": "crowd judgments",
     "villages": "village surveys",
@@ -80,7 +88,7 @@ def setting(option: str, value: Any) -> str:
 
 
 def label(fit: dict[str, Any], varying: list[str]) -> str:
-    parts = [method_name(fit["method"])]
+    parts = [fit["method"] if fit["family"] == "custom" else method_name(fit["method"])]
     if fit["family"] == "symnmf":
         parts[0] = f"{'Masked' if fit['masked'] else 'Zero-filled'} {parts[0]}"
     elif not fit["masked"] and fit["family"] != "baseline":

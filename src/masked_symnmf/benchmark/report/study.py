@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from masked_symnmf.benchmark.cell import LOW_RANK
+from masked_symnmf.benchmark.cell import ASKING, LOW_RANK
 from masked_symnmf.benchmark.report import naming
 from masked_symnmf.benchmark.report.naming import OPTIONS, PENALTIES, RECOMMENDED
 from masked_symnmf.benchmark.results import load_results
@@ -31,6 +31,8 @@ class Study:
     title       the method's name for a reader, and `colour` its colour in every figure
     situation   a family of networks with their real masks, or a way in which pairs were hidden
     in_family   whether the situation is a family, whose networks are a sample of their kind
+    source      shared by networks on the same items, and `simulated`, whether those are invented
+    judged      whether some method of the run was handed this network's raw answers
     """
 
     runs: pd.DataFrame  # a fit that several experiments share has a row in each
@@ -51,15 +53,28 @@ class Study:
         runs["fit"] = groups(runs, [*CASE, *VARIANT]).ngroup()
         runs["ablation"] = runs["method"].str.startswith(f"{RECOMMENDED}/")
         runs["title"] = runs["method"].map(naming.method_name)
+        runs["title"] = runs["title"].where(runs["family"] != "custom", runs["method"])
         runs["colour"] = runs["method"].map(naming.colours(runs["method"].unique()))
         runs["situation"], runs["in_family"] = naming.situations(runs, manifest["datasets"])
+        about = manifest["datasets"]
+        runs["source"] = [about.get(name, {}).get("source", name) for name in runs["dataset"]]
+        runs["simulated"] = runs["dataset"].isin(_those(about, "family", "simulated"))
+        takes_answers = runs["method"].isin(_those(manifest.get("methods", {}), "answers", True))
+        with_answers = [name for name in about if "answers" in about[name]]
+        runs["judged"] = runs["dataset"].isin({*with_answers} & {*runs["dataset"][takes_answers]})
         return cls(runs, _typed(stored.curves), manifest)
 
     @property
     def on_networks(self) -> pd.DataFrame:
-        """The attempted fits of networks that used every observed pair."""
-        runs = self.runs
+        """The attempted fits of networks of ties that used every observed pair."""
+        runs = self.runs[~self.runs.judged & (self.runs.design != ASKING)]
         return runs[(runs.dataset != LOW_RANK) & (runs.holdout == 0) & (runs.status != "skipped")]
+
+    @property
+    def on_judgments(self) -> pd.DataFrame:
+        """The attempted fits of judgments, with a holdout or without."""
+        runs = self.runs
+        return runs[runs.judged & (runs.design != ASKING) & (runs.status != "skipped")]
 
     @property
     def on_matrices(self) -> pd.DataFrame:
@@ -125,6 +140,10 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
     }
     rows = runs[[*VARIANT, "family"]].to_dict("records")
     return runs.assign(label=[naming.label(row, varying[row["method"]]) for row in rows])
+
+
+def _those(records: dict[str, dict[str, Any]], key: str, value: Any) -> list[str]:
+    return [name for name, record in records.items() if record.get(key) == value]
 
 
 def _with_params(runs: pd.DataFrame, parameters: list[str]) -> pd.DataFrame:

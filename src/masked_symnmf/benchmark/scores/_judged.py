@@ -9,6 +9,7 @@ from scipy import sparse
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.fitting.task import Task
+from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import observe
 
 UNASSIGNED = -1
@@ -23,7 +24,11 @@ class Judged:
     @cached_property
     def task(self) -> Task:
         """Drawn again from the cell's seeds."""
-        return Task(self.cell, self.dataset)
+        dataset = self.dataset
+        if dataset and "asked" in self.arrays:
+            asked = Mask.observed_pairs(dataset.mask.n, self.arrays["asked"])
+            return Task(self.cell, dataset, asked)
+        return Task(self.cell, dataset)
 
     @cached_property
     def truth(self) -> np.ndarray:
@@ -40,7 +45,18 @@ class Judged:
 
     @cached_property
     def labels(self) -> np.ndarray:
+        """Among judgments an item that matches nothing is a group, and no failure to answer."""
+        if self.task.dataset.answers is not None:
+            return each_alone(self.arrays["labels"])
         return scored_labels(self.arrays["labels"], self.edges)
+
+
+def each_alone(labels: np.ndarray) -> np.ndarray:
+    """Labels from 0, with each unassigned node in a group of its own."""
+    used, numbers = np.unique(labels[labels >= 0], return_inverse=True)
+    alone = len(used) + np.cumsum(labels < 0) - 1
+    alone[labels >= 0] = numbers
+    return alone
 
 
 def scored_labels(labels: np.ndarray, edges: sparse.csr_array) -> np.ndarray:

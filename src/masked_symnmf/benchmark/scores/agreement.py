@@ -13,8 +13,14 @@ from masked_symnmf.benchmark.scores._judged import Judged, contingency, scored_l
 
 def score(fit: Judged) -> dict[str, float]:
     """`ami_all` takes the method's word for a node with no observed edge, and `ami` does not."""
-    scores, scored = score_labels(fit.truth, fit.labels, fit.edges), fit.truth >= 0
-    as_given = np.maximum(fit.arrays["labels"].astype(np.int64), -1)
+    scored = fit.truth >= 0
+    if fit.task.dataset.answers is None:
+        scores = score_labels(fit.truth, fit.labels, fit.edges)
+        as_given = np.maximum(fit.arrays["labels"].astype(np.int64), -1)
+    else:
+        scores = {"n_found": int(fit.labels.max()) + 1}
+        scores |= agreement(fit.truth[scored], fit.labels[scored])
+        as_given = fit.labels
     if np.array_equal(as_given < 0, fit.labels < 0):
         ami_all = scores["ami"]
     else:

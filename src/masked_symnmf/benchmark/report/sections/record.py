@@ -67,7 +67,7 @@ def _datasets(study: Study) -> list[dict]:
         {"dataset": name, **{key: about.get(key) for key in ("nodes", "edges", "classes")}}
         | {"credit": about.get("credit"), "checksum": (about.get("checksum") or "")[:12]}
         | {"count given": about.get("count"), "share observed": about.get("observed")}
-        | {"licence": about.get("licence") or None}
+        | {"licence": about.get("licence") or None, "answers": about.get("answers")}
         for name, about in study.manifest.get("datasets", {}).items()
         if about["available"] and name != LOW_RANK
     ]
