@@ -6,11 +6,13 @@ BIN := .venv/bin
 SHELL := bash
 
 # pip's own account runs to hundreds of lines: this names each package as pip reaches it.
-INSTALL = set -o pipefail; $(BIN)/python -m pip install --progress-bar off --requirement $(1) | \
+# It would compile bytecode on one core, and for the packages' own tests too, which are half of it.
+INSTALL = set -o pipefail; \
+	$(BIN)/python -m pip install --progress-bar off --no-compile --requirement $(1) | \
 	while read -r verb name _; do case $$verb in \
 		Collecting) printf ' %s' "$${name%%[=<>]*}" ;; \
-		Installing) printf '\nUnpacking them, which takes a minute or two.' ;; \
-	esac; done && echo
+		Installing) printf '\nUnpacking them, which takes about a minute.' ;; \
+	esac; done && echo && { $(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib || true; }
 
 .PHONY: run test lint bench results test-slurm test-conda lock
 
@@ -18,7 +20,7 @@ run: .venv/installed
 	@$(BIN)/masked-symnmf benchmark $(if $(CONFIG),'$(CONFIG)') $(FLAGS)
 
 test: .venv/installed
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check

@@ -1,13 +1,48 @@
 import os
+import runpy
+import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.dispatcher import Dispatcher
 
 os.environ["MASKED_SYMNMF_OFFLINE"] = "1"
 
+# For this process and all that it starts. Container images often forbid bytecode caches.
+STARTUP = Path(__file__).with_name("startup")
+runpy.run_path(str(STARTUP / "sitecustomize.py"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), str(STARTUP)]))
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """One for all workers."""
+    own = tmp_path_factory.getbasetemp()
+    return own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_worker_compiles_each_kernel(shared_folder):
+    """The others wait, and load it. Two that fill Numba's cache at once can also leave it wrong."""
+    compile_unguarded = Dispatcher.compile
+
+    def compile_in_turn(kernel, signature):
+        if not kernel.stats.cache_path:
+            return compile_unguarded(kernel, signature)
+        with global_compiler_lock, FileLock(shared_folder / f"{kernel.py_func.__qualname__}.lock"):
+            return compile_unguarded(kernel, signature)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Dispatcher, "compile", compile_in_turn)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """A copy of the project that a test may edit, and run real Snakemake in."""
 
+import atexit
 import os
 import re
 import shutil
@@ -9,6 +10,7 @@ import sys
 import time
 from collections import Counter
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +20,7 @@ import yaml
 ROOT = Path(__file__).parents[2]
 PACKAGE = "src/masked_symnmf"
 NOTHING = "Nothing to be done"
+COLD = {"WARM_PYTHON": ""}
 
 EXPERIMENT = {
     "name": "rates",
@@ -107,7 +110,7 @@ class Project:
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", "--cores=1", *flags],
             cwd=self.path,
-            env=os.environ | {"MASKED_SYMNMF_DATA": ""} | environment,
+            env=warm() | {"MASKED_SYMNMF_DATA": ""} | environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -129,7 +132,7 @@ class Project:
     @contextmanager
     def hanging(self):
         """A run that hangs in its last fit, and is killed with SIGKILL after the block."""
-        with self.start(MINE="hang") as process:
+        with self.start(MINE="hang", **COLD) as process:
             try:
                 while not (self.path / "hanging").exists():
                     assert process.poll() is None, process.stdout.read()
@@ -152,6 +155,19 @@ class Project:
         return pd.read_csv(file, dtype=str).drop(columns="seconds")
 
 
+def warm():
+    """An environment in which Snakemake and its jobs start with the libraries loaded."""
+    return os.environ | {"WARM_PYTHON": _start_warm_python()}
+
+
+@cache
+def _start_warm_python():
+    words = [sys.executable, "-P", ROOT / "tests/startup/warm_python.py"]
+    server = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    atexit.register(server.communicate)
+    return server.stdout.readline().strip()
+
+
 def has_ended(pid):
     with suppress(psutil.NoSuchProcess):
         for _ in range(200):
@@ -168,7 +184,7 @@ def command(folder, *arguments, **environment):
     return subprocess.run(
         [sys.executable, "-m", "masked_symnmf", *arguments],
         cwd=folder,
-        env=os.environ | {"PATH": os.defpath} | environment,
+        env=warm() | {"PATH": os.defpath} | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from pipeline.project import ROOT, command
+from pipeline.project import ROOT, command, warm
 
 from masked_symnmf import load_results
 from masked_symnmf.cli import benchmark
@@ -22,7 +22,7 @@ def on_a_terminal(folder, *arguments):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
     words = [sys.executable, "-m", "masked_symnmf", *arguments]
-    environment, shown = os.environ | {"PATH": os.defpath}, b""
+    environment, shown = warm() | {"PATH": os.defpath}, b""
     with subprocess.Popen(words, cwd=folder, env=environment, stdout=theirs, stderr=theirs) as run:
         os.close(theirs)
         with suppress(OSError):  # how a terminal ends

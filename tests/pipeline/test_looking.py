@@ -34,9 +34,11 @@ def test_looking_works_during_a_first_run_and_changes_nothing(project):
 
 
 def test_another_workflows_locks_and_marks_are_left_alone(project):
-    project.write("Other", "rule a:\n  output: 'half'\n  shell: 'echo 1 >half; kill -9 $PPID'\n")
+    once_marked = "until ls .snakemake/incomplete | grep -q .; do sleep 0.05; done"
+    job = f"echo 1 >half; {once_marked}; kill -9 $PPID"
+    project.write("Other", f"rule a:\n  output: 'half'\n  shell: '{job}'\n")
     other = [sys.executable, "-m", "snakemake", "-c1", "-s", "Other", "--workflow-profile=none"]
-    subprocess.run(other, cwd=project.path, capture_output=True)
+    subprocess.run(other, cwd=project.path, capture_output=True, timeout=120)
 
     def notes():
         found = project.files(".snakemake/locks", ".snakemake/incomplete")

@@ -8,9 +8,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from pipeline.project import ROOT, warm
+
 from masked_symnmf import load_results
 
-ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs/extending.md").read_text("utf-8")
 
 
@@ -24,7 +25,7 @@ def test_an_outside_function_and_command_get_their_places_in_the_report(tmp_path
     printed = subprocess.check_output(
         shlex.split(command),
         cwd=tmp_path,
-        env=os.environ | {"PATH": path},
+        env=warm() | {"PATH": path},
         stderr=subprocess.STDOUT,
         text=True,
     )

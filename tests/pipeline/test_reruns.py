@@ -8,7 +8,7 @@ import time
 
 import pandas as pd
 from pandas.testing import assert_frame_equal
-from pipeline.project import NOTHING, PACKAGE, command, has_ended
+from pipeline.project import COLD, NOTHING, PACKAGE, command, has_ended
 
 from masked_symnmf import load_results
 
@@ -33,7 +33,7 @@ def test_a_second_run_does_nothing_whatever_the_modification_times(project):
     rng = random.Random(0)
     for file in sorted(project.path.rglob("*")):
         os.utime(file, (time.time() - rng.uniform(0, 1e6),) * 2)
-    output = project.run()
+    output = project.run(**COLD)
     assert NOTHING in output
     assert "A finding.\n\nFits: 6 ok. The report is results/default/report.html" in output
 

@@ -4,7 +4,7 @@ import os
 import shutil
 
 import pytest
-from pipeline.project import command
+from pipeline.project import COLD, command
 
 from masked_symnmf import load_results
 
@@ -34,7 +34,7 @@ def test_jobs_and_methods_run_in_their_own_environments(tmp_path):
         (tmp_path / name).write_text(text)
 
     def benchmark(*flags):
-        done = command(tmp_path, "benchmark", "conda.yaml", *flags, PATH=os.environ["PATH"])
+        done = command(tmp_path, "benchmark", "conda.yaml", *flags, PATH=os.environ["PATH"], **COLD)
         assert done.returncode == 0, done.stdout
         return done.stdout
 
