@@ -1,9 +1,11 @@
 """Damaged files give a network or a clear error. The files that they are made from must be read."""
 
+import io
 import warnings
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pytest
 from graph_files import FILES, NAMES
 from hypothesis import given, settings
@@ -14,6 +16,12 @@ from surveys import Survey, as_csv
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.options import LAYOUTS
+
+
+def _written(write):
+    write(file := io.BytesIO())
+    return file.getvalue()
+
 
 SURVEY, NUMBERED = Survey(n=10), Survey("numbers", n=10)
 TABLES = [
@@ -28,6 +36,20 @@ TABLES = [
 ]
 SEEDS = [text.encode() for text in FILES.values() if isinstance(text, str)]
 SEEDS += [
+    b"worker,a,b,answer,count\nw,x,y,same,2\nv,y,z,same,1\nv,x,z,no,1\n",
+    b"a,b,rater,rating\nx,y,r,4\ny,z,r,4\nz,x,q,1\n",
+    b"a,b,yes,no,AssignmentStatus\nx,y,2,0,Approved\ny,z,3,1,Approved\nx,z,0,1,Rejected\n",
+    b"judge,batch,item,pile\nj,1,x,1\nj,1,y,1\nj,1,z,1\nj,2,w,2\nj,2,x,1\n",
+    b'{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2}, '
+    b'{"source": 3, "target": 2, "weight": 2}]}',
+    b'[{"from": "a", "to": "b"}, {"from": "b", "to": "c"}]',
+    b"a 2\nb {'weight': 2}\nc {}\nb 0\n",
+    b"a b {'weight': 2, 'kind': 'x'}\nb c {}\n",
+    b"a;b;0.5;c;2\nb;c;1;a;0.5\nc;a;2;b;1\n",
+    _written(lambda file: pd.DataFrame({"from": [1, 2], "to": [2, 3]}).to_stata(file)),
+    _written(
+        lambda file: pd.DataFrame({"from": [1, 2], "to": [2, 3]}).to_csv(file, compression="zip")
+    ),
     b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 .5\n",
     *map(as_csv, TABLES),
 ]

@@ -305,7 +305,7 @@ def judge_network(matrix: MaskedMatrix, names: list[Any], origin: Origin) -> Non
     if not edges:
         return
     top, pairs = weights.max(), n * (n - 1) // 2
-    if edges == pairs and n > 5 and top > weights.min() and _are_like_distances(adjacency):
+    if edges > 0.9 * pairs and n > 5 and top > weights.min() and _are_like_distances(adjacency):
         _warn_of_distances(origin)
     is_all_equal = edges == pairs and n > 5 and top == weights.min()
     if is_all_equal or round(matrix.mask.observed_fraction * pairs) == edges < pairs > 3:

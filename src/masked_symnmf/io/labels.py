@@ -45,10 +45,10 @@ def labels_of_nodes(
     return pd.Categorical(list(map(text.get, names))), notes
 
 
-def positions_of_pairs(given: Any, network: Network, what: str = "among", **how: Any) -> np.ndarray:
-    """The m x 2 positions of pairs that are given by name: a collection, a frame or a path."""
+def positions_of_pairs(given: Any, network: Network, **how: Any) -> np.ndarray:
+    """The m x 2 positions of the candidates `among`, by name: a list, a frame or a path."""
     find = NodeFinder(list(network.names), network.aliases if isinstance(network, Loaded) else {})
     options = ReadOptions(**how)
-    pairs = read_statement(f"{what}_pairs", given, options, find, []).content
+    pairs = read_statement("among", given, options, find, []).content
     ends = [end for pair in pairs for end in pair]
-    return positions(ends, network.names, options.spelled(what)).reshape(-1, 2)
+    return positions(ends, network.names, options.spelled("among")).reshape(-1, 2)

@@ -102,7 +102,7 @@ def _keep_mutual(listing: Listing, statements: list[Statement], origin: Origin) 
     n, (first, second) = len(listing.names), listing.pairs.T.astype(np.int64)
     weights = np.ones(len(first)) if listing.weights is None else listing.weights
     only_listed = origin.options.unlisted == "unknown"
-    unlisted = np.full(n, np.nan if only_listed else 0)  # what each said of those not listed
+    unlisted = np.full(n, np.nan if only_listed else 0.0)  # what each said of those not listed
     for surveyed in (statement for statement in statements if statement.kind == "surveyed"):
         unlisted[[not surveyed.content.get(name) for name in listing.names]] = np.nan
     sides, side = np.unique(np.append(first * n + second, second * n + first), return_inverse=True)

@@ -16,6 +16,7 @@ LAYOUTS = ("edges", "nominations", "neighbours", "sif", "matrix", "two-mode", "j
 REPEATS = ("max", "sum", "mean", "min")
 WEIGHTS_ARE = ("strengths", "distances", "signed")
 LISTS = ("nodes", "surveyed", "unknown_pairs", "observed_pairs", "groups")
+PAIRS = ("unknown_pairs", "observed_pairs", "among")
 _SWITCHES = ("sources_surveyed", "mutual")
 _CHOICES = {
     "layout": LAYOUTS,

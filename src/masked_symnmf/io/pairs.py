@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from masked_symnmf.io.cells import is_number
-from masked_symnmf.io.table import Body, Bulk, Row
+from masked_symnmf.io.table import Body, Bulk, Coded, Row
 from masked_symnmf.io.weights import Place, read_answers, read_weights, without_codes
 
 Decode = Callable[[list[str], Place], np.ndarray]  # from distinct texts to their values
@@ -17,7 +17,7 @@ class PairRows(NamedTuple):
     body: Body
     names: list[str]
     pairs: np.ndarray
-    coded: dict[int, tuple[list[str], np.ndarray]]  # by column: distinct texts, and each row's
+    coded: dict[int, Coded]
     numbers: dict[int, np.ndarray]  # the first rows of a column, where they needed no text
 
     def values(self, at: int, decode: Decode) -> np.ndarray:

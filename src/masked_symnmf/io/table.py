@@ -17,6 +17,8 @@ TITLE_ROWS = 20  # the most that may stand above a table
 TELLING_ROWS = 10  # fewer may show any pattern by chance
 _HEAD_ROWS, _HEAD_CELLS = 50, 6000
 
+Coded = tuple[list[str], np.ndarray]  # a column's distinct texts, and each row's place among them
+
 
 class Row(NamedTuple):
     line: int
@@ -37,7 +39,7 @@ class Bulk(NamedTuple):
     names: list[str]
     pairs: np.ndarray
     numbers: np.ndarray | None  # of one column
-    coded: dict[int, tuple[list[str], np.ndarray]]  # of others: distinct texts, and each row's
+    coded: dict[int, Coded]  # of others
     rest: Iterable[Row] = ()  # the last rows, where totals and footnotes stand
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 from masked_symnmf.io.cells import MISSING, clean, readings
 from masked_symnmf.io.formats.separators import SPACES
-from masked_symnmf.io.table import Body, Bulk
+from masked_symnmf.io.table import Body, Bulk, Coded
 
 _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
@@ -34,20 +34,21 @@ def read_bulk(
     """`block` holds whole lines of data."""
     if body.origin.options.comments is not False and (b"#" in block or b"%" in block):
         block = _PLAIN_COMMENT.sub(b"", block)
-    longest = max(len(cell.encode()) for cell in body.values(*ends))
-    room, types = _WORD_BYTES * (longest // _WORD_BYTES + 1), dict.fromkeys(others, "category")
-    while room <= _MOST_ID_BYTES:
-        if (frame := _parse(block, body, types | dict.fromkeys(ends, f"S{room}"), numbers)) is None:
+    longest = {at: max(len(cell.encode()) for cell in body.values(at)) for at in (*ends, *others)}
+    longest |= dict.fromkeys(ends, max(longest[at] for at in ends))
+    rooms = {at: _WORD_BYTES * (size // _WORD_BYTES + 1) for at, size in longest.items()}
+    while max(rooms.values()) <= _MOST_ID_BYTES:
+        types = {at: f"S{room}" for at, room in rooms.items()}
+        if (frame := _parse(block, body, types, numbers)) is None:
             break
-        ids = np.concatenate([np.asarray(frame[at], dtype=f"S{room}") for at in ends])
-        if not ids.view(np.uint8)[room - 1 :: room].any():  # no id was cut off
-            coded = {
-                at: (list(map(clean, frame[at].cat.categories)), frame[at].cat.codes.to_numpy())
-                for at in others
-            }
+        cells = {at: np.asarray(frame[at], dtype) for at, dtype in types.items()}
+        if not any(cells[at].view(np.uint8)[room - 1 :: room].any() for at, room in rooms.items()):
+            ids = np.concatenate([cells[at] for at in ends])
             weights = None if numbers is None else frame[numbers].to_numpy()
-            return _numbered(ids, Bulk([], ids, weights, coded), block, body)
-        room *= 2
+            return _checked(
+                _coded(ids), weights, {at: _coded(cells[at]) for at in others}, block, body
+            )
+        rooms = {at: 2 * room for at, room in rooms.items()}  # a cell was cut off
     return None
 
 
@@ -102,23 +103,31 @@ def _only_style(text: str) -> list[str]:
     return list(styles) if len(styles := readings(text)) == 1 else []
 
 
-def _numbered(ids: np.ndarray, bulk: Bulk, block: bytes, body: Body) -> Bulk | None:
-    codes, distinct = _factorize_digits(ids) or _factorize(ids)
+def _coded(cells: np.ndarray) -> Coded:
+    """The distinct texts, and each cell's place among them. None of the texts if any is odd."""
+    codes, distinct = _factorize_digits(cells) or _factorize(cells)
     text = b"\0".join([b"", *distinct.tolist()]).decode()
-    names = text.split("\0")[1:]
-
-    has_blanks = "" in names or any("" in texts for texts, _ in bulk.coded.values())
-    if body.table.delimiter == SPACES:
-        is_odd = has_blanks or "\xa0" in text
-    else:
-        has_blanks |= bulk.numbers is not None and bool(np.isnan(bulk.numbers).any())
-        is_odd = has_blanks and not _has_whole_rows(block, body)
-    if is_odd or any(mark in text for mark in _NOT_IN_PLAIN_NAMES):
-        return None
-    if names != (cleaned := list(map(str.strip if text.isascii() else clean, names))):
+    texts = text.split("\0")[1:]
+    if any(mark in text for mark in _NOT_IN_PLAIN_NAMES):
+        return [], codes
+    if texts != (cleaned := list(map(str.strip if text.isascii() else clean, texts))):
         renumbered, kept = pd.factorize(np.array(cleaned, dtype=object))
-        codes, names = renumbered[codes], kept.tolist()
-    return bulk._replace(names=names, pairs=codes.astype(np.int32, copy=False).reshape(2, -1).T)
+        return kept.tolist(), renumbered[codes]
+    return texts, codes
+
+
+def _checked(
+    ids: Coded, numbers: np.ndarray | None, others: dict[int, Coded], block: bytes, body: Body
+) -> Bulk | None:
+    columns = [texts for texts, _ in (ids, *others.values())]
+    has_blanks = any("" in texts for texts in columns)
+    if body.table.delimiter == SPACES:
+        is_odd = has_blanks or (not block.isascii() and "\xa0".encode() in block)
+    else:
+        has_blanks |= numbers is not None and bool(np.isnan(numbers).any())
+        is_odd = has_blanks and not _has_whole_rows(block, body)
+    pairs = ids[1].astype(np.int32, copy=False).reshape(2, -1).T
+    return Bulk(ids[0], pairs, numbers, others) if all(columns) and not is_odd else None
 
 
 def _factorize(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

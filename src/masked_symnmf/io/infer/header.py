@@ -12,7 +12,7 @@ from masked_symnmf.io.cells import is_missing, is_number, shape
 from masked_symnmf.io.content import numbered
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import TITLE_ROWS, Body, Row, Table, blank_margin, usual_width
-from masked_symnmf.io.weights import is_unsure, plain_answer
+from masked_symnmf.io.weights import is_unsure
 from masked_symnmf.network.wording import examples
 
 _COLUMN_STEMS = {"v", "x", "col", "column", "var"}  # as in R's V1 and V2
@@ -146,9 +146,10 @@ def _titles_a_series(row: Row, below: list[Row]) -> Sequence[int]:
     if max(Counter(map(vocab.stem, series)).values(), default=0) < 2:
         return ()
     cells = {cell for other in below for cell in other.cells} - {""}
-    is_like_ids = any(_is_numbered_like(title, cells) for title in series[:9])
-    fits = row.width >= usual_width(below) - 1
-    return (0, 1) if fits and not is_like_ids and cells.isdisjoint(row.cells) else ()
+    titles = [cell for cell in row.cells if not is_number(cell)]
+    is_like_ids = any(_is_numbered_like(title, cells) for title in series[:9] if title in titles)
+    is_new = cells.isdisjoint(titles) and (cells.isdisjoint(numbers) or _heads_numbers(row, below))
+    return (0, 1) if row.width >= usual_width(below) - 1 and is_new and not is_like_ids else ()
 
 
 def _is_title(row: Row, below: list[Row], table: Table) -> bool:
@@ -234,25 +235,29 @@ def _heads_numbers(row: Row, below: list[Row]) -> bool:
 
 
 def _heads_answers(table: Table, row: Row, below: list[Row]) -> bool:
-    """Whether a cell is a title that an option names, or is `answer` or `same` above yes and no."""
+    """Whether an option names a cell, or answers stand below a cell that is none of their kind."""
     options = table.origin.options
     named = {*options.words_of("weight"), *options.words_of("judge"), *options.words_of("votes")}
-    for at, cell in enumerate(row.cells):
-        column = {other.cell(at).casefold() for other in below if not is_missing(other.cell(at))}
-        if at < 2 or cell.casefold() in column or is_number(cell):
-            continue
-        are_plain = all(is_unsure(text) or plain_answer(text) >= 0 for text in column)
-        if cell.casefold() in named - {"none"} or (
-            vocab.is_called(cell, vocab.ANSWER_WORDS) and (are_plain or options.scale)
-        ):
-            return True
+    for at, cell in enumerate(map(str.casefold, row.cells[2:]), 2):
+        column = {other.cell(at).casefold() for other in below}
+        kinds = Counter(_kind_of_answer(other.cell(at)) for other in below if other.cell(at))
+        own, usual = _kind_of_answer(cell), max(kinds, key=kinds.__getitem__, default="number")
+        is_titled = vocab.is_called(cell, vocab.ANSWER_WORDS) and (usual or options.scale)
+        is_unlike = usual and own not in kinds and (own in ("same", "yes") or usual == "same")
+        is_a_word = cell not in column and own != "number" and not is_unsure(cell)
         if (
-            vocab.says_same(cell) is not None
-            and are_plain
-            and {*map(vocab.says_same, column)} == {None}
+            is_a_word
+            and not is_missing(cell)
+            and (cell in named - {"none"} or is_titled or is_unlike)
         ):
             return True
     return False
+
+
+def _kind_of_answer(text: str) -> str:
+    if vocab.says_same(text) is not None:
+        return "same"
+    return "number" if is_number(text) else "yes" if text.casefold() in ("yes", "no") else ""
 
 
 def _is_numbered_like(title: str, names: set[str]) -> bool:

@@ -120,7 +120,7 @@ def _votes(body: Body) -> list[int]:
         cells, split = body.answers(at) - {"true", "false"}, words(body.title(at))
         rest = [word for word in split if not is_called(word, _COUNTS) and word != "of"]
         rest = [word for word in rest if word not in ("answer", "on")]  # as Mechanical Turk has
-        meaning = plain_answer(" ".join(rest)) if rest else 2
+        meaning = plain_answer(" ".join(word for word in rest if word[1:])) if rest else 2
         if split and body.filled(at) and all(map(is_whole, cells)) and not "".join(rest).isdigit():
             found.setdefault(meaning, at)
     other = found.get(0, found.get(2))

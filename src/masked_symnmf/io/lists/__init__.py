@@ -10,7 +10,7 @@ from masked_symnmf.io.lists.nodes import read_nodes
 from masked_symnmf.io.lists.pairs import read_node_pairs
 from masked_symnmf.io.lists.values import read_groups
 from masked_symnmf.io.observation import Statement
-from masked_symnmf.io.options import ReadOptions
+from masked_symnmf.io.options import PAIRS, ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.table import Table
 
@@ -25,7 +25,7 @@ def read_statement(
         content = _from_table(kind, given, origin, options.group_column)
     else:
         content = in_python.read(kind, given)
-    if "pairs" in kind:
+    if kind in PAIRS:
         return Statement(kind, name, [(find(one), find(other)) for one, other in content])
     return Statement(kind, name, {find(node): value for node, value in content.items()})
 
@@ -36,4 +36,4 @@ def _from_table(kind: str, given: Any, origin: Origin, group_column: str | int |
         return read_groups(content, group_column, origin)
     if not isinstance(content, Table):
         raise origin.error("it must be a table (text or xlsx), not a whole network")
-    return read_node_pairs(content) if "pairs" in kind else read_nodes(content)
+    return read_node_pairs(content) if kind in PAIRS else read_nodes(content)

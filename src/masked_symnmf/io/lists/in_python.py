@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.options import PAIRS
 from masked_symnmf.network.wording import examples, shown
 
 
@@ -15,7 +16,7 @@ def read(kind: str, given: Any) -> Any:
             raise InputError("`groups` must map each node to its group; for a list use Mask.groups")
         return dict(given.items())
     listed = _plain(given, kind)
-    if "pairs" in kind:
+    if kind in PAIRS:
         listed = [_plain(pair, f"a pair of {kind}") for pair in listed]
         if odd := [pair for pair in listed if len(pair) != 2]:
             raise InputError(f"`{kind}` must hold pairs of nodes, got {examples(odd)}")
