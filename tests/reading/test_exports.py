@@ -68,6 +68,10 @@ KINDS = {
         row[::-1]
         for row in pairs(s, ["b", "a", "end_time", "start_time"], lambda at, *_: [at + 9, at + 0.5])
     ],
+    "traits of untitled ends": lambda s: pairs(
+        s, ["who", "whom", "from_unit", "to_unit"], lambda _, a, b: [team(a), team(b)]
+    ),
+    "yes means no tie": lambda s: s.census(["from", "to", "stranger"], "no", "yes"),
     "a constant first": lambda s: [
         ["task", "batch", "Input.photo_a", "Input.photo_b"],
         *([f"T{at}", "B1", *pair] for at, pair in enumerate(s.edges)),

@@ -20,7 +20,10 @@ _STYLES = {
 _TO_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
 _LABELLED_SCORE = re.compile(r"(?:.*\|)?[a-z -]*(?:score|confidence):([\d.e+-]+)")  # PSI-MITAB
-_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}\b.*")
+_DATE = re.compile(
+    r"\d{4}([-/])\d\d?\1\d\d?\b.*|\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\2\d{2,4}\b.*"
+    r"|(?:\d\d?[ -][A-Z][a-z]{2,8}[ -]|[A-Z][a-z]{2,8} \d\d?, )(?:19|20)\d\d\b.*"
+)
 _FRACTION = re.compile(r"[+-]?\d*[.,](\d*[1-9]\d*)(?:e[+-]?\d+)?")
 _MARKS = ("\n", ";", "|", ",", "/", " & ", " and ", "+")
 _BRACKETS = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)  # as Python and R write lists

@@ -23,7 +23,7 @@ from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.wording import counted, examples, shown
 
 CLEAR_OVERLAP = 0.3
-DISTANCE = re.compile(r"distanc|dissimil|(?<![a-z])dists?(?![a-z])", re.IGNORECASE)
+DISTANCE = re.compile(r"distanc|dissimilarit|(?<![a-z])dists?(?![a-z])", re.IGNORECASE)
 _USUAL_CODES = (9, 88, 98, 99, 888, 998, 999, 9999)
 _USUAL_ROW_CODES = (7, 8, 9, 77, 88, 98, 99, 999, 9999)
 _CYTOSCAPE_EDGE = re.compile(r".+ \(.+\) .+")
@@ -57,7 +57,7 @@ def judge_names(body: Body, columns: Sequence[int]) -> None:
     origin, options = body.origin, body.origin.options
     is_titled = bool(vocab.end_columns(body.titles))
     edges = [at for at in body.others() if all(map(_CYTOSCAPE_EDGE.fullmatch, body.column(at)))]
-    if edges and body.has_title("interaction") and not is_titled and not options.columns:
+    if edges and "interaction" in words(body.titles) and not is_titled and not options.columns:
         raise origin.error(
             f"it is Cytoscape's edge table, with both ends in column {body.names_of(edges[0])}: "
             "export the network itself, as SIF or GraphML"
@@ -84,6 +84,15 @@ def judge_table(listing: Listing, reading: Reading) -> None:
     if reading.layout in ("edges", "judgments") and body.sample:
         _judge_ends(listing, reading)
         _judge_first_row(listing, reading)
+    starts, named = listing.pairs.T
+    if (
+        reading.layout == "nominations"
+        and not body.origin.options.columns
+        and len(named) >= TELLING_ROWS
+        and not np.isin(named, starts).any()
+    ):
+        who, some = body.names_of(reading.columns[0]), examples(body.column(reading.columns[0]), 2)
+        body.origin.doubt(f"nobody names the respondents, such as {some} in column {who}")
     corner = body.title(reading.columns[0]) if reading.cells and reading.columns else ""
     title = corner if reading.weight is None else body.title(reading.weight)
     if DISTANCE.search(title) and listing.times is None:
@@ -187,6 +196,7 @@ def _judge_ends(listing: Listing, reading: Reading) -> None:
         title = "" if reading.weight is None else body.title(reading.weight)
         if (
             vocab.says_same(title) is not None
+            or is_called(title, vocab.ANSWER_WORDS - {"response"})
             or (title and options.unlisted == "unknown")
             or (not body.header and reading.weight is not None and options.unlisted == "unknown")
         ):

@@ -5,7 +5,7 @@ from collections.abc import Sequence, Set
 from typing import Any
 
 
-def _listed(text: str) -> frozenset[str]:
+def listed(text: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in text.split())
 
 
@@ -21,92 +21,92 @@ _END_PAIRS = [
     """.split()  # noqa: SIM905
 ]
 _SUFFIX_PAIRS = [("1", "2"), ("a", "b"), ("i", "j"), ("x", "y"), ("u", "v"), ("l", "r")]
-_NEGATIONS = _listed("no non not never un don doesn nicht nie")
-_ORDINALS = _listed("first second third fourth fifth sixth seventh eighth ninth tenth")
+_NEGATIONS = listed("no non not never un don doesn nicht nie")
+_ORDINALS = listed("first second third fourth fifth sixth seventh eighth ninth tenth")
 
-RESPONDENT_WORDS = _listed("ego respondent nominator participant informant interviewee rater bait")
-NOMINEE_WORDS = _listed("""
+RESPONDENT_WORDS = listed("ego respondent nominator participant informant interviewee rater bait")
+NOMINEE_WORDS = listed("""
     alter friend nominee nomination nom nominated named choice pick contact partner peer buddy
     colleague adviser advisor advice confidant neighbour neighbor prey freund freunde wahl ami amigo
 """)
-NODE_WORDS = frozenset(word for pair in _END_PAIRS for word in pair) | _listed("""
+NODE_WORDS = frozenset(word for pair in _END_PAIRS for word in pair) | listed("""
     node vertex id name person people respondent participant student pupil member actor user
     individual subject employee author protein gene interactor symbol item entity account contact
     friend partner surveyed sampled answered responded interviewed identifier code knoten nom nodo
 """)
 # Not people: with people in the other column, the two columns number different things.
-THING_WORDS = _listed("""
+THING_WORDS = listed("""
     item movie film product book song track paper article publication event meeting course club
     group board project tag term topic disease drug pollinator business venue repo repository
 """)
-WEIGHT_WORDS = _listed("""
+WEIGHT_WORDS = listed("""
     weight w wt value score count strength frequency freq intensity similarity gewicht poids peso
 """)
-NOT_WEIGHT_WORDS = _listed("""
+NOT_WEIGHT_WORDS = listed("""
     id index row line no nr unnamed key year month day date time timestamp wave round age type
     code p q pvalue pmid
 """)
-GROUP_WORDS = _listed("""
+GROUP_WORDS = listed("""
     group label class community cluster site department dept category team type batch school
     block module faction club party truth gruppe klasse groupe classe grupo classroom village
     country region district city town ward household cohort
 """)
-TRAIT_WORDS = GROUP_WORDS | _listed("""
+TRAIT_WORDS = GROUP_WORDS | listed("""
     age sex gender female male grade year wave date time timestamp income role tenure education
     race ethnicity comment note remark notes
 """)
-TIE_WORDS = _listed("""
+TIE_WORDS = listed("""
     know knew known tie tied edge link linked friend friendship connected connection met meet talk
     interact interaction contact acquainted nominated named chosen present detected hit answer like
     trust advice relation related relationship
 """)
-WAVE_WORDS = _listed("wave day week round period phase semester timepoint welle vague")
-TIME_WORDS = _listed("time timestamp date year month")
-SAME_WORDS = _listed("""
+WAVE_WORDS = listed("wave day week round period phase semester timepoint welle vague")
+TIME_WORDS = listed("time timestamp date year month")
+SAME_WORDS = listed("""
     same match matched matching duplicate dup dupe identical equal equivalent gleich même igual
 """)
-DIFFERENT_WORDS = _listed("different differ diff distinct mismatch nonmatch verschieden différent")
-ANSWER_WORDS = _listed("""
+DIFFERENT_WORDS = listed("different differ diff distinct dissimilar mismatch nonmatch verschieden")
+ANSWER_WORDS = listed("""
     answer judgment judgement response rating verdict decision label vote result output choice
     probability prob antwort
 """)
-JUDGE_WORDS = _listed("""
+JUDGE_WORDS = listed("""
     judge worker annotator rater coder labeler labeller reviewer assessor evaluator grader sorter
-    turker expert contributor
+    turker expert contributor llm
 """)
-PILE_WORDS = _listed("pile stack heap")
-BATCH_WORDS = _listed("batch task trial hit sort deck session round")
+PILE_WORDS = listed("pile stack heap")
+BATCH_WORDS = listed("batch task trial hit sort deck session round")
 # A yes or no under these describes a tie that is there in any case.
-QUALITY_WORDS = _listed("reciprocal reciprocated mutual same directed undirected kin symmetric")
-STATUS_WORDS = _listed("""
+QUALITY_WORDS = listed("reciprocal reciprocated mutual same directed undirected kin symmetric")
+STATUS_WORDS = listed("""
     responded response answered status surveyed sampled interviewed participated participation
     complete completed consent consented returned replied finished attended teilgenommen
 """)
 _TITLE_WORDS = NODE_WORDS | NOMINEE_WORDS | RESPONDENT_WORDS | WEIGHT_WORDS | TRAIT_WORDS
-_TITLE_WORDS |= _listed("the your their best close other number full last")
+_TITLE_WORDS |= listed("the your their best close other number full last")
 
-YES = _listed("yes y true t x checked selected present ja j oui si sí sim ✓ ✔ √")
-NO = _listed("no n false f unchecked not_selected absent none nein non não - –")
-NO_TIE = NO - _listed("n f - –") | _listed("""
+YES = listed("yes y true t x checked selected present ja j oui si sí sim ✓ ✔ √")
+NO = listed("no n false f unchecked not_selected absent none nein non não - –")
+NO_TIE = NO - listed("n f - –") | listed("""
     no_tie no_relation no_contact no_link no_edge no_interaction nothing never stranger strangers
     unrelated unacquainted not_friends not_a_friend not_known not_detected not_at_all
     don't_know_them do_not_know negative kein keine
 """)
-UNSURE = _listed("""
+UNSURE = listed("""
     ? - – u unsure not_sure uncertain unclear undecided unknown maybe skip skipped cannot_decide
     can't_decide cannot_tell can't_tell cant_tell cannot_say can't_say don't_know dont_know
     do_not_know i_don't_know dk idk
 """)
-TOOK_PART = YES | STATUS_WORDS - _listed("status response consent") | _listed("1 done respondent")
-STAYED_AWAY = NO | _listed("""
+TOOK_PART = YES | STATUS_WORDS - listed("status response consent") | listed("1 done respondent")
+STAYED_AWAY = NO | listed("""
     0 refused declined missing withdrew withdrawn unreachable no_response no_answer nonresponse
     non-response non-respondent nonrespondent not_surveyed not_interviewed not_reached
 """)
-NOBODY = _listed("none nobody no_one noone no-one niemand - – . ?")
-FAILED_FORMULAS = _listed(
+NOBODY = listed("none nobody no_one noone no-one niemand - – . ?")
+FAILED_FORMULAS = listed(
     "#N/A #NV #REF! #BEZUG! #VALUE! #WERT! #DIV/0! #NUM! #NULL! #NAME? #SPILL!"
 )
-TOTALS = _listed("total totals grand_total sum summe gesamt")
+TOTALS = listed("total totals grand_total sum summe gesamt")
 
 
 def words(title: Any) -> list[str]:
@@ -174,13 +174,21 @@ def end_pairs(titles: Sequence[str], of_any: bool = False) -> list[tuple[int, in
     return [(first, second) for *_, first, second in sorted(found)]
 
 
+def are_two_of_more(titles: Sequence[str], pair: tuple[int, int]) -> bool:
+    """`id1` and `id2`, if there is an `id3`."""
+    first, second = (stem(titles[at]) for at in pair)
+    return (
+        first == second and [stem(title) for title in titles if is_numbered(title)].count(first) > 2
+    )
+
+
 def end_columns(titles: Sequence[str]) -> tuple[int, int] | None:
-    """The plainest of those. Not `id1` and `id2` if there is an `id3`."""
-    for first, second in end_pairs(titles)[:1]:
-        series = [stem(title) for title in titles if is_numbered(title)]
-        if stem(titles[first]) != stem(titles[second]) or series.count(stem(titles[first])) < 3:
-            return first, second
-    return None
+    return next((pair for pair in end_pairs(titles)[:1] if not are_two_of_more(titles, pair)), None)
+
+
+def is_negative(title: str) -> bool:
+    """Whether a yes under it means that there is no tie: `different`, `stranger`, `not_met`."""
+    return says_same(title) is False or (is_denial(title) and words(title)[:1] != ["no"])
 
 
 def weight_columns(titles: Sequence[Any], ends: Sequence[int] = ()) -> list[int]:

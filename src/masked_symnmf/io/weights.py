@@ -74,7 +74,7 @@ def plain_answer(word: str, default: float = np.nan) -> float:
     """1 for a word that says yes or "same", 0 for its opposite, or the number that it is."""
     if (same := says_same(word)) is not None:
         return float(same)
-    first = word.split(",")[0]  # `Yes, one person`
+    first = word.split(",")[0].rstrip(".!")  # `Yes, one person`
     if first in YES | NO | {"s", "d"}:
         return float(first in YES | {"s"})
     return readings(word).get("point", default)

@@ -1,5 +1,6 @@
 """How a table shows what is not there: a column for who answered, or a code for nobody."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
@@ -39,7 +40,11 @@ def observed_rows(body: Body, taken: Sequence[int]) -> Condition | None:
         title, answers = body.title(at).casefold(), body.answers(at)
         is_yes_or_no = answers <= vocab.YES | vocab.NO | {"0", "1"}
         is_weight = str(body.origin.options.weight).casefold() == title
-        if title in ("na", "missing", "unknown", "unobserved") and is_yes_or_no and not is_weight:
+        if (
+            re.fullmatch("(is.?)?(na|missing|unknown|unobserved)", title)
+            and is_yes_or_no
+            and not is_weight
+        ):
             return Condition(at, answers - TOOK_PART or vocab.NO | {"0", ""})
         if vocab.words(body.title(at)) == ["assignment", "status"]:
             return Condition(at, {"approved", "accepted", "submitted"})

@@ -13,7 +13,7 @@ from masked_symnmf.io.infer.header import Guess, LayoutClaim, Strength
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Body
 from masked_symnmf.io.vocabulary import is_called
-from masked_symnmf.io.weights import MOST_ANSWERS, are_in_words, likely_ties
+from masked_symnmf.io.weights import MOST_ANSWERS, are_in_words, likely_ties, plain_answer
 from masked_symnmf.network.wording import examples
 
 _PLACEHOLDER = re.compile(r"[VX]?\d*")  # the titles that pandas and R make up
@@ -102,13 +102,21 @@ def _question(body: Body, at: int) -> InputError:
     origin, filled = body.origin, body.filled(at) or [""]
     row = next((row for row in body.sample if row.cell(at) == filled[0]), body.sample[0])
     use, what = origin.advice(weight=body.key(at)), "holds weights"
+    is_negative = vocab.is_negative(body.title(at)) and len(set(filled)) < 4
     if _holds_years(body, at):
         what = "holds weights or years"
-    elif not is_number(filled[0]):
-        use = origin.advice(weight=body.key(at), ties=likely_ties(filled)[:3] or ["WORD"])
+    elif not is_number(filled[0]) or is_negative:
+        ties = likely_ties(filled)
+        if is_negative:
+            ties = [
+                text for text in dict.fromkeys(filled) if plain_answer(text.casefold()) == 0
+            ] or ties
+        use = origin.advice(weight=body.key(at), ties=ties[:3] or ["WORD"])
         use, what = f"{use} (the words that mean a tie)", "says which pairs are tied"
     elif checks.DISTANCE.search(body.title(at)):
         use, what = origin.advice(weight=body.key(at), weights_are="distances"), "holds distances"
+    if is_called(body.title(at), vocab.ANSWER_WORDS) and len(set(filled)) <= MOST_ANSWERS:
+        use += f", with {origin.option('layout', 'judgments')} if it says same or different"
     hint = f", and {origin.option('columns')} if the nodes are not in the first two"
     return body.table.error(
         row.line,
@@ -149,21 +157,22 @@ def _may_deny_ties(body: Body, at: int, ends: Ends) -> bool:
         return False
     if are_in_words(list(answers)):
         says_no = answers & (vocab.NO - {"f"}) or answers >= {"t", "f"}
-        return bool(says_no) or _lists_all_pairs(body, ends)
+        return bool(says_no) or lists_all_pairs(body, ends)
     if _holds_numbers(body, at) or _holds_times(body, at) or len(answers) > MOST_ANSWERS:
         return False
     denies = any(a in vocab.NO_TIE or vocab.words(a)[:1] in (["no"], ["not"]) for a in answers)
     is_uneven = len(answers) > 1 or len(body.filled(at)) < len(body.sample)
-    asks_of_all = is_called(title, vocab.TIE_WORDS) and _lists_all_pairs(body, ends)
+    asks_of_all = is_called(title, vocab.TIE_WORDS) and lists_all_pairs(body, ends)
     return is_uneven and (denies or asks_of_all)
 
 
 def _plainly_answers(body: Body, at: int, ends: Ends) -> bool:
-    is_about_ties = is_called(body.title(at), vocab.TIE_WORDS) or _lists_all_pairs(body, ends)
-    return is_about_ties and are_in_words(list(body.answers(at)))
+    is_about_ties = is_called(body.title(at), vocab.TIE_WORDS) or lists_all_pairs(body, ends)
+    is_plain = is_about_ties and not vocab.is_negative(body.title(at))
+    return is_plain and are_in_words(list(body.answers(at)))
 
 
-def _lists_all_pairs(body: Body, ends: Ends) -> bool:
+def lists_all_pairs(body: Body, ends: Ends) -> bool:
     pairs = {frozenset(map(row.cell, ends)) for row in body.sample}
     n = len(body.values(*ends))
     return n > 5 and len(pairs) >= _MOST_PAIRS * n * (n - 1) / 2

@@ -1,12 +1,12 @@
 """Which two columns of a list of pairs hold its nodes."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import vocabulary as vocab
 from masked_symnmf.io.cells import is_number, no_names, shape
-from masked_symnmf.io.checks import CLEAR_OVERLAP, describes_an_end, overlap
+from masked_symnmf.io.checks import CLEAR_OVERLAP, describes_an_end, judge_names, overlap
 from masked_symnmf.io.content import numbered
 from masked_symnmf.io.table import Body
 from masked_symnmf.io.vocabulary import NODE_WORDS, is_called, words
@@ -21,15 +21,19 @@ def find_ends(body: Body, taken: Sequence[int] = ()) -> Ends:
     """`taken` are the columns that have another role already."""
     origin = body.origin
     if stated := origin.options.columns:
-        ends = body.find(stated[0], "columns"), body.find(stated[1], "columns")
-        if ends[0] == ends[1] or len(stated) > 2:
+        first, second, *more = (body.find(column, "columns") for column in stated)
+        if first == second or more:
             raise InputError(f"{origin.option('columns')} must name two different columns")
-        return ends
+        return first, second
     titled = vocab.end_pairs(body.titles) if vocab.end_columns(body.titles) else []
     titled = [pair for pair in titled if set(pair).isdisjoint(taken)]
-    ends = _finest(body, titled) or _untitled(body, taken, titled)
+    ends = _finest(body, titled)
+    rest = tuple(body.others(*taken, *chain(*titled))[:2])
+    if ends and len(rest) == 2 and _only_describe(body, ends, rest):
+        ends = rest[0], rest[1]
+    ends = ends or _untitled(body, taken, titled)
     names = body.values(*ends) - {""}
-    for at in body.others(*ends, *taken):
+    for at in body.others(*ends, *taken, *chain(*(p for p in titled if set(p).isdisjoint(ends)))):
         title, values = body.title(at), body.values(at) - {""}
         of_nodes = is_called(title, _PEOPLE) and not is_called(title, vocab.WEIGHT_WORDS)
         is_third = of_nodes and 2 * len(values & names) > len(values) and not taken
@@ -42,18 +46,35 @@ def find_ends(body: Body, taken: Sequence[int] = ()) -> Ends:
     return ends
 
 
+def _plainness(body: Body, pair: Ends) -> int:
+    """2 for `from` or `from_id`, 1 for `from_person`, and 0 for `from_city`."""
+    rest = set(words(body.title(pair[0]))) & set(words(body.title(pair[1])))
+    return 2 if not rest or "id" in rest else int(is_called(" ".join(rest), NODE_WORDS))
+
+
 def _finest(body: Body, titled: list[Ends]) -> Ends | None:
-    """The first, unless it only describes the nodes that a plainer pair tells apart."""
+    """The first, unless a plainer pair tells more nodes apart."""
+    likely = [pair for pair in titled if _may_be_nodes(body, pair)]
+    for pair in likely[1:]:
+        is_finer = len(body.values(*pair)) > len(body.values(*likely[0]))
+        if is_finer and _plainness(body, pair) > _plainness(body, likely[0]):
+            likely[0] = pair
+    return likely[0] if likely else None
 
-    def plainness(pair: Ends) -> int:
-        rest = set(words(body.title(pair[0]))) & set(words(body.title(pair[1])))
-        return 2 if not rest or "id" in rest else int(is_called(" ".join(rest), NODE_WORDS))
 
-    best = None
-    for pair in (pair for pair in titled if _may_be_nodes(body, pair)):
-        is_finer = best is None or len(body.values(*pair)) > len(body.values(*best))
-        best = pair if is_finer and (best is None or plainness(pair) > plainness(best)) else best
-    return best
+def _only_describe(body: Body, titled: Ends, others: Ends) -> bool:
+    """Whether a titled pair holds a trait of the `others`, or the times of their ties."""
+    names, values = body.values(*others), body.values(*titled)
+    traits = {
+        (row.cell(a), row.cell(b))
+        for a, b in zip(others, titled, strict=True)
+        for row in body.sample
+    }
+    is_a_trait = not _plainness(body, titled) and len(traits) == len(names) > len(values)
+    are_named = not any(map(is_number, names)) or is_called(body.title(others[0]), _PEOPLE)
+    is_a_spell = body.title(titled[0]).lower() == "start" and all(map(is_number, values))
+    do_meet = overlap(body, *others) >= CLEAR_OVERLAP and len(names) > 5
+    return do_meet and (is_a_trait or (is_a_spell and are_named and len(values) > len(names)))
 
 
 def _may_be_nodes(body: Body, pair: Ends) -> bool:
@@ -66,6 +87,7 @@ def _untitled(body: Body, taken: Sequence[int], titled: list[Ends]) -> Ends:
     free, origin = _free_columns(body, taken), body.origin
     usual = free[0], free[1]
     twins = [pair for pair in vocab.end_pairs(body.titles, of_any=True) if set(pair) <= set(free)]
+    twins = [pair for pair in twins if not vocab.are_two_of_more(body.titles, pair)]
     is_odd = not _may_be_nodes(body, usual) or any(len(body.values(at)) == 1 for at in usual)
     twin = _finest(body, sorted(twins, key=lambda pair: -len(body.values(*pair))))
     if twin and (taken or (is_odd and len(body.values(*twin)) > 5)):
@@ -80,6 +102,8 @@ def _untitled(body: Body, taken: Sequence[int], titled: list[Ends]) -> Ends:
         best = free[1], free[2]
     elif overlap(body, *best) < CLEAR_OVERLAP or overlap(body, *usual) > overlap(body, *best) / 4:
         return titled[0] if titled else usual
+    if body.header and vocab.are_two_of_more(body.titles, best):
+        judge_names(body, free[:1])  # a survey, but of whom?
     if taken or all(is_called(body.title(at), NODE_WORDS) for at in best):
         return best
     raise origin.error(

@@ -86,7 +86,12 @@ def _holds_more_titles(row: Row, below: list[Row]) -> bool:
 
     def are_questions(texts: list[str]) -> bool:
         is_series = any(a[3:] and a[:3] == b[:3] for a, b in pairwise(map(str.split, texts)))
-        return is_series or any(text.endswith("?") and text.count(" ") > 1 for text in texts)
+        are_titles = 2 * sum(vocab.is_called(text, _TITLES) for text in texts) > len(texts) > 2
+        return (
+            is_series
+            or are_titles
+            or any(text.endswith("?") and text.count(" ") > 1 for text in texts)
+        )
 
     is_unlike = below and not any(are_questions(other.cells) for other in below[:TITLE_ROWS])
     is_new = not any(other.cells[0] == row.cells[0] for other in below) and later.isdisjoint(cells)
@@ -117,7 +122,8 @@ def _titled_row(rows: list[Row], columns: Sequence[str | int]) -> int | None:
         if wanted and wanted <= {cell.casefold() for cell in row.cells}:
             return index
         below = [other for other in rows[index + 1 :] if other.cells != row.cells]
-        if ends := _titles_two_ends(row, below) or _titles_a_series(row, below):
+        is_on_top = all(other.width < 3 for other in rows[:index])
+        if ends := _titles_two_ends(row, below) or _titles_a_series(row, below, is_on_top):
             names = {other.cell(at) for other in below for at in ends}
             shapes = set(map(shape, names)) - {"w", "w w"}  # a title may be one or two words too
             above = (other.cells for other in rows[:index] if other.width > 1)
@@ -137,11 +143,14 @@ def _titles_two_ends(row: Row, below: list[Row]) -> Sequence[int]:
     return ends if fits and not is_like_ids and not recurs else ()
 
 
-def _titles_a_series(row: Row, below: list[Row]) -> Sequence[int]:
+def _titles_a_series(row: Row, below: list[Row], is_on_top: bool) -> Sequence[int]:
     """`pupil,choice1,choice2` or `pupil,1,2,3`, above cells that are not called so."""
     series = [cell for cell in row.cells[1:] if vocab.is_numbered(cell)]
     numbers = list(filter(is_number, row.cells))
-    if row.width < 3 or not below or numbers not in ([], numbered(max(len(numbers), 2))):
+    is_a_run = (
+        is_on_top and numbers[1:] and " ".join(numbered(len(numbers))) in " ".join(row.cells[1:])
+    )
+    if row.width < 3 or not below or (numbers and not is_a_run):
         return ()
     if max(Counter(map(vocab.stem, series)).values(), default=0) < 2:
         return ()
@@ -257,7 +266,13 @@ def _heads_answers(table: Table, row: Row, below: list[Row]) -> bool:
 def _kind_of_answer(text: str) -> str:
     if vocab.says_same(text) is not None:
         return "same"
-    return "number" if is_number(text) else "yes" if text.casefold() in ("yes", "no") else ""
+    return (
+        "number"
+        if is_number(text)
+        else "yes"
+        if text.casefold().rstrip(".") in ("yes", "no")
+        else ""
+    )
 
 
 def _is_numbered_like(title: str, names: set[str]) -> bool:

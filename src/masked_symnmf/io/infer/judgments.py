@@ -11,6 +11,7 @@ from masked_symnmf.io import checks
 from masked_symnmf.io import vocabulary as vocab
 from masked_symnmf.io.cells import is_number, is_whole
 from masked_symnmf.io.infer.absence import observed_rows
+from masked_symnmf.io.infer.edges import lists_all_pairs
 from masked_symnmf.io.infer.ends import find_ends
 from masked_symnmf.io.infer.header import Guess, LayoutClaim
 from masked_symnmf.io.layouts.judgments import answer_rows, is_sheet
@@ -22,20 +23,8 @@ from masked_symnmf.network.wording import examples
 
 _COUNTS = frozenset({"n", "num", "count", "total", "vote", "times", "answers"})
 _QUESTION = vocab.SAME_WORDS | vocab.DIFFERENT_WORDS | vocab.ANSWER_WORDS | vocab.NODE_WORDS
-_QUESTION |= {
-    "is",
-    "are",
-    "the",
-    "they",
-    "not",
-    "no",
-    "non",
-    "or",
-    "p",
-    "pair",
-    "clerical",
-    "record",
-}
+_QUESTION |= vocab.listed("is are the they these two not no non or p pair clerical record")
+_SORTERS = vocab.JUDGE_WORDS | {"participant", "subject", "respondent"}
 _GROUPS = frozenset({"group", "cluster", "category", "bin"})
 _OF_TIES = ("unlisted", "repeats", "surveyed", "sources_surveyed", "mutual", "weights_are")
 _SPLINK_SET = ["source", "dataset", "l"]
@@ -57,7 +46,10 @@ def claim(guess: Guess) -> LayoutClaim | None:
             read if at is not None and (_in_words(body, at) or _asks(body, at) is False) else None
         )
     columns = body.others()
-    asked = [at for at in columns if _asks(body, at) is not None and _holds_answers(body, at)]
+    ends = vocab.end_columns(body.titles) or (0, 1)
+    was_asked = _judges(body) or lists_all_pairs(body, ends)  # so `same_species` is the question
+    meaning = (lambda at: says_same(body.title(at))) if was_asked else partial(_asks, body)
+    asked = [at for at in columns if meaning(at) is not None and _holds_answers(body, at)]
     traits = [at for at in columns if is_called(body.title(at), vocab.TRAIT_WORDS - {"label"})]
     plain = {*asked, *(at for at in columns if _in_words(body, at) and at not in traits)}
     are_weights = [
@@ -148,6 +140,7 @@ def _reading(guess: Guess) -> Reading:
     if len({*ends, *taken}) < len(taken) + 2:
         raise origin.error("the items, the answer and the judge each need a column of their own")
     checks.judge_names(body, ends)
+    judge = _judge(body, [*ends, *taken], _SORTERS | {"model", "user"}) if judge is None else judge
     if not votes:
         counts = (at for at in body.others(*ends, *taken) if body.title(at).lower() in _COUNTS)
         votes = [at for at in counts if all(map(is_whole, body.values(at)))][:1]
@@ -228,10 +221,9 @@ def _scale(reading: Reading, at: int) -> tuple[Any, ...]:
 def claim_piles(guess: Guess) -> LayoutClaim | None:
     """A sorting task: `judge,item,pile`. Dedupe's `Cluster ID` is one sort of all the items."""
     body, options = guess.body, guess.body.origin.options
-    sorters = vocab.JUDGE_WORDS | {"participant", "subject", "respondent"}
     is_for_pairs = options.weight is not None or options.ties or options.votes or options.scale
     piles = [at for at in body.others() if is_called(body.title(at), vocab.PILE_WORDS)]
-    has_judges = options.layout or options.judge or _judges(body, sorters)
+    has_judges = options.layout or options.judge or _judges(body, _SORTERS)
     groups = [at for at in body.others() if is_called(body.title(at), _GROUPS)]
     is_dedupe = body.has_title("cluster id") and body.has_title("confidence_score")
     has_pairs = vocab.end_pairs(body.titles, of_any=True) and not is_dedupe
@@ -244,7 +236,7 @@ def claim_piles(guess: Guess) -> LayoutClaim | None:
         }:
             return None
     stated = [body.find(column, "columns") for column in options.columns or ()]
-    judge = _judge(body, [], sorters)
+    judge = _judge(body, [], _SORTERS)
     free = [at for at in stated or body.others() if at != judge]
     if options.layout == "piles" and not body.header and not stated and len(free) == 3:
         judge, *free = free

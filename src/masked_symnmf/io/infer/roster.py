@@ -87,7 +87,10 @@ def _people(body: Body, who: int) -> Titles:
         len(people) > 3 and len(cells) <= _FEW_ANSWERS
     )
     are_no_names = all(map(is_weight, cells.intersection([*names, *people.values()])))
-    is_plain = are_distinct and are_answers and are_no_names
+    are_nominees = (
+        len(names) > len(people) + 1 and "0" not in cells and len(cells & {*names}) > len(people)
+    )
+    is_plain = not are_nominees and are_distinct and are_answers and are_no_names
     return people if is_plain or body.origin.options.layout else {}
 
 
