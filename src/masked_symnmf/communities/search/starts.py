@@ -24,30 +24,18 @@ class Starts:
         self.renew()
 
     def renew(self) -> None:
-        self._streams = self._request.rng.spawn(
-            self.count if self._request.uses("consensus") else 1
-        )
+        runs = self.count if self._request.uses("consensus") else 1
+        self._streams = self._request.rng.spawn(runs)
 
-    def each(self, done: str, work: Callable[..., Result], given: Iterable[Any]) -> list[Result]:
-        """`work(value, rng)` for each start and one of the values. Says what was `done`."""
-        results = []
+    def each(self, work: Callable[..., Result], given: Iterable[Any]) -> list[Result]:
+        """`work(value, rng)` for each start, with one of the values."""
         with ThreadPoolExecutor(self._request.threads) as pool:
-            for result in (map if self._request.threads == 1 else pool.map)(
-                work, given, self._streams
-            ):
-                results.append(result)
-                self._report(done)
-        return results
+            run = map if self._request.threads == 1 else pool.map
+            return list(map(self._reported, run(work, given, self._streams)))
 
-    def _report(self, done: str) -> None:
-        self._done += 1
-        if (
-            self._request.verbose
-            and (now := monotonic()) - self._last_line >= _SECONDS_BETWEEN_LINES
-        ):
+    def _reported(self, result: Result) -> Result:
+        self._done, now = self._done + 1, monotonic()
+        if self._request.verbose and now - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line, share = now, self._done / _STEPS / len(self._streams)
-            print(
-                f"  {share:4.0%} after {now - self._began:.0f} s: {done}",
-                file=sys.stderr,
-                flush=True,
-            )
+            print(f"  {share:4.0%} after {now - self._began:.0f} s", file=sys.stderr, flush=True)
+        return result

@@ -33,12 +33,11 @@ class Found(NamedTuple):
 def search(model: Model, request: Request, known: np.ndarray, may_be_chance: bool) -> Found:
     """`known` has a number from 0 for each of the network's nodes whose label is fixed, or -1."""
     starts = Starts(model, request)
-    ladders = climb(model, request, starts)
-    doubt = None
-    if may_be_chance and request.count != 1:
-        doubt = model.doubt(tightest(ladders), partition, request.rng)
-    scales = Scales.of(ladders, model, request)
+    ladders = _ladders(model, request, starts)
 
+    is_tested = may_be_chance and request.count != 1
+    doubt = model.doubt(tightest(ladders), partition, request.rng) if is_tested else None
+    scales = Scales.of(ladders, model, request)
     placed = model.on(_placed(model, ladders, scales, known))
     is_nothing = bool(doubt and doubt.is_final and not (request.count or request.resolution))
     if is_nothing or request.count == 1:
@@ -47,23 +46,18 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
 
     starts.renew()
     agreed = Agreement.of(placed, _near(ladders, scales, model.places(placed.nodes)), request)
-    partitions = starts.each(
-        "settled on a scale", agreed.partition, scales.resolutions(starts.count)
-    )
+    partitions = starts.each(agreed.partition, scales.resolutions(starts.count))
+
     fixed = known[placed.nodes]
-    partitions = starts.each(
-        "met the count", partial(_constrained, placed, request, fixed), partitions
-    )
+    partitions = starts.each(partial(_constrained, placed, request, fixed), partitions)
+
     return Found(placed, *_sampled(placed, scales, fixed, partitions, starts), scales, doubt)
 
 
-def climb(model: Model, request: Request, starts: Starts) -> list[Ladder]:
+def _ladders(model: Model, request: Request, starts: Starts) -> list[Ladder]:
     resolution, thorough = request.resolution or 1.0, starts.count > TUNING.fewest_starts
-    tops = starts.each(
-        "found the finest communities", partial(finest, model), [resolution] * starts.count
-    )
-    down = partial(descend, model, resolution, request.count, thorough)
-    return starts.each("merged them into coarser ones", down, tops)
+    tops = starts.each(partial(finest, model), [resolution] * starts.count)
+    return starts.each(partial(descend, model, resolution, request.count, thorough), tops)
 
 
 def _placed(model: Model, ladders: list[Ladder], scales: Scales, known: np.ndarray) -> np.ndarray:
@@ -72,10 +66,8 @@ def _placed(model: Model, ladders: list[Ladder], scales: Scales, known: np.ndarr
     relation, count, nodes = model.relation, scales.request.count, model.nodes
     if count is not None and count > 1:
         rungs = (ladder[scales.chosen.step] for ladder in ladders)
-        labels, piece = (
-            max(rungs, key=lambda rung: rung.likelihood).labels,
-            pieces(relation.edges.matrix()),
-        )
+        labels = max(rungs, key=lambda rung: rung.likelihood).labels
+        piece = pieces(relation.edges.matrix())
         largest = np.argsort(-relation.volumes(labels), kind="stable")[:count]
         is_held = np.isin(piece, piece[np.isin(labels, largest) | (known[nodes] >= 0)])
         nodes = nodes[is_held | (np.bincount(piece)[piece] >= relation.n / count)]
@@ -118,7 +110,7 @@ def _sampled(
             labels = likeliest(probabilities)
         return scales.score(model.log_likelihood(labels), label_cost(labels)), probabilities
 
-    chains = sorted(starts.each("sampled the labels", sample, partitions), key=lambda c: -c[0])
+    chains = sorted(starts.each(sample, partitions), key=lambda chain: -chain[0])
     good = TUNING.good_start * chains[0][0] if request.count and chains[0][0] > 0 else -np.inf
     mean = average([chain for score, chain in chains if score >= good], fixed.max() + 1)
     labels = likeliest(mean)
