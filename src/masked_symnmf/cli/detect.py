@@ -5,7 +5,6 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -125,7 +124,8 @@ def _solve(network: Network, options: Namespace) -> Solution:
         return solution
     count = max(int(solution.labels.max()) + 1, 1)
     factored = solver.factored(network, count, options.solver, options.seed, options.jobs)
-    return replace(factored, evidence=solution.evidence)
+    factored.evidence = solution.evidence
+    return factored
 
 
 def _pick_level(solution: Solution, level: int | None, summary: Summary) -> Solution:

@@ -47,24 +47,17 @@ class FittedMatrix:
         return pairs, scores
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Factored(Solution):
     """A node's memberships are its row of U as shares, and its confidence is the largest."""
 
-    model: MaskedSymNMF
-
-    @classmethod
-    def fit(cls, network: Network, model: MaskedSymNMF) -> "Factored":
+    def __init__(self, network: Network, model: MaskedSymNMF) -> None:
         adjacency, mask = network.matrix
-        totals = model.fit(adjacency, mask=mask).U_.sum(axis=1)
+        self.model = model.fit(adjacency, mask=mask)
+        totals = model.U_.sum(axis=1)
         assigned = (totals > 0) & (np.diff(adjacency.indptr) > 0)
-        confidence = model.U_.max(axis=1) / np.where(assigned, totals, np.inf)
-        return cls(network, np.where(assigned, model.labels_, -1), confidence, model=model)
-
-    @cached_property
-    def shares(self) -> sparse.csr_array:
-        totals = np.where(self.confidence > 0, self.model.U_.sum(axis=1), np.inf)
-        return sparse.csr_array(self.model.U_ / totals[:, None])
+        shares = model.U_ / np.where(assigned, totals, np.inf)[:, None]
+        super().__init__(network, np.where(assigned, model.labels_, -1), shares.max(axis=1))
+        self.shares = sparse.csr_array(shares)
 
     @cached_property
     def scores(self) -> FittedMatrix:
@@ -75,7 +68,7 @@ class Factored(Solution):
             return self.labels  # the start draws nothing, so no seed changes them
         network = replace(self.network, matrix=self.network.matrix._replace(mask=mask))
         with warnings.catch_warnings(action="ignore"):
-            return self.fit(network, clone(self.model)).labels
+            return Factored(network, clone(self.model)).labels
 
 
 def factored(network: Network, count: int, solver: str, seed: int, jobs: int) -> Factored:
@@ -83,4 +76,4 @@ def factored(network: Network, count: int, solver: str, seed: int, jobs: int) ->
     model = MaskedSymNMF(
         count, solver=name, symmetric=name != solver, random_state=seed, n_jobs=jobs
     )
-    return Factored.fit(network, model)
+    return Factored(network, model)

@@ -8,6 +8,7 @@ import numpy as np
 from joblib import effective_n_jobs
 
 from masked_symnmf.errors import InputError
+from masked_symnmf.seeds import generator
 
 _RESOLUTIONS = (1e-6, 1e6)
 
@@ -80,10 +81,4 @@ def _generator(random_state: Any) -> np.random.Generator:
         random_state = random_state.randint(2**31, size=4)
     elif isinstance(random_state, np.random.Generator):
         random_state = random_state.integers(2**31, size=4)
-    try:
-        return np.random.default_rng(random_state)
-    except (TypeError, ValueError):
-        raise InputError(
-            "random_state must be None, a whole number from 0 up or a NumPy generator, "
-            f"got {random_state!r}"
-        ) from None
+    return generator(random_state)

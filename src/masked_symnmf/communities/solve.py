@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.model.attributes import attribute_ties, trust
-from masked_symnmf.communities.model.informative import observation_bias, with_mask_as_evidence
+from masked_symnmf.communities.model.attributes import attribute_ties
+from masked_symnmf.communities.model.informative import warn_if_tied, with_mask_as_evidence
 from masked_symnmf.communities.model.ties import Ties, damped
 from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.results.partition import Partition
@@ -20,43 +20,36 @@ from masked_symnmf.errors import warn
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import pieces, renumber
+from masked_symnmf.network.rows import pieces
 from masked_symnmf.network.wording import counted
 
 
 def solve(network: Network, request: Request) -> Solution:
     again = partial(_solve_again, network, deepcopy(request))
     edges, known = network.matrix.without_loops(), network.known_numbers()
-    linked = _with_enough_company(edges, request.min_size)
+    linked, weight = _with_enough_company(edges, request.min_size), network.attributes and 0.0
     if len(linked) == 0:
-        evidence = None if request.count else Scales([], request).table(known.max() + 1)
-        return Solution(network, known, 1.0 * (known >= 0), evidence, network.attributes and 0.0)
-
-    request = _within_reach(request, len(linked), known.max() + 1)
-    model = _model_of_ties(network, edges, linked, request)
-    weight, alike = (
-        attribute_ties(network.attributes, model) if network.attributes else (None, None)
-    )
-    may_be_chance = not (weight or known.max() > 0)
-    found = search(model.plus(alike) if weight else model, request, known, may_be_chance)
-
-    solution = Partition.of(
-        network,
-        request,
-        found,
-        again,
-        trust(alike, linked, found.model.nodes, found.labels) if weight else 1,
-    )
-    _warn_of_doubts(found, request, solution.labels[linked], bool(network.known))
-    _warn_of_the_mask(model, solution.labels[linked])
-    return replace(solution, attribute_weight=weight)
+        solution = Solution(network, known, 1.0 * (known >= 0))
+        solution.evidence = None if request.count else Scales([], request).table(known.max() + 1)
+    else:
+        request = _within_reach(request, len(linked), known.max() + 1)
+        model = _model_of_ties(edges, network.matrix.mask, linked, request)
+        if network.attributes:
+            weight, alike = attribute_ties(network.attributes, model)
+            model = model.plus(alike) if weight else model
+        found = search(model, request, known, may_be_chance=not (weight or known.max() > 0))
+        solution = Partition(network, found, again, int(request.rng.integers(2**31)))
+        solution.evidence = None if request.count else found.evidence()
+        _warn_of_doubts(found, request, solution.labels[linked], bool(network.known))
+        warn_if_tied(model.observed, solution.labels[linked])
+    solution.attribute_weight, solution.is_count_chosen = weight, request.resolution is None
+    return solution
 
 
 def _model_of_ties(
-    network: Network, edges: sparse.csr_array, linked: np.ndarray, request: Request
+    edges: sparse.csr_array, mask: Mask, linked: np.ndarray, request: Request
 ) -> Ties:
-    mask = network.matrix.mask if request.uses("mask") else None
-    observed = Relation.of(damped(edges), mask).among(linked)
+    observed = Relation.of(damped(edges), mask if request.uses("mask") else None).among(linked)
     if request.informative_mask and request.count != 1:
         observed = with_mask_as_evidence(observed, partial(_first_labels, request))
     return Ties.fit(observed, linked, request.uses("degree-correction"))
@@ -110,7 +103,7 @@ def _first_labels(request: Request, observed: Relation) -> np.ndarray:
 
 def _warn_of_doubts(found: Found, request: Request, of_linked: np.ndarray, has_known: bool) -> None:
     count, met = request.count, found.labels.max() + 1
-    if found.doubt and found.is_nothing:
+    if found.doubt and found.doubt.is_final:
         warn(f"no community structure was found: {found.doubt.reason}, so all are in one community")
     elif found.doubt:
         warn(f"the communities may be chance: {found.doubt.reason}")
@@ -122,14 +115,3 @@ def _warn_of_doubts(found: Found, request: Request, of_linked: np.ndarray, has_k
     if count is not None and met < count:
         cause = "joining by known label" if has_known else f"the minimum size of {request.min_size}"
         warn(f"{cause} leaves {met} of the {count} communities")
-
-
-def _warn_of_the_mask(model: Ties, labels: np.ndarray) -> None:
-    seen = np.flatnonzero(labels >= 0)
-    if len(seen) and (bias := observation_bias(model.observed.among(seen), renumber(labels[seen]))):
-        warn(
-            f"observation is tied to the communities found: {bias[0]:.0%} of the pairs inside them "
-            f"were observed, and {bias[1]:.0%} of those between. They may reflect how the data "
-            "were collected. If pairs in a community were likelier to be observed, say so with "
-            "informative_mask=True (--informative-mask)"
-        )

@@ -63,9 +63,8 @@ class Counts(NamedTuple):
 
     def among(self, nodes: np.ndarray) -> "Counts":
         """Of these nodes alone. -1 stands for a further node, which was never looked at."""
-        masses = self._masses.copy()
-        masses.resize(masses.shape[0] + 1, masses.shape[1])
-        return Counts(self.listed.among(nodes), Rows.of(masses[nodes]), self.block_weight)
+        masses = self.masses.padded().matrix(len(self.block_weight))[nodes]
+        return Counts(self.listed.among(nodes), Rows.of(masses), self.block_weight)
 
     def scaled(self, factors: np.ndarray) -> "Counts":
         """Each pair's count times the factors of its two nodes."""

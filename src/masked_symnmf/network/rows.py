@@ -29,10 +29,12 @@ class Rows(NamedTuple):
         shape = (len(self.start) - 1, len(self.start) - 1 if width is None else width)
         return sparse.csr_array((self.value, self.column, self.start), shape=shape)
 
+    def padded(self) -> "Rows":
+        """With an empty row, for -1 to stand for."""
+        return self._replace(start=np.r_[self.start, self.start[-1]])
+
     def among(self, nodes: np.ndarray) -> "Rows":
-        """Of a square matrix. -1 stands for an empty row and column."""
-        padded = self._replace(start=np.r_[self.start, self.start[-1]]).matrix()
-        return Rows.of(padded[nodes][:, nodes])
+        return Rows.of(self.padded().matrix()[nodes][:, nodes])
 
 
 @compiled

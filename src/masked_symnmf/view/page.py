@@ -45,7 +45,8 @@ def page(
     title: str, solution: Solution, truth: pd.Categorical | None, summary: Sequence[str] = ()
 ) -> bytes:
     """`truth` has the user's label for each node, and `summary` the lines that `detect` printed."""
-    network, names, evidence = solution.network.matrix, solution.network.names, solution.why_count
+    network, names = solution.network.matrix, solution.network.names
+    evidence = solution.evidence if solution.is_count_chosen else None
     content = Content(solution, truth)
     colours = {"communities": palette.COMMUNITIES, "unassigned": palette.UNASSIGNED}
     scripts = [

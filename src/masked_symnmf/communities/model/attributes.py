@@ -8,7 +8,6 @@ from masked_symnmf.communities.model.base import Model
 from masked_symnmf.communities.model.neighbours import alike_pairs
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.attributes import Attributes
-from masked_symnmf.network.rows import indicator, likeliest
 
 
 def attribute_ties(attributes: Attributes, model: Model) -> tuple[float, sparse.csr_array]:
@@ -30,17 +29,6 @@ def attribute_ties(attributes: Attributes, model: Model) -> tuple[float, sparse.
     each = weight * len(nodes) / len(pairs) / 2
     half = sparse.csr_array((np.full(len(pairs), each), pairs.T), (n, n))
     return weight, half + half.T
-
-
-def trust(
-    ties: sparse.csr_array, linked: np.ndarray, nodes: np.ndarray, labels: np.ndarray
-) -> np.ndarray:
-    """1 for `linked` nodes. For the others, the share of those that the ties alone would place."""
-    is_linked = np.isin(nodes, linked)
-    votes = ties[nodes][:, nodes] @ indicator(labels, labels.max() + 1)
-    tested = is_linked & (np.diff(votes.indptr) > 0)
-    right = likeliest(votes[tested]) == labels[tested] if tested.any() else [0]
-    return np.where(is_linked, 1, np.mean(right))
 
 
 def _correlation_along_edges(features: np.ndarray, model: Model) -> np.ndarray:

@@ -32,7 +32,7 @@ class Doubt(NamedTuple):
     """That the communities are more than chance."""
 
     reason: str
-    is_final: bool  # if not, real communities would not stand out either
+    is_final: bool  # the answer is then one community
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +68,10 @@ class Model(ABC):
     @abstractmethod
     def overcount(self, labels: np.ndarray, rng: np.random.Generator) -> float:
         """How many times the likelihood, which takes pairs for independent, overstates."""
+
+    def trust(self, labels: np.ndarray) -> np.ndarray | float:
+        """In the probabilities of each node."""
+        return 1.0
 
     def on(self, nodes: np.ndarray) -> Self:
         """The same model on other nodes. Of those that are new to it, nothing was observed."""

@@ -10,23 +10,27 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.tuning import TUNING
+from masked_symnmf.errors import warn
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import indicator
+from masked_symnmf.network.rows import indicator, renumber
 
 _ALWAYS_LISTED, _LISTED_PER_ENTRY = 2_000_000, 20
 
 
-def observation_bias(observed: Counts, labels: np.ndarray) -> tuple[float, float] | None:
-    """The shares of pairs observed inside and between communities, if they really differ.
+def warn_if_tied(observed: Counts, labels: np.ndarray) -> None:
+    """If pairs were observed more or less often inside communities than between them.
 
     A difference is not counted if it only reflects how often each node was observed.
     """
+    if not len(placed := np.flatnonzero(labels >= 0)):
+        return
+    observed, labels = observed.among(placed), renumber(labels[placed])
     n, sizes = len(labels), np.bincount(labels).astype(float)
     pairs, pairs_inside = n * (n - 1) / 2, (sizes * (sizes - 1)).sum() / 2
     seen, seen_inside = observed.inside(0 * labels)[0], observed.inside(labels).sum()
     if seen == pairs or not 0 < pairs_inside < pairs:
-        return None
+        return
     counts = observed.times(np.ones(n))
     squares = (counts**2).sum()
     share = ((np.bincount(labels, counts) ** 2).sum() - squares) / (counts.sum() ** 2 - squares)
@@ -35,11 +39,17 @@ def observation_bias(observed: Counts, labels: np.ndarray) -> tuple[float, float
     expected = share * seen
     excess = max(beyond_trees - expected, expected - seen_inside)
     if excess < TUNING.tied_deviations * np.sqrt(expected * (1 - share)):
-        return None
+        return
     inside, between = seen_inside / pairs_inside, (seen - seen_inside) / (pairs - pairs_inside)
     odds = seen_inside * (1 - share), (seen - seen_inside) * share
     differ = abs(inside - between) > TUNING.tied_difference * max(inside, between)
-    return (inside, between) if differ and max(odds) > TUNING.tied_ratio * min(odds) else None
+    if differ and max(odds) > TUNING.tied_ratio * min(odds):
+        warn(
+            f"observation is tied to the communities found: {inside:.0%} of the pairs inside them "
+            f"were observed, and {between:.0%} of those between. They may reflect how the data "
+            "were collected. If pairs in a community were likelier to be observed, say so with "
+            "informative_mask=True (--informative-mask)"
+        )
 
 
 def with_mask_as_evidence(

@@ -4,24 +4,28 @@ Each node has an activity θ, and a pair's exposure is θ_i θ_j if it was obser
 community has a rate for the pairs inside it, and all other pairs share one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
-from masked_symnmf.communities.model import chance
-from masked_symnmf.communities.model.activity import fit_activity
-from masked_symnmf.communities.model.base import Doubt, Model, Moves, Rates
+from masked_symnmf.communities.model.base import Doubt, Model, Moves, Rates, label_cost
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.relation import Relation
+from masked_symnmf.network.rows import Rows, indicator, likeliest, pieces
+
+_TOO_FEW = "the observed edges are too few to tell them from those of a random network"
+_RANDOM = "the observed edges are no more clustered than in a random network with the same degrees"
 
 
 @dataclass(frozen=True, eq=False)
 class Ties(Model):
     observed: Counts  # among the nodes that it was fitted on
+    linked: np.ndarray  # those nodes
+    alike: sparse.csr_array | None = None  # the ties of `plus`
 
     @classmethod
     def fit(cls, observed: Relation, nodes: np.ndarray, degree_correction: bool = True) -> "Ties":
@@ -37,7 +41,7 @@ class Ties(Model):
         # Single precision drops the rounding that depends on the mask's form.
         dispersion = float(np.float32(np.clip(residual, squares / 1000, squares) / (2 * weight)))
         relation = relation.with_values(edges.value / dispersion)
-        return cls(nodes, relation, (weight / dispersion, exposure), observed.counts)
+        return cls(nodes, relation, (weight / dispersion, exposure), observed.counts, nodes)
 
     def plus(self, ties: sparse.csr_array) -> "Ties":
         """With one more relation on the network's nodes: wholly observed, and with its own θ."""
@@ -45,7 +49,19 @@ class Ties(Model):
         more, strength = Relation.of(ties[nodes][:, nodes]), ties.sum(axis=1)[nodes]
         activity = np.ceil(strength / np.sqrt(self.density * strength.sum()))
         more = more._replace(counts=more.counts.scaled(activity))
-        return (model := self.on(nodes)).with_relation(model.relation.plus(more))
+        return (model := replace(self.on(nodes), alike=ties)).with_relation(
+            model.relation.plus(more)
+        )
+
+    def trust(self, labels: np.ndarray) -> np.ndarray | float:
+        """For a node with no edge, the share of the others that their attributes would place."""
+        if self.alike is None:
+            return 1.0
+        votes = self.alike[self.nodes][:, self.nodes] @ indicator(labels, labels.max() + 1)
+        is_linked = np.isin(self.nodes, self.linked)
+        tested = is_linked & (np.diff(votes.indptr) > 0)
+        right = likeliest(votes[tested]) == labels[tested] if tested.any() else [0]
+        return np.where(is_linked, 1, np.mean(right))
 
     def rates(self, weight: np.ndarray, exposure: np.ndarray) -> Rates:
         one_edge, (all_weight, all_exposure) = 1 / self.density, self.totals
@@ -80,7 +96,16 @@ class Ties(Model):
         return xlogy(weight, weight / np.maximum(exposure, 1))
 
     def doubt(self, labels: np.ndarray, moves: Moves, rng: np.random.Generator) -> Doubt | None:
-        return chance.doubt(self, self.observed, labels, moves, rng)
+        """Communities are real if `labels` compress the network, or held-out edges show some."""
+        edges, n = self.relation.edges, len(labels)
+        is_forest = len(edges.value) < 2 * n  # or nearly: any such graph compresses
+        if not is_forest and self.log_likelihood(labels) > label_cost(labels):
+            return None
+        if (excess := self._held_out_excess(moves, rng)) > TUNING.clear:
+            return None
+        is_sparse = len(edges.value) < TUNING.sparse_degree * n and excess > TUNING.suggestive
+        in_pieces = np.bincount(pieces(edges.matrix())).max() <= n / 2
+        return Doubt(_TOO_FEW, False) if in_pieces or is_sparse else Doubt(_RANDOM, True)
 
     def overcount(self, labels: np.ndarray, rng: np.random.Generator) -> float:
         """The weight of pairs with a common neighbour over its expectation. Edges that close
@@ -96,6 +121,51 @@ class Ties(Model):
         rate = np.where(labels[first] == labels[second], rates.inside[labels[first]], rates.between)
         weight = self.relation.edges.matrix()[first, second].sum()
         return float(max(1, (weight + 1) / (rate @ self.relation.counts.at(first, second) + 1)))
+
+    def _held_out_excess(self, moves: Moves, rng: np.random.Generator) -> float:
+        """By how many standard deviations held-out edges favour communities found without them."""
+        relation, folds = self.relation, TUNING.folds
+        edges = sparse.triu(relation.edges.matrix(), 1, format="coo")
+        (first, second), weights = edges.coords, edges.data
+        fold_of_edge = rng.permutation(edges.nnz) % folds
+
+        def only(kept: np.ndarray) -> Rows:
+            half = sparse.csr_array((weights[kept], (first[kept], second[kept])), edges.shape)
+            return Rows.of(half + half.T)
+
+        excess = variance = 0.0
+        for fold in range(min(folds, edges.nnz, 1 + folds * TUNING.enough_held_out // edges.nnz)):
+            held = fold_of_edge == fold
+            labels = moves(
+                relation._replace(edges=only(~held)), self.density * (1 - 1 / folds), rng
+            )
+
+            # By chance, the held-out edges could lie on any observed pair that the rest leave free.
+            activity = fit_activity(Relation(only(held), self.observed))
+            chance = self.observed.scaled(activity)
+            inside = labels[first] == labels[second]
+            taken = activity[first] * activity[second] * ~held
+            free_inside = chance.inside(labels).sum() - taken[inside].sum()
+            share = np.clip(free_inside / (chance.inside(0 * labels)[0] - taken.sum()), 0, 1)
+            excess += (weights[held] * (inside[held] - share)).sum()
+            variance += share * (1 - share) * (weights[held] ** 2).sum()
+        # One chance triangle is a success in the fold of each of its three edges.
+        return excess / np.sqrt(3 * max(variance, weights.mean() ** 2))
+
+
+def fit_activity(observed: Relation) -> np.ndarray:
+    """The θ under which each node's observed pairs are expected to hold its observed weight.
+
+    It is rounded to whole numbers. Their sums are exact in any order, so that equal masks in
+    different forms give the same exposures to the last bit, and break ties alike.
+    """
+    strength = np.bincount(observed.edges.row_of_entry(), observed.edges.value, observed.n)
+    activity = np.ones(observed.n)
+    for _ in range(TUNING.activity_rounds):
+        activity = np.sqrt(activity * strength / observed.counts.times(activity))
+        activity = np.maximum(activity, 1e-6 * activity.mean())
+    total = max(2.0**24, 256.0 * observed.n) * np.e / 2  # irrational, so that no θ lies on a step
+    return np.ceil(activity * (total / activity.sum()))
 
 
 def damped(edges: sparse.csr_array) -> sparse.csr_array:

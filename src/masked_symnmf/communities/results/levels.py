@@ -7,17 +7,16 @@ from masked_symnmf.communities.search.ladder import factor_at
 from masked_symnmf.communities.search.merging import merge_small
 from masked_symnmf.communities.search.moves import move_at_every_level, partition
 from masked_symnmf.communities.search.splitting import cut_each
+from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import alone, renumber
 
 
-def nested_levels(
-    model: Model, labels: np.ndarray, resolution: float, min_size: int, seed: int
-) -> list[np.ndarray]:
-    """From coarse to fine. `labels`, which were found at `resolution`, are among them."""
-    rng = np.random.default_rng(seed)
-    finer = _finer(model, labels, resolution, min_size, rng)
+def nested_levels(found: Found, rng: np.random.Generator) -> list[np.ndarray]:
+    """From coarse to fine. The labels that were found are among them."""
+    model, labels, resolution = found.model, found.labels, found.scales.chosen.resolution
+    finer = _finer(model, labels, resolution, found.scales.request.min_size, rng)
     coarser = _coarser(model, labels, resolution, rng)
     room = min(len(coarser), TUNING.most_levels - 1 - len(finer))
     kept = np.linspace(len(coarser) - 1, 0, room).round().astype(int)
@@ -57,8 +56,8 @@ def _paying_cuts(
     parts = merge_small(inner, parts, min_size)[parts]
     owner, sizes = np.zeros(parts.max() + 1, np.int32), np.bincount(parts)
     owner[parts] = labels
-    weight, exposure = (np.bincount(owner, total) for total in inner.inside(parts))
-    is_cut = _gain(model, weight, exposure, *inner.inside(labels)) > label_costs(sizes, owner)
+    inside = np.array([np.bincount(owner, total) for total in inner.inside(parts)])
+    is_cut = _gain(model, inside, np.array(inner.inside(labels))) > label_costs(sizes, owner)
     is_cut[owner[sizes < min_size]] = False
     return renumber(np.where(is_cut[labels], labels.max() + 1 + parts, labels))
 
@@ -68,20 +67,14 @@ def _pays(model: Model, communities: Relation, groups: np.ndarray) -> bool:
     own = np.sum(communities.inside(alone(communities.n)), axis=1)
     inside = np.sum(communities.inside(groups), axis=1) - own
     between = np.array(communities.totals()) - own
-    return 0 < groups.max() < communities.n - 1 and bool(
-        _gain(model, *inside, *between) > label_cost(groups)
-    )
+    is_proper = 0 < groups.max() < communities.n - 1
+    return is_proper and bool(_gain(model, inside, between) > label_cost(groups))
 
 
-def _gain(
-    model: Model,
-    weight_inside: np.ndarray,
-    exposure_inside: np.ndarray,
-    weight: np.ndarray,
-    exposure: np.ndarray,
-) -> np.ndarray:
-    """The nats that pairs gain from one rate inside groups and a lower one between them."""
-    fitted = model.fitted
-    between = fitted(weight - weight_inside, exposure - exposure_inside)
-    gain = fitted(weight_inside, exposure_inside) + between - fitted(weight, exposure)
-    return np.where(weight_inside * exposure > weight * exposure_inside, gain, 0)
+def _gain(model: Model, inside: np.ndarray, every: np.ndarray) -> np.ndarray:
+    """The nats that pairs gain from one rate inside groups and a lower one between them.
+
+    Each of the two is a weight and an exposure.
+    """
+    gain = model.fitted(*inside) + model.fitted(*every - inside) - model.fitted(*every)
+    return np.where(inside[0] * every[1] > every[0] * inside[1], gain, 0)

@@ -3,18 +3,19 @@
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.model.base import Model
+from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.rows import indicator, pieces
 
 
-def shares(model: Model, labels: np.ndarray, posterior: sparse.csr_array) -> sparse.csr_array:
+def shares(found: Found) -> sparse.csr_array:
     """Nodes by communities: the share of a node's ties that each community accounts for.
 
     A posterior cannot show overlap: with many edges it is all but certain of one label. So this
     counts a node's weight to each community beyond what an outsider would have, and adds the
     posterior as one more edge. The node's own community never gets less than another.
     """
+    model, labels, posterior, *_ = found
     relation, count = model.relation, posterior.shape[1]
     edges = relation.edges.matrix()
     strength, volume = edges.sum(axis=1), relation.volumes(labels)
@@ -33,16 +34,15 @@ def shares(model: Model, labels: np.ndarray, posterior: sparse.csr_array) -> spa
     return total.tocsr()
 
 
-def confidence(
-    model: Model, labels: np.ndarray, posterior: sparse.csr_array, is_forced: bool
-) -> np.ndarray:
+def confidence(found: Found) -> np.ndarray:
     """The probability of each node's label.
 
     A connected piece that was only merged in to meet a forced count could belong anywhere.
     """
+    model, labels, posterior, *_ = found
     n, count = posterior.shape
     probability = np.minimum(posterior[np.arange(n), labels], 1)
-    if not is_forced:
+    if not found.is_forced:
         return probability
     piece = pieces(model.relation.edges.matrix())
     in_piece = sparse.csr_array((np.ones(n), (labels, piece)))

@@ -1,6 +1,5 @@
 """What a method found, as the result's methods, the command and the page ask for it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
@@ -26,15 +25,15 @@ class Scores(Protocol):
     def best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]: ...
 
 
-@dataclass(frozen=True, eq=False)
 class Solution:
     """As it stands, labels with no fit behind them. A method's own class overrides the rest."""
 
-    network: Network
-    labels: np.ndarray
-    confidence: np.ndarray
     evidence: "pd.DataFrame | None" = None
+    is_count_chosen = True  # by the evidence, if there is any
     attribute_weight: float | None = None
+
+    def __init__(self, network: Network, labels: np.ndarray, confidence: np.ndarray) -> None:
+        self.network, self.labels, self.confidence = network, labels, confidence
 
     @cached_property
     def levels(self) -> list[np.ndarray]:
@@ -44,11 +43,6 @@ class Solution:
     def level(self) -> int:
         """The place of `labels` among the levels."""
         return [labels.max() for labels in self.levels].index(self.labels.max())
-
-    @property
-    def why_count(self) -> "pd.DataFrame | None":
-        """The evidence, if it is what decided the count."""
-        return self.evidence
 
     def at_level(self, place: int) -> "Solution":
         return self

@@ -1,7 +1,7 @@
 """The method from end to end, in the five steps of the manual."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from masked_symnmf.communities.search.ladder import Ladder, descend, finest, tig
 from masked_symnmf.communities.search.merging import merge_down, merge_small
 from masked_symnmf.communities.search.moves import partition
 from masked_symnmf.communities.search.sampling import posterior
-from masked_symnmf.communities.search.scales import Scales
+from masked_symnmf.communities.search.scales import Scale, Scales
 from masked_symnmf.communities.search.splitting import split_up
 from masked_symnmf.communities.search.starts import Starts
 from masked_symnmf.communities.tuning import TUNING
@@ -27,7 +27,14 @@ class Found(NamedTuple):
     posterior: sparse.csr_array
     scales: Scales
     doubt: Doubt | None
-    is_nothing: bool = False  # the doubt left one community
+    is_forced: bool  # to a given count
+
+    def evidence(self) -> Any:
+        count, chosen = self.labels.max() + 1, self.scales.chosen
+        if self.scales.request.min_size > 1:  # which may have made the labels something else
+            fit = self.model.log_likelihood(self.labels), label_cost(self.labels)
+            chosen = Scale(chosen.step, chosen.resolution, count, *fit)
+        return self.scales.table(count, None if self.doubt and self.doubt.is_final else chosen)
 
 
 def search(model: Model, request: Request, known: np.ndarray, may_be_chance: bool) -> Found:
@@ -39,10 +46,11 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     doubt = model.doubt(tightest(ladders), partition, request.rng) if is_tested else None
     scales = Scales.of(ladders, model, request)
     placed = model.on(_placed(model, ladders, scales, known))
-    is_nothing = bool(doubt and doubt.is_final and not (request.count or request.resolution))
-    if is_nothing or request.count == 1:
+    if doubt and (request.count or request.resolution):
+        doubt = doubt._replace(is_final=False)
+    if request.count == 1 or (doubt and doubt.is_final):
         together = np.zeros(len(placed.nodes), np.int32)
-        return Found(placed, together, indicator(together, 1), scales, doubt, is_nothing)
+        return Found(placed, together, indicator(together, 1), scales, doubt, request.count == 1)
 
     starts.renew()
     agreed = Agreement.of(placed, _near(ladders, scales, model.places(placed.nodes)), request)
@@ -51,7 +59,8 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     fixed = known[placed.nodes]
     partitions = starts.each(partial(_constrained, placed, request, fixed), partitions)
 
-    return Found(placed, *_sampled(placed, scales, fixed, partitions, starts), scales, doubt)
+    labels, probabilities = _sampled(placed, scales, fixed, partitions, starts)
+    return Found(placed, labels, probabilities, scales, doubt, request.count is not None)
 
 
 def _ladders(model: Model, request: Request, starts: Starts) -> list[Ladder]:
