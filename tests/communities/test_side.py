@@ -165,3 +165,14 @@ def test_the_command_takes_both_and_scores_the_rest(tmp_path, monkeypatch, capsy
     assert "cover 220 of 240" in said
     assert "attributes count as much as" in said
     assert main(["detect", "e.csv", "--attributes", "t.csv", "--labels", "t.csv"]) != 0
+
+
+@pytest.mark.parametrize("sizes", [(5, 5), (6, 4), (4, 6), (5, 5, 5)])
+def test_an_attribute_places_a_node_with_no_edge_among_few(sizes):
+    team = np.repeat(np.arange(len(sizes)), sizes)
+    X = (team[:, None] == team) * 1.0
+    X[0, -2] = X[-2, 0] = 1
+    X[-1] = X[:, -1] = 0
+    for count in (len(sizes), "auto"):
+        found = find_communities(X, count, attributes=team.astype(str), random_state=0)
+        assert ari(team, found.labels) == 1

@@ -19,9 +19,9 @@ def alike_pairs(features: np.ndarray, correlation: np.ndarray) -> np.ndarray:
     points = np.multiply(features, np.sqrt(TUNING.sharpness * r / (1 - r**2)), order="C")
     remoteness = points**2 @ r / 2
     largest = max(_COMPARISONS // n, _SMALLEST_GROUP)
-    trees, count = (
-        (1, TUNING.neighbours) if n <= largest else (TUNING.trees, TUNING.neighbours_a_tree)
-    )
+    trees, count = TUNING.trees, TUNING.neighbours_a_tree
+    if n <= largest:  # among few nodes, many ties each would have to join unlike ones
+        trees, count = 1, min(TUNING.neighbours, int(n**0.5))
     pairs = []
     for _ in range(trees):
         for group in _groups(points, largest, rng):
