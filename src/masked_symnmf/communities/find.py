@@ -76,19 +76,9 @@ def find_communities(
         If the reading of X is in doubt, if the communities are no more marked than chance, or if
         observation is tied to them.
     """
-    network = as_network(
-        X,
-        mask,
-        attributes,
-        known_labels,
-        surveyed=surveyed,
-        unknown_pairs=unknown_pairs,
-        observed_pairs=observed_pairs,
-        groups=groups,
-        weight=weight,
-        verbose=verbose,
-        **reading,
-    )
+    reading |= {"surveyed": surveyed, "unknown_pairs": unknown_pairs, "groups": groups}
+    reading |= {"observed_pairs": observed_pairs, "weight": weight, "verbose": verbose}
+    network = as_network(X, mask, attributes, known_labels, **reading)
     request = Request.checked(
         network.n,
         n_communities,

@@ -68,12 +68,12 @@ def worth_surveying(confidence: np.ndarray, unseen: np.ndarray, count: int) -> n
 
 def likeliest_partners(solution: Solution, nodes: np.ndarray, count: int) -> sparse.csr_array:
     """Among `nodes`, by their places there: the scores of each one's best unknown pairs."""
-    among = observed_partners(mask_among(solution.network.matrix.mask, nodes))
-    places = np.flatnonzero(among < len(nodes) - 1)
+    mask = solution.network.matrix.mask
+    places = np.flatnonzero(observed_partners(mask_among(mask, nodes)) < len(nodes) - 1)
     ends, shape = nodes[places], (len(nodes), len(nodes))
     if not len(ends) or solution.labels.max() < 0:
         return sparse.csr_array(shape)
-    mask, count = mask_among(solution.network.matrix.mask, ends), min(count, len(ends))
+    mask, count = mask_among(mask, ends), min(count, len(ends))
     columns, tops, values = np.arange(len(ends)), [], []
     for rows in np.array_split(columns, 1 + len(ends) ** 2 // _BLOCK_PAIRS):
         scores = solution.scores.between(ends[rows], ends)

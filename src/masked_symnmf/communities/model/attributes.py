@@ -42,9 +42,7 @@ def _correlation_along_edges(features: np.ndarray, model: Model) -> np.ndarray:
     values, share = features * evening[:, None], evening * (edges @ evening)
     spread = share @ features**2 + 1e-12
     along = (values * (edges @ values)).sum(axis=0, dtype=float)
-    expected = model.density * np.array(
-        [column @ relation.counts.times(column) for column in values.T]
-    )
+    expected = model.density * (values * relation.counts.times(values)).sum(axis=0)
     by_chance = np.sqrt(2 * (values**2 * (edges.power(2) @ values**2)).sum(axis=0, dtype=float))
     clear = along - expected > -ndtri(TUNING.false_alarms / len(spread)) * by_chance
     return np.where(clear, np.minimum((along - expected) / spread, TUNING.highest_correlation), 0)

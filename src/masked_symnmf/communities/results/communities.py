@@ -97,11 +97,8 @@ class Communities:
         """A row for each node: `node, community, confidence`, and `label` if some were known."""
         import pandas as pd
 
-        columns = {
-            "node": self._network.names,
-            "community": self.labels,
-            "confidence": self.confidence,
-        }
+        names = self._network.names
+        columns = {"node": names, "community": self.labels, "confidence": self.confidence}
         if self._network.known:
             columns["label"] = pd.Series([*self.label_names, None], dtype=object).array[self.labels]
         return pd.DataFrame(columns)

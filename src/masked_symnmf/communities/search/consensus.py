@@ -1,7 +1,6 @@
 """One answer from several starts, each with its own numbering of the communities."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -14,36 +13,25 @@ from masked_symnmf.compiled import compiled
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import Rows, indicator
 
+Start = Callable[[float, np.random.Generator], np.ndarray]  # labels at a resolution
 
-class Agreement(NamedTuple):
-    """What several partitions have in common."""
 
-    relation: Relation  # where an edge that all of them keep inside counts double
-    core: np.ndarray  # labels for the groups that all of them keep together
-    of_cores: Relation | None
-    density: float
+def agreed_start(model: Model, partitions: Sequence[np.ndarray], request: Request) -> Start:
+    """One that moves the groups which all the partitions keep together, and then their nodes."""
+    core, relation = core_groups(partitions), model.relation
+    agreed = reinforced(relation, core, partitions) if request.uses("consensus") else relation
+    of_cores = agreed.merged(core)
 
-    @classmethod
-    def of(cls, model: Model, partitions: Sequence[np.ndarray], request: Request) -> "Agreement":
-        core, relation = core_groups(partitions), model.relation
-        if request.uses("consensus"):
-            relation = reinforced(relation, core, partitions)
-        return cls(
-            relation,
-            core,
-            relation.merged(core) if request.uses("multilevel") else None,
-            model.density,
-        )
+    def start(resolution: float, rng: np.random.Generator) -> np.ndarray:
+        threshold = resolution * model.density
+        labels = partition(of_cores, threshold, rng)[core] if request.uses("multilevel") else core
+        return move_nodes(agreed, threshold, labels, rng)
 
-    def partition(self, resolution: float, rng: np.random.Generator) -> np.ndarray:
-        threshold, labels = resolution * self.density, self.core
-        if self.of_cores is not None:
-            labels = partition(self.of_cores, threshold, rng)[labels]
-        return move_nodes(self.relation, threshold, labels, rng)
+    return start
 
 
 def reinforced(relation: Relation, core: np.ndarray, partitions: Sequence[np.ndarray]) -> Relation:
-    """The total weight stays the same."""
+    """The same total weight, where an edge that all the partitions keep inside counts double."""
     of_group = np.empty((core.max() + 1, len(partitions)), np.int32)
     for place, labels in enumerate(partitions):
         of_group[core, place] = labels

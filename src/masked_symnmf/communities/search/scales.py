@@ -37,9 +37,8 @@ class Scales:
         for step in range(TUNING.lowest_step, min(map(max, ladders)) + 1):
             facts = [(labels.max() + 1, *fit) for labels, *fit in (each[step] for each in ladders)]
             count, *fit = np.mean(facts, axis=0).tolist()
-            tried.append(
-                Scale(step, (request.resolution or 1) * factor_at(step), round(count), *fit)
-            )
+            resolution = (request.resolution or 1) * factor_at(step)
+            tried.append(Scale(step, resolution, round(count), *fit))
         if request.count or not request.uses("triangles"):
             return cls(tried, request)
         overcount = model.overcount(tightest(ladders), request.rng)
@@ -65,9 +64,7 @@ class Scales:
         step, count = self.chosen.step, self.request.count
         if count is None or self.request.resolution is not None:
             return [self.chosen.resolution] * starts
-        enough = (
-            scale.step for scale in self.tried if scale.n_communities >= TUNING.nearly * count
-        )
+        enough = (each.step for each in self.tried if each.n_communities >= TUNING.nearly * count)
         lowest = int(np.clip(min(enough, default=step), step - TUNING.reach, step))
         return list(map(factor_at, np.linspace(lowest, max(step, lowest + 1), starts)))
 

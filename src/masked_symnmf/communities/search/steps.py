@@ -8,7 +8,7 @@ from scipy import sparse
 
 from masked_symnmf.communities.model.base import Doubt, Model, label_cost
 from masked_symnmf.communities.request import Request
-from masked_symnmf.communities.search.consensus import Agreement, average, fill_empty
+from masked_symnmf.communities.search.consensus import agreed_start, average, fill_empty
 from masked_symnmf.communities.search.fixed import around_fixed, known_first
 from masked_symnmf.communities.search.ladder import Ladder, descend, finest, tightest
 from masked_symnmf.communities.search.merging import merge_down, merge_small
@@ -53,8 +53,8 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
         return Found(placed, together, indicator(together, 1), scales, doubt, request.count == 1)
 
     starts.renew()
-    agreed = Agreement.of(placed, _near(ladders, scales, model.places(placed.nodes)), request)
-    partitions = starts.each(agreed.partition, scales.resolutions(starts.count))
+    start = agreed_start(placed, _near(ladders, scales, model.places(placed.nodes)), request)
+    partitions = starts.each(start, scales.resolutions(starts.count))
 
     fixed = known[placed.nodes]
     partitions = starts.each(partial(_constrained, placed, request, fixed), partitions)
