@@ -47,11 +47,8 @@ class Tuning:
     reach: int = 2  # steps around the chosen one that have a say in the consensus
     passes: int = 2  # of multilevel moves: the second can move what the first merged
     nearly: float = 2 / 3  # of a given count: the rest can be made up by splitting
-    good_start: float = 0.9  # of the best likelihood: a bad start would blur the average
     first_cut: float = 0.5  # of a community's rate: from 1 up, even a random network is cut
     next_cut: float = 1.4  # times the last: the ladders' step
-    alignments: int = 2  # of the starts: with the best one, and then with their mean
-    slight_overlap: float = 0.01  # of a community: so little makes no pair
     label_reach: float = 0.9  # how much of a known label passes along an edge
     label_rounds: int = 20  # it has faded by then
 

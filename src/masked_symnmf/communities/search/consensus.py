@@ -8,7 +8,6 @@ from scipy import sparse
 from masked_symnmf.communities.model.base import Model
 from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.search.moves import move_nodes, partition
-from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.compiled import compiled
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import Rows, indicator
@@ -60,11 +59,8 @@ def core_groups(partitions: Sequence[np.ndarray]) -> np.ndarray:
 
 def average(posteriors: Sequence[sparse.csr_array], known: int = 0) -> sparse.csr_array:
     """The mean, in the communities of the first. So many are `known`, and numbered alike in all."""
-    mean = posteriors[0]
-    for _ in range(TUNING.alignments if len(posteriors) > 1 else 0):
-        aligned = [each @ _matching(each, mean, known) for each in posteriors]
-        mean = sum(aligned[1:], aligned[0]) / len(aligned)
-    return mean
+    first, *others = posteriors
+    return sum((each @ _matching(each, first, known) for each in others), first) / len(posteriors)
 
 
 def fill_empty(labels: np.ndarray, posterior: sparse.csr_array, is_fixed: np.ndarray) -> np.ndarray:
@@ -88,10 +84,7 @@ def _matching(
     """Pair communities one to one, largest overlap first; those left over join their closest."""
     overlap = sparse.csr_array(posterior.T @ reference)
     targets, overlap = overlap.argmax(axis=1), overlap.tocoo()
-    order = np.flatnonzero(
-        overlap.data > TUNING.slight_overlap * posterior.sum(axis=0)[overlap.row]
-    )
-    order = order[np.argsort(-overlap.data[order], kind="stable")]
+    order = np.argsort(-overlap.data, kind="stable")
     targets[:known] = range(known)
     matched, taken = set(range(known)), set(range(known))
     for mine, theirs in zip(overlap.row[order].tolist(), overlap.col[order].tolist(), strict=True):

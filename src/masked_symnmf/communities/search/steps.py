@@ -109,7 +109,7 @@ def _constrained(
 def _sampled(
     model: Model, scales: Scales, fixed: np.ndarray, partitions: list[np.ndarray], starts: Starts
 ) -> tuple[np.ndarray, sparse.csr_array]:
-    """The likeliest labels over all good starts, and their posterior."""
+    """The likeliest labels over all the starts, and their posterior."""
     request, is_fixed = scales.request, fixed >= 0
 
     def sample(labels: np.ndarray, rng: np.random.Generator) -> tuple[float, sparse.csr_array]:
@@ -120,8 +120,7 @@ def _sampled(
         return scales.score(model.log_likelihood(labels), label_cost(labels)), probabilities
 
     chains = sorted(starts.each(sample, partitions), key=lambda chain: -chain[0])
-    good = TUNING.good_start * chains[0][0] if request.count and chains[0][0] > 0 else -np.inf
-    mean = average([chain for score, chain in chains if score >= good], fixed.max() + 1)
+    mean = average([chain for _, chain in chains], fixed.max() + 1)
     labels = likeliest(mean)
     if request.count is not None:
         labels = fill_empty(labels, mean, is_fixed)
