@@ -43,8 +43,8 @@ def test_multilevel_moves_join_groups_that_no_single_node_would_leave():
 
 
 def test_choosing_the_resolution_finds_communities_under_modularitys_limit():
-    whole, without = with_and_without("resolution", nx.ring_of_cliques(30, 5))
-    assert (whole.n_communities, without.n_communities < 20) == (30, True)
+    whole, without = with_and_without("resolution", nx.ring_of_cliques(60, 5))
+    assert (whole.n_communities, without.n_communities < 50) == (60, True)
 
 
 def test_triangles_inside_communities_do_not_pass_for_communities():

@@ -10,8 +10,6 @@ from joblib import effective_n_jobs
 from masked_symnmf.errors import InputError
 from masked_symnmf.seeds import generator
 
-_RESOLUTIONS = (1e-6, 1e6)
-
 
 @dataclass(frozen=True)
 class Request:
@@ -68,7 +66,7 @@ def is_whole(value: Any) -> bool:
 
 
 def _resolution(value: Any) -> float:
-    least, most = _RESOLUTIONS
+    least, most = 1e-6, 1e6
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
         raise InputError(
             f"resolution must be a number from {least:f} to {most:,.0f}, got {value!r}"

@@ -119,11 +119,6 @@ def ranks(values: np.ndarray) -> np.ndarray:
     return np.argsort(np.argsort(-values, kind="stable"))
 
 
-def by_size(labels: np.ndarray) -> np.ndarray:
-    """Each community's number when they are ordered by falling size."""
-    return ranks(np.bincount(labels))
-
-
 def renumber(labels: np.ndarray) -> np.ndarray:
     """The same partition, numbered from 0 without gaps."""
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - np.int32(1))[labels]

@@ -62,10 +62,8 @@ def inside_discs(edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Disc
 def as_a_whole(census: Census) -> np.ndarray:
     """All nodes by forces, starting from their communities."""
     placed = discs(census, np.arange(len(census.labels)))
-    pulls = sparse.coo_array(census.edges.astype(float))
-    if pulls.nnz:
-        pulls = sparse.coo_array(damped(pulls.tocsr()))
-        pulls.data *= np.where(census.group[pulls.row] == census.group[pulls.col], _PULL_INSIDE, 1)
+    pulls = damped(census.edges.astype(float)).tocoo()
+    pulls.data *= np.where(census.group[pulls.row] == census.group[pulls.col], _PULL_INSIDE, 1)
     disc = placed.of_group[census.group]
     noise = np.random.default_rng(0).normal(size=(len(disc), 2))
     positions = _sprung(pulls.tocsr(), placed.centres[disc] + noise * placed.radii[disc, None] / 2)

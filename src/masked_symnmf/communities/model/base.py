@@ -17,7 +17,7 @@ from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import alone
 
-Moves = Callable[[Relation, float, np.random.Generator], np.ndarray]  # labels at a threshold
+Mover = Callable[[Relation, float, np.random.Generator], np.ndarray]  # labels at a threshold
 
 
 class Rates(NamedTuple):
@@ -62,7 +62,7 @@ class Model(ABC):
         """The log-likelihood of pairs at their own rate, up to terms linear in the two."""
 
     @abstractmethod
-    def doubt(self, labels: np.ndarray, moves: Moves, rng: np.random.Generator) -> Doubt | None:
+    def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """`labels` give the shortest description that was found."""
 
     @abstractmethod

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
-from masked_symnmf.communities.model.base import Doubt, Model, Moves, Rates, label_cost
+from masked_symnmf.communities.model.base import Doubt, Model, Mover, Rates, label_cost
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.relation import Relation
@@ -95,7 +95,7 @@ class Ties(Model):
         weight = np.where(exposure >= 1, np.maximum(weight, 0), 0)  # exposures are whole numbers
         return xlogy(weight, weight / np.maximum(exposure, 1))
 
-    def doubt(self, labels: np.ndarray, moves: Moves, rng: np.random.Generator) -> Doubt | None:
+    def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """Communities are real if `labels` compress the network, or held-out edges show some."""
         edges, n = self.relation.edges, len(labels)
         is_forest = len(edges.value) < 2 * n  # or nearly: any such graph compresses
@@ -122,7 +122,7 @@ class Ties(Model):
         weight = self.relation.edges.matrix()[first, second].sum()
         return float(max(1, (weight + 1) / (rate @ self.relation.counts.at(first, second) + 1)))
 
-    def _held_out_excess(self, moves: Moves, rng: np.random.Generator) -> float:
+    def _held_out_excess(self, moves: Mover, rng: np.random.Generator) -> float:
         """By how many standard deviations held-out edges favour communities found without them."""
         relation, folds = self.relation, TUNING.folds
         edges = sparse.triu(relation.edges.matrix(), 1, format="coo")

@@ -15,7 +15,7 @@ from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
-from masked_symnmf.network.rows import Rows, by_size, indicator
+from masked_symnmf.network.rows import Rows, indicator, ranks
 
 
 class Partition(Solution):
@@ -65,7 +65,7 @@ class Partition(Solution):
         return min(other.levels, key=lambda labels: abs(labels.max() - self.labels.max()))
 
     def _shares(self, found: Found) -> sparse.csr_array:
-        mixed = shares(found)[:, np.argsort(by_size(found.labels))]
+        mixed = shares(found)[:, np.argsort(ranks(np.bincount(found.labels)))]
         return sparse.csr_array(indicator(found.model.nodes, self.network.n).T @ mixed)
 
     def _without(self, edges: sparse.csr_array, rng: np.random.Generator) -> sparse.csr_array:
@@ -82,5 +82,5 @@ class Partition(Solution):
 def _of_all_nodes(n: int, found: Found, labels: np.ndarray) -> np.ndarray:
     """Numbered by falling size, with -1 for the other nodes."""
     spread = np.full(n, -1)
-    spread[found.model.nodes] = by_size(labels)[labels]
+    spread[found.model.nodes] = ranks(np.bincount(labels))[labels]
     return spread
