@@ -1,4 +1,7 @@
-"""Copy the tables and figures that docs/results.md names from finished runs in results/."""
+"""Copy the tables and figures that docs/results.md names from finished runs in results/.
+
+python benchmarks/publish.py [CONFIG ...]    # without any, those of all configs
+"""
 
 import re
 import shutil
@@ -24,19 +27,24 @@ def lead_by_family() -> str:
     return markdown(titles, ([name, *leads.values()] for name, leads in families.items()))
 
 
-def main() -> None:
+def main(configs: list[str]) -> None:
     page = PAGE.read_text(encoding="utf-8")
-    replace_block(PAGE, "lead_by_family", lead_by_family())
-    for config, table in re.findall(r"<!-- (\w+)/([\w-]+) -->", page):
+    named = sorted(set(re.findall(r"<!-- (\w+)/", page)))
+    if unknown := set(configs).difference(named):
+        sys.exit(f"{PAGE.name} has no table of {unknown.pop()}; choose from {', '.join(named)}")
+    wanted = "|".join(configs) or r"\w+"
+    if re.fullmatch(wanted, "real"):
+        replace_block(PAGE, "lead_by_family", lead_by_family())
+    for config, table in re.findall(rf"<!-- ({wanted})/([\w-]+) -->", page):
         text = (RESULTS / config / "tables" / f"{table}.md").read_text(encoding="utf-8")
         replace_block(PAGE, f"{config}/{table}", text)
-    for config, figure in re.findall(r"\(figures/(\w+)/([\w.-]+)\)", page):
+    for config, figure in re.findall(rf"\(figures/({wanted})/([\w.-]+)\)", page):
         with atomic_path(DOCS / "figures" / config / figure) as path:
             shutil.copyfile(RESULTS / config / "figures" / figure, path)
 
 
 if __name__ == "__main__":
     try:
-        main()
+        main(sys.argv[1:])
     except FileNotFoundError as error:
         sys.exit(f"{error.filename} is missing: run its config first, with the public networks")
