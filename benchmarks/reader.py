@@ -13,22 +13,27 @@ import pandas as pd
 
 from masked_symnmf.io.read import read_network
 
-CASES = {  # the pattern of an id, and whether there are weights
-    "integer ids": ("{}", False),
-    "text ids": ("user_{}", False),
-    "integer ids and weights": ("{}", True),
+CASES = {  # the pattern of an id, and the further columns
+    "integer ids": ("{}", []),
+    "text ids": ("user_{}", []),
+    "integer ids and weights": ("{}", ["weight"]),
+    "integer ids, judges and answers in words": ("{}", ["worker", "same"]),
 }
 ROUNDS = 3
 
 
-def write_edges(path: Path, edges: int, pattern: str, weighted: bool) -> None:
+def write_edges(path: Path, edges: int, pattern: str, more: list[str]) -> None:
     generator = np.random.default_rng(0)
     ids = [pattern.format(node) for node in range(edges // 10)] + [pattern.format("007")]
     cells = np.array(ids, dtype=object)[generator.integers(len(ids), size=(2, edges))].tolist()
-    if weighted:
-        cells.append(list(map(str, generator.uniform(0.1, 10, edges).round(4).tolist())))
+    values = {
+        "weight": (np.arange(1000, 100_000) / 10_000).astype(str),
+        "worker": np.char.add("w", np.arange(500).astype(str)),
+        "same": np.array(["yes", "no"]),
+    }
+    cells += [generator.choice(values[title].astype(object), edges).tolist() for title in more]
     with path.open("w") as file:
-        print(",".join(["source", "target", "weight"][: len(cells)]), file=file)
+        print(",".join(["source", "target", *more]), file=file)
         print("\n".join(map(",".join, zip(*cells, strict=True))), file=file)
 
 
@@ -43,8 +48,8 @@ def measure(edges: int = 10_000_000) -> list[tuple[str, float, str]]:
     figures = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
-        for case, (pattern, weighted) in CASES.items():
-            write_edges(path, edges, pattern, weighted)
+        for case, (pattern, more) in CASES.items():
+            write_edges(path, edges, pattern, more)
             rounds = [
                 (seconds(read_network, path), seconds(pd.read_csv, path)) for _ in range(ROUNDS)
             ]

@@ -171,7 +171,7 @@ def test_an_unused_column_that_could_change_the_meaning(save, title, values, war
 @pytest.mark.parametrize(
     ("rows", "warning"),
     [
-        ([["hub", name] for name in SURVEY.people], "a star.*'hub'"),
+        ([["hub", name] for name in SURVEY.people], "a star on 'hub'"),
         ([[name, f"club {team(name)}"] for name in SURVEY.people], "share no node"),
         ([[name, f"2024-01-1{at % 3}"] for at, name in enumerate(SURVEY.people)], "holds dates"),
         (list(combinations(SURVEY.people, 2)), "every observed pair is an edge"),

@@ -111,6 +111,7 @@ def test_the_explicit_call_keeps_integers_and_items_without_answers():
         ("0 1 4 2", {"missing_code": 0}, [0, 1, 1 / 3], "1 row with no answer"),
         ("-2 0 1", {}, [0, 0.5, 0.75], "from -2 for different to 2"),
         ("15 80", {}, [0.15, 0.8], "to 100 for same"),
+        ("0,25 0,5", {}, [0.25, 0.5], ""),
         ("2 3", {"scale": [5, 1]}, [0.75, 0.5], "--scale 5,1"),
         ("yes no", {"scale": ["yes", "no"]}, [0, 1], "--scale yes,no"),
         ("far near mid", {"scale": ["far", "mid", "near"]}, [0, 1, 0.5], ""),

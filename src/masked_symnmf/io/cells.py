@@ -132,11 +132,8 @@ def marks_of_lists(
     bracketed = filter(_BRACKETS.fullmatch, lists)
     if marks or any(people & set(split_list(cell, seen)) for cell in bracketed):
         return marks
-    if (
-        " " not in in_names
-        and sum(" " in cell for cell in lists) > 1
-        and share_known(" ", " ") >= 0.7
-    ):
+    are_spaced = " " not in in_names and sum(" " in cell for cell in lists) > 1
+    if are_spaced and share_known(" ", " ") >= 0.7:
         return (" ",)
     strong = [mark for mark in seen if mark in "\n;|,"]
     return (strong[0],) if expected and strong else None

@@ -26,13 +26,9 @@ CLEAR_OVERLAP = 0.3
 DISTANCE = re.compile(r"distanc|dissimilarit|(?<![a-z])dists?(?![a-z])", re.IGNORECASE)
 _USUAL_CODES = (9, 88, 98, 99, 888, 998, 999, 9999)
 _USUAL_ROW_CODES = (7, 8, 9, 77, 88, 98, 99, 999, 9999)
-_CYTOSCAPE_EDGE = re.compile(r".+ \(.+\) .+")
+_CYTOSCAPE_EDGE = re.compile(r".+ \([^()]+\) .+")
+_GAPS = vocab.NO_TIE - {"-"} | {"0", "0.0", "na"}
 _SAMPLED_NODES = 60
-_REMEDIES = {
-    "measurements": "If they are ids, pass {edges}",
-    "dates": "It needs a column of who answered; {columns} names one",
-    "fragments": "Put quotes around names that hold the separator, or pass {delimiter}",
-}
 
 
 def overlap(body: Body, first: int, second: int) -> float:
@@ -54,49 +50,52 @@ def describes_an_end(body: Body, at: int, ends: Sequence[int]) -> bool:
 
 def judge_names(body: Body, columns: Sequence[int]) -> None:
     """Of the columns of nodes, before any other question is asked."""
-    origin, options = body.origin, body.origin.options
-    is_titled = bool(vocab.end_columns(body.titles))
-    edges = [at for at in body.others() if all(map(_CYTOSCAPE_EDGE.fullmatch, body.column(at)))]
-    if edges and "interaction" in words(body.titles) and not is_titled and not options.columns:
-        raise origin.error(
-            f"it is Cytoscape's edge table, with both ends in column {body.names_of(edges[0])}: "
-            "export the network itself, as SIF or GraphML"
-        )
+    origin, options, option = body.origin, body.origin.options, body.origin.option
     refuse_failed_formulas(body, body.values(*columns))
-    for at in () if options.columns else columns:
-        if kind := no_names(body.column(at)):
-            found = (
-                f"column {body.names_of(at)} holds {kind} such as {examples(body.column(at), 2)}"
+    if options.columns:
+        return
+    is_titled = bool(vocab.end_columns(body.titles))
+    for at in body.others() if "interaction" in words(body.titles) and not is_titled else ():
+        if all(map(_CYTOSCAPE_EDGE.fullmatch, body.column(at))):
+            raise origin.error(
+                f"it is Cytoscape's edge table, with both ends in column {body.names_of(at)}: "
+                "export the network itself, as SIF or GraphML"
             )
-            if options.layout or is_titled or (kind == "dates" and columns[1:]):
-                origin.doubt(f"{found}, and they were taken for nodes")
-                continue
-            flags = {name: origin.option(name) for name in ("columns", "delimiter")}
-            remedy = _REMEDIES[kind].format(edges=origin.option("layout", "edges"), **flags)
-            raise origin.error(f"it is not a network as it stands: {found}. {remedy}")
+    remedies = {
+        "measurements": f"If they are ids, pass {option('layout', 'edges')}",
+        "dates": f"It needs a column of who answered; {option('columns')} names one",
+        "fragments": f"Put quotes around names with a separator, or pass {option('delimiter')}",
+    }
+    for at in columns:
+        if kind := no_names(cells := body.column(at)):
+            found = f"column {body.names_of(at)} holds {kind} such as {examples(cells, 2)}"
+            if not (options.layout or is_titled or (kind == "dates" and columns[1:])):
+                raise origin.error(f"it is not a network as it stands: {found}. {remedies[kind]}")
+            origin.doubt(f"{found}, and they were taken for nodes")
 
 
 def judge_table(listing: Listing, reading: Reading) -> None:
-    body = reading.body
+    body, layout = reading.body, reading.layout
     refuse_failed_formulas(body, listing.names)
-    if reading.layout not in ("neighbours", "sif"):
+    if layout not in ("neighbours", "sif"):
         _account_for_columns(reading)
-    if reading.layout in ("edges", "judgments") and body.sample:
-        _judge_ends(listing, reading)
+    if layout in ("edges", "judgments", "nominations") and not body.origin.options.columns:
+        _judge_sides(listing, reading)
+    if layout in ("edges", "judgments") and body.sample:
         _judge_first_row(listing, reading)
-    starts, named = listing.pairs.T
-    if (
-        reading.layout == "nominations"
-        and not body.origin.options.columns
-        and len(named) >= TELLING_ROWS
-        and not np.isin(named, starts).any()
-    ):
-        who, some = body.names_of(reading.columns[0]), examples(body.column(reading.columns[0]), 2)
-        body.origin.doubt(f"nobody names the respondents, such as {some} in column {who}")
-    corner = body.title(reading.columns[0]) if reading.cells and reading.columns else ""
-    title = corner if reading.weight is None else body.title(reading.weight)
-    if DISTANCE.search(title) and listing.times is None:
-        _warn_of_distances(body.origin)
+    if layout == "edges" and not body.origin.options.layout:
+        _judge_ends(listing, reading)
+    of_values = reading.columns[:1] if reading.cells else {reading.weight} - {None}  # or a corner
+    for title in (body.title(at or 0) for at in of_values if listing.times is None):
+        if DISTANCE.search(title):
+            _warn_of_distances(body.origin)
+        asks = vocab.says_same(title) is not None or is_called(title, vocab.ANSWER_WORDS)
+        has_judges = any(is_called(title, vocab.JUDGE_WORDS) for title in body.titles)
+        if layout == "edges" and (asks or has_judges or body.origin.options.unlisted == "unknown"):
+            body.origin.say(
+                "read as ties; if the rows answer 'same or different?', pass "
+                f"{body.origin.option('layout', 'judgments')}, which has a model for that"
+            )
 
 
 def refuse_failed_formulas(body: Body, names: Iterable[str]) -> None:
@@ -108,128 +107,100 @@ def refuse_failed_formulas(body: Body, names: Iterable[str]) -> None:
 def _account_for_columns(reading: Reading) -> None:
     """Name each column that has no role, and warn of those that could change the meaning."""
     body, origin, ends = reading.body, reading.body.origin, reading.columns
-    unused = body.others(*reading.used)
-    if unused := [at for at in unused if body.title(at) != "gain" or reading.layout != "judgments"]:
+    if unused := body.others(*reading.used):
         origin.say(f"ignored {counted(len(unused), 'column')}: {body.names_of(*unused)}")
     of_pairs = reading.layout in ("edges", "two-mode") and not reading.cells
-    has_repeats = bool(ends) and len(body.values(ends[0])) < len(body.sample)
-    for at in unused:
-        title, answers = body.title(at), list(dict.fromkeys(body.filled(at)))
-        found = f"column {body.names_of(at)}, with {examples(answers)},"
-        is_wave = is_called(title, vocab.WAVE_WORDS) and len(words(title)) < 3
-        is_time = is_called(title, vocab.TIME_WORDS) and 1 < len(answers) <= len(body.sample) / 3
-        varies = answers[1:] or not body.is_whole
-        if reading.layout in ("judgments", "piles") or (
-            of_pairs and describes_an_end(body, at, ends)
-        ):
+    has_repeats = reading.layout == "nominations" and len(body.values(ends[0])) < len(body.sample)
+    for at in unused if of_pairs or has_repeats else ():
+        title, values = body.title(at), dict.fromkeys(body.filled(at))
+        is_wave = is_called(title, vocab.WAVE_WORDS) and (len(values) > 1 or not body.is_whole)
+        is_time = is_called(title, vocab.TIME_WORDS) and 1 < len(values) <= len(body.sample) / 3
+        if of_pairs and describes_an_end(body, at, ends):
             continue
-        if (is_wave or is_time) and varies and (of_pairs or has_repeats):
+        found = f"column {body.names_of(at)}, with {examples(values)},"
+        if is_wave or is_time:
             origin.doubt(f"{found} may tell waves apart: they were pooled into one network")
         elif of_pairs:
-            _judge_unused_answers(reading, at, answers, found)
-    if not of_pairs or origin.options.columns:
-        return
-    for pair in vocab.end_pairs(body.titles, of_any=True):
-        is_other = len(body.values(*ends)) != len(body.values(*pair)) > len(body.values(*ends)) / 2
+            _judge_unused_answers(reading, at, found)
+    for pair in (
+        vocab.end_pairs(body.titles, True) if of_pairs and not origin.options.columns else ()
+    ):
+        n, rivals = len(body.values(*ends)), len(body.values(*pair))
         are_names = not no_names(body.column(pair[0])) and overlap(body, *pair) >= CLEAR_OVERLAP
-        if set(pair) <= set(unused) and is_other and are_names:
+        if set(pair) <= set(unused) and are_names and n != rivals > n / 2:
             origin.doubt(
                 f"the nodes are those of {body.names_of(*ends)}. Columns {body.names_of(*pair)} "
                 f"could be ends too: {origin.option('columns')} chooses"
             )
 
 
-def _judge_unused_answers(reading: Reading, at: int, answers: list[str], found: str) -> None:
+def _judge_unused_answers(reading: Reading, at: int, found: str) -> None:
     """Beside pairs: two values such as yes and no, or a 0 that would have been no edge."""
-    body, origin = reading.body, reading.body.origin
+    body, origin, rows = reading.body, reading.body.origin, len(reading.body.sample)
     if origin.options.weight == "none":
-        is_weight = at in (
-            vocab.weight_columns(body.titles) if body.header else [max(reading.columns) + 1]
-        )
-        gaps = {text.lower() for text in body.values(at)} & (
-            vocab.NO_TIE - {"-"} | {"0", "0.0", "na"}
-        )
-        if is_weight and gaps:
+        weights = vocab.weight_columns(body.titles) if body.header else [max(reading.columns) + 1]
+        if at in weights and not _GAPS.isdisjoint(map(str.lower, body.values(at))):
             option = origin.option("weight", "none")
-            origin.doubt(
-                f"with {option} every row is an edge, also those with {examples(sorted(gaps))} "
-                f"in column {body.names_of(at)}"
-            )
-        return
-    if vocab.is_called(body.title(at), vocab.JUDGE_WORDS) and reading.weight is not None:
-        hint_at_judgments(origin)
-        return
-    decided = [text for text in answers if text.casefold() not in vocab.UNSURE]
+            origin.doubt(f"with {option} every row is an edge, though {found} has 0, NA or no")
+    answers = [text for text in body.filled(at) if text.casefold() not in vocab.UNSURE]
     for end in reading.columns:  # a trait of one end, such as its sex, says nothing of the pair
-        names, with_values = (
-            body.values(end),
-            {(row.cell(end), row.cell(at)) for row in body.sample},
-        )
-        decided = [] if len(with_values) == len(names) <= len(body.sample) / 2 else decided
-    is_usual = len(body.filled(at)) > max(len(body.sample) / 2, 2)
-    if len(set(map(str.casefold, decided))) == 2 and is_usual and origin.options.weight is None:
-        ties = {"ties": [text for text in likely_ties(decided) if text != "0"][:1] or decided[:1]}
-        is_same = vocab.says_same(body.title(at)) is not None
-        advice = origin.advice(
-            weight=body.key(at), **({"layout": "judgments"} if is_same else ties)
-        )
+        traits = {(row.cell(end), row.cell(at)) for row in body.sample}
+        answers = [] if len(traits) == len(body.values(end)) <= rows / 2 else answers
+    is_two_valued = len(set(map(str.casefold, answers))) == 2 and len(answers) > max(rows / 2, 2)
+    if is_two_valued and origin.options.weight is None:
+        ties = [text for text in likely_ties(answers) if text != "0"] or answers
+        advice = origin.advice(weight=body.key(at), ties=ties[:1])
+        if vocab.says_same(body.title(at)) is not None:
+            advice = origin.advice(layout="judgments", weight=body.key(at))
+        origin.doubt(f"{found} was not used. If it says which pairs are tied, pass {advice}")
+
+
+def _judge_sides(listing: Listing, reading: Reading) -> None:
+    """Those who name and those who are named are many, and some are both."""
+    body, origin, columns = reading.body, reading.body.origin, reading.columns[:2]
+    is_titled = bool(vocab.end_columns([body.title(at) for at in columns]))
+    if len(listing.pairs) < TELLING_ROWS:
+        return
+    remedy = f"name the columns of nodes with {origin.option('columns')}"
+    for side in listing.pairs.T:
+        if (side[:99] == side[0]).all() and (side == side[0]).all():
+            problem = (
+                f"columns {body.names_of(*columns)} make a star on {shown(listing.names[side[0]])}"
+            )
+            if not is_titled and len(body.others(*reading.used)) > 1 and not reading.columns[2:]:
+                raise origin.error(f"{problem}: {remedy}")
+            origin.doubt(problem)
+            return
+    if not (is_titled or origin.options.layout or listing.times is not None or _do_meet(listing)):
         origin.doubt(
-            f"{found} was not used, so each of them counts as a tie. If it says which pairs are "
-            f"tied, pass options such as {advice}"
+            f"columns {body.names_of(*columns)} share no node: the first has "
+            f"{examples(body.column(columns[0]), 2)}. Unless they are two kinds of things, {remedy}"
         )
 
 
-def hint_at_judgments(origin: Origin) -> None:
-    origin.say(
-        f"read as ties; if the rows answer 'same or different?', pass "
-        f"{origin.option('layout', 'judgments')}, which finds groups far better"
-    )
+def _do_meet(listing: Listing) -> bool:
+    return bool(np.isin(*listing.pairs.T).any())
 
 
 def _judge_ends(listing: Listing, reading: Reading) -> None:
-    body, origin, options = reading.body, reading.body.origin, reading.body.origin.options
-    titles, ends = [body.title(at) for at in reading.columns], body.names_of(*reading.columns)
-    sides = [np.bincount(side, minlength=len(listing.names)) > 0 for side in listing.pairs.T]
-    do_meet, is_long = (sides[0] & sides[1]).any(), len(listing.pairs) >= TELLING_ROWS
-    two_mode = origin.option("layout", "two-mode")
-    if reading.layout == "edges":
-        title = "" if reading.weight is None else body.title(reading.weight)
-        if (
-            vocab.says_same(title) is not None
-            or is_called(title, vocab.ANSWER_WORDS - {"response"})
-            or (title and options.unlisted == "unknown")
-            or (not body.header and reading.weight is not None and options.unlisted == "unknown")
-        ):
-            hint_at_judgments(origin)
-    if is_long and not options.columns and min(map(np.count_nonzero, sides)) == 1:
-        hub = shown(listing.names[min(sides, key=np.count_nonzero).argmax()])
-        problem = f"columns {ends} make a star, since one of them holds only {hub}"
-        if not vocab.end_columns(titles) and len(body.others(*reading.used)) > 1:
-            raise origin.error(
-                f"{problem}: name the columns of nodes with {origin.option('columns')}"
-            )
-        origin.doubt(problem)
-    elif options.layout or reading.layout == "judgments":
-        return
-    elif is_long and not do_meet and not options.columns and not vocab.end_columns(titles):
-        origin.doubt(
-            f"columns {ends} share no node. If they are two kinds of things, {two_mode} says so; "
-            f"otherwise name the columns of nodes with {origin.option('columns')}"
-        )
-    things = [vocab.THING_WORDS & {word.removesuffix("s") for word in words(t)} for t in titles]
-    if things[0] != things[1] and do_meet and not options.layout:  # user 1 is not item 1
+    """User 1 is not item 1, and `Bo; Cy` is not one person."""
+    body, option = reading.body, reading.body.origin.option
+    titles = ({word.removesuffix("s") for word in words(body.title(at))} for at in reading.columns)
+    first, second = (vocab.THING_WORDS & title for title in titles)
+    if first != second and _do_meet(listing):
         raise InputError(
-            f"{origin.name} may be two-mode, and its columns {ends} share ids: pass {two_mode} to "
-            f"keep them apart, or {origin.option('layout', 'edges')} if they name the same nodes"
+            f"{body.origin.name} may be two-mode, and columns {body.names_of(*reading.columns)} "
+            f"share ids: pass {option('layout', 'two-mode')} to keep them apart, or "
+            f"{option('layout', 'edges')} if they name the same nodes"
         )
     names = listing.names if len(listing.names) <= TYPED_NAMES else []
     lists = [name for name in names if ";" in name or "," in name]
     people = set(names).difference(lists)
     if lists and (marks := marks_of_lists(lists, people)) is not None:
         for whole in [name for name in lists if people.issuperset(split_list(name, marks))][:1]:
-            origin.doubt(
+            body.origin.doubt(
                 f"{shown(whole)} was kept as one node. If a cell may list several, pass "
-                f"{origin.option('layout', 'nominations')}"
+                f"{option('layout', 'nominations')}"
             )
 
 
@@ -308,26 +279,25 @@ def judge_codes_of_rows(values: sparse.csr_array, names: list[Any], origin: Orig
         raise origin.error(ask_about_code(code, origin))
 
 
-def judge_network(matrix: MaskedMatrix, names: list[Any], origin: Origin) -> None:
-    """Of ties, whatever their format."""
+def judge_network(matrix: MaskedMatrix, names: list[Any], origin: Origin, was_parsed: bool) -> None:
+    """Of ties, whatever their format. A graph in memory has the edges that its owner meant."""
     adjacency, n, weights = matrix.adjacency, matrix.n, matrix.adjacency.data
-    edges = (adjacency.nnz - np.count_nonzero(adjacency.diagonal())) // 2
+    edges, pairs = (adjacency.nnz - np.count_nonzero(adjacency.diagonal())) // 2, n * (n - 1) // 2
     if not edges:
         return
-    top, pairs = weights.max(), n * (n - 1) // 2
-    if edges > 0.9 * pairs and n > 5 and top > weights.min() and _are_like_distances(adjacency):
-        _warn_of_distances(origin)
-    is_all_equal = edges == pairs and n > 5 and top == weights.min()
-    if is_all_equal or round(matrix.mask.observed_fraction * pairs) == edges < pairs > 3:
+    is_even = (top := weights.max()) == weights.min()
+    has_no_gaps = round(matrix.mask.observed_fraction * pairs) == edges
+    if was_parsed and has_no_gaps and (edges < pairs or (is_even and n > 5)):
         origin.doubt(
             "every observed pair is an edge, which says little about communities. "
             "Give the pairs that are known not to be edges a weight of 0"
         )
-    if (
-        origin.options.missing_code is None
-        and origin.options.repeats != "sum"
-        and (code := _likely_code(weights))
-    ):
+    if is_even:
+        return
+    if edges > 0.9 * pairs and n > 5 and _are_like_distances(adjacency):
+        _warn_of_distances(origin)
+    may_have_codes = origin.options.missing_code is None and origin.options.repeats != "sum"
+    if may_have_codes and (code := _likely_code(weights)):
         origin.doubt(ask_about_code(code, origin))
     elif edges >= TELLING_ROWS and origin.options.weights_are is None:
         usual = np.median(weights[:: len(weights) // 1000 + 1])

@@ -36,12 +36,8 @@ def as_network(
     if weight != AUTO:
         reading["weight"] = "none" if weight is None else weight
     is_plain, network = sparse.issparse(X) or isinstance(X, np.ndarray | list | tuple), None
-    if (
-        isinstance(X, list | tuple)
-        and X
-        and (isinstance(X[0], str | PathLike) or hasattr(X[0], "columns"))
-    ):
-        is_plain = False  # several tables
+    if isinstance(X, list | tuple) and X:  # it may list several tables
+        is_plain = not isinstance(X[0], str | PathLike) and not hasattr(X[0], "columns")
     if is_plain and not reading:
         with suppress(NotUndirected):  # a symmetric matrix is the network already
             network = observe(X, mask)

@@ -94,6 +94,11 @@ class ReadOptions:
         except (LookupError, ValueError):
             self._refuse("encoding", "a known one, such as cp1252 or shift_jis", self.encoding)
 
+    @property
+    def asks_for_judgments(self) -> bool:
+        has_judge = self.judge not in (None, "none")
+        return bool(self.layout in ("judgments", "piles") or self.scale or self.votes or has_judge)
+
     def for_lists(self) -> "ReadOptions":
         """Those that hold for the files beside the network."""
         shared: tuple[str, ...] = ("caller", "encoding", "comments", "id_column", "surveyed_if")

@@ -102,7 +102,7 @@ def _by_row(
         elif len(cells) != widest:
             body.check_width(row, needed, widest)
         if not cells[source] or not (cells[target] or open_ended):
-            raise _no_node(body, row, source if not cells[source] else target, target)
+            raise _no_node(body, row, target if cells[source] else source, bool(cells[source]))
         positions.append(names.setdefault(cells[source], len(names)))
         positions.append(names.setdefault(cells[target], len(names)))
         for at, (texts, codes) in coded.items():
@@ -122,8 +122,8 @@ def _coded(texts: list[str], known: dict[str, int]) -> np.ndarray:
     return np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
 
 
-def _no_node(body: Body, row: Row, at: int, target: int) -> Exception:
+def _no_node(body: Body, row: Row, at: int, is_target: bool) -> Exception:
     origin, problem = body.origin, f"no node in column {body.names_of(at)}"
-    if at == target and origin.role == "edges":
+    if is_target and origin.role == "edges" and not origin.options.asks_for_judgments:
         problem += f". If that person named nobody, pass {origin.option('sources_surveyed', True)}"
     return body.table.error(row.line, problem)

@@ -81,19 +81,17 @@ def read_network(
         listing.keep_pairs(mask.observes(listing.pairs))
     if twins := lookalikes(listing.names, "ids"):
         origin.doubt(twins)
+    answers = None if listing.times is None else as_answers(listing, statements, origin)
     try:
-        answers = None if listing.times is None else as_answers(listing, statements, origin)
-        n, is_file = len(listing.names), is_path(given)
-        matrix = (
-            answers.matrix(n) if answers else _ties(listing, statements, origin, loops, is_file)
-        )
+        n = len(listing.names)
+        matrix = answers.matrix(n) if answers else _ties(listing, statements, origin, loops)
     except InputError as error:
         raise InputError(f"{error}; {twins}") if twins else error from None
     if answers is None:
-        matrix = require_observed(
-            matrix if mask is None else matrix._replace(mask=matrix.mask & mask)
-        )
-        checks.judge_network(matrix, listing.names, origin)
+        if is_path(given) or options.mutual:
+            _require_edges(matrix, listing, origin)
+        matrix = matrix if mask is None else matrix._replace(mask=matrix.mask & mask)
+        checks.judge_network(require_observed(matrix), listing.names, origin, not has_own_order)
     attributes, known = side.of(listing.names)
     return Loaded(
         matrix,
@@ -139,20 +137,13 @@ def read_labels(
 
 
 def _listing(content: Table | NamedMatrix | AttributedGraph, origin: Origin) -> Listing:
-    options = origin.options
     if isinstance(content, Table):
-        listing = parse(infer(content))
-    elif isinstance(content, NamedMatrix):
-        listing = matrix_listing(content, origin)
-    else:
-        listing = graph_listing(content, origin)
-    asks = options.layout in ("judgments", "piles") or options.scale or options.votes
-    if listing.times is None and (asks or options.judge not in (None, "none")):
-        raise origin.error(f"it is {listing.description}, and judgments need a row for each answer")
-    is_by_row = "edge list" in listing.description or listing.description == "judgments"
-    if options.observed_if not in (None, "none") and not is_by_row:
-        raise origin.error(f"{origin.option('observed_if')} is only for a list of pairs")
-    return listing
+        return parse(infer(content))
+    if origin.options.asks_for_judgments:
+        raise origin.error(f"it is {content.description}, and judgments need a row for each answer")
+    if isinstance(content, NamedMatrix):
+        return matrix_listing(content, origin)
+    return graph_listing(content, origin)
 
 
 def _statements(listing: Listing, origin: Origin, may_add: bool) -> list[Statement]:
@@ -215,15 +206,13 @@ def _with_respondents(
 
 
 def _ties(
-    listing: Listing, statements: list[Statement], origin: Origin, loops: bool, is_file: bool
+    listing: Listing, statements: list[Statement], origin: Origin, loops: bool
 ) -> MaskedMatrix:
     options, weights = origin.options, listing.weights
     if weights is not None:
         weights = np.maximum(weights, 0) if options.weights_are == "signed" else weights
         for at in np.flatnonzero((weights < 0) | np.isinf(weights))[:1]:
-            remedy = (
-                f". {remedy_for_negative(weights, origin)}" if -np.inf < weights[at] < 0 else ""
-            )
+            remedy = "" if np.isinf(weights[at]) else f". {remedy_for_negative(weights, origin)}"
             raise origin.error(
                 f"the pair {listing.pair_name(listing.pairs[at])} has the weight {weights[at]:g}, "
                 f"and weights must be finite and not negative{remedy}"
@@ -233,16 +222,20 @@ def _ties(
             origin.say(f"a distance d became the weight exp(-(d / {usual:g})²), by the median")
             weights = np.exp(-np.square(np.minimum(weights / usual, 99)))
         listing.weights = np.sign(weights) if options.weight == "none" else weights
-    cause = ": all weights are 0 or unknown" * (weights is not None)
-    if len(listing.pairs) and (listing.pairs[:, 0] == listing.pairs[:, 1]).all():
-        cause = ", only self-loops"
-    elif rule := "mutual" if options.mutual else options.repeats and "repeats":
-        cause += f" under {origin.option(rule, getattr(options, rule))}"
-    matrix = as_ties(listing, statements, origin, loops)
-    has_edges = matrix.adjacency.nnz > np.count_nonzero(matrix.adjacency.diagonal())
-    if (is_file or options.mutual) and not has_edges:
-        raise InputError(f"{origin.name} has no edges{cause}")
-    return matrix
+    return as_ties(listing, statements, origin, loops)
+
+
+def _require_edges(matrix: MaskedMatrix, listing: Listing, origin: Origin) -> None:
+    if matrix.adjacency.nnz > np.count_nonzero(matrix.adjacency.diagonal()):
+        return
+    cause = ", only self-loops" if any("self-loop" in note for note in origin.notes) else ""
+    if origin.options.mutual:
+        cause = " that both ends named"
+    elif listing.weights is not None and len(listing.weights):
+        rule = origin.options.repeats
+        cause = ": all weights are 0 or unknown"
+        cause += f" under {origin.option('repeats', rule)}" if rule else ""
+    raise InputError(f"{origin.name} has no edges{cause}")
 
 
 def _aligned(mask: Any, names: list[Any]) -> Mask:

@@ -18,6 +18,7 @@ from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.table import Table
+from masked_symnmf.io.weights import is_unsure, plain_answer
 
 _BY_TITLE = ("columns", "weight", "judge", "votes")
 _OF_ANSWERS = ("scale", "ties", "missing_code")
@@ -36,36 +37,21 @@ def is_nothing(given: Any, options: ReadOptions) -> bool:
 
 def read_answers(given: Any, origin: Origin) -> Listing:
     """An option that names a column holds for the tables that have it."""
-    options, inputs = origin.options, given if are_inputs(given) else []
+    options, inputs, option = origin.options, given if are_inputs(given) else [], origin.option
     named = [(str(one) if is_path(one) else f"X[{at}]", one) for at, one in enumerate(inputs)]
     tables = [_opened(one, name, options) for name, one in named if is_path(one) or len(one)]
-    guesses = [guess_body(table) for table in tables]
-    if not options.layout and not any(
-        judgments.claim_piles(g) or judgments.claim(g) for g in guesses
-    ):
+    claims = (judgments.claim_piles(g) or judgments.claim(g) for g in map(guess_body, tables))
+    if options.layout not in (None, "judgments", "piles") or not (options.layout or any(claims)):
         raise InputError(
-            "several tables are read together only as judgments, and none of these plainly holds "
-            f"any. If they do, pass {origin.option('layout', 'judgments')}"
+            "several tables are read together only as judgments. If that is what they hold, pass "
+            f"{option('layout', 'judgments')}"
         )
-    if options.layout not in (None, "judgments", "piles"):
-        raise InputError(f"{origin.option('layout', options.layout)} takes one table, not several")
-    for name in _BY_TITLE:
-        if (
-            tables
-            and getattr(options, name)
-            and not any(getattr(t.origin.options, name) for t in tables)
-        ):
-            raise InputError(
-                f"no table has the columns of {origin.option(name, getattr(options, name))}"
-            )
+    for name in filter(vars(options).get, _BY_TITLE if tables else ()):
+        if not any(getattr(table.origin.options, name) for table in tables):
+            raise InputError(f"no table has the columns of {option(name, getattr(options, name))}")
     parts = []
     for table in tables:
-        table.origin = replace(
-            table.origin,
-            options=replace(
-                table.origin.options, layout=table.origin.options.layout or "judgments"
-            ),
-        )
+        _change_options(table, layout=table.origin.options.layout or "judgments")
         parts.append(parse(infer(table)))
         table.origin.announce(parts[-1].description)
         origin.notes.extend(table.origin.notes)
@@ -94,38 +80,32 @@ def _opened(given: Any, name: str, options: ReadOptions) -> Table:
         sheet = open_input(given, Origin(name, plain))
         if isinstance(sheet, Table) and sheet.head and is_sheet(body := guess_body(sheet).body):
             answers = body.answers(body.find("answer", "weight"))
-            if not judgments.are_plain(answers):
-                plain = replace(plain, **{key: getattr(options, key) for key in _OF_ANSWERS})
+            if not all(is_unsure(text) or 0 <= plain_answer(text) <= 1 for text in answers):
+                _change_options(sheet, **{key: getattr(options, key) for key in _OF_ANSWERS})
             elif options.scale and any(map(is_number, answers)):
                 sheet.origin.doubt(f"{name} was read from 0 for different to 1 for same")
-            judge = (
-                options.judge if options.judge == "none" or body.has_title(options.judge) else None
-            )
-            sheet.origin = replace(sheet.origin, options=replace(plain, judge=judge))
+            if options.judge == "none" or body.has_title(options.judge):
+                _change_options(sheet, judge=options.judge)
             return sheet
     table = open_input(given, Origin(name, options))
     if not isinstance(table, Table) or not table.head:
         raise InputError(f"{name} is no table of answers, and only those can be read together")
-    body, dropped = guess_body(table).body, dict[str, Any]()
+    body = guess_body(table).body
     for key in _BY_TITLE:
-        titles = [
-            title for title in options.words_of(key) if not is_number(title) and title != "none"
-        ]
-        if not all(map(body.has_title, titles)):
-            dropped |= dict.fromkeys([key, *(_OF_ANSWERS if key == "weight" else ())])
-    table.origin = replace(table.origin, options=replace(options, **dropped))
+        if not all(t == "none" or is_number(t) or body.has_title(t) for t in options.words_of(key)):
+            _change_options(table, **dict.fromkeys([key, *_OF_ANSWERS * (key == "weight")]))
     return table
+
+
+def _change_options(table: Table, **changes: Any) -> None:
+    table.origin = replace(table.origin, options=replace(table.origin.options, **changes))
 
 
 def _joined(lists: list[list[Any]]) -> tuple[list[Any], list[np.ndarray]]:
     """The distinct names, matched as a file would spell them, and each list's places among them."""
-    position: dict[str, tuple[int, Any]] = {}
-    places = [
-        np.array([position.setdefault(as_text(n), (len(position), n))[0] for n in names], np.int32)
-        for names in lists
-    ]
+    by_text = {as_text(name): name for names in reversed(lists) for name in names}
     if any(isinstance(name, int) for names in lists for name in names):
-        return [
-            int(text) if is_integer(text) else name for text, (_, name) in position.items()
-        ], places
-    return [name for _, name in position.values()], places
+        by_text |= {text: int(text) for text in by_text if is_integer(text)}
+    position = {text: at for at, text in enumerate(by_text)}
+    places = [np.array([position[as_text(name)] for name in names], np.int32) for names in lists]
+    return list(by_text.values()), places

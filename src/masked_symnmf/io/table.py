@@ -108,6 +108,7 @@ class Body:
         self.table, self.origin, self.header = table, table.origin, header
         self.sample = sample  # the first rows of data
         self.titles = header.cells if header else []
+        self._folded = [title.casefold() for title in self.titles]
         self.width = header.width if header else usual_width(sample)
 
     @classmethod
@@ -133,7 +134,7 @@ class Body:
         return self.header.cell(at) if self.header else ""
 
     def has_title(self, title: object) -> bool:
-        return str(title).casefold() in map(str.casefold, self.titles)
+        return str(title).casefold() in self._folded
 
     def column(self, at: int) -> list[str]:
         return [row.cell(at) for row in self.sample]
@@ -165,7 +166,7 @@ class Body:
 
     def find(self, wanted: str | int, option: str) -> int:
         """The column with this title or number; -1 is the last."""
-        text, titles = str(wanted).strip().casefold(), [title.casefold() for title in self.titles]
+        text, titles = str(wanted).strip().casefold(), self._folded
         if isinstance(wanted, str) and text in titles:
             return titles.index(text)
         if text == "-1":

@@ -77,7 +77,7 @@ def plain_answer(word: str, default: float = np.nan) -> float:
     first = word.split(",")[0].rstrip(".!")  # `Yes, one person`
     if first in YES | NO | {"s", "d"}:
         return float(first in YES | {"s"})
-    return readings(word).get("point", default)
+    return next(iter(readings(word).values()), default)
 
 
 def is_in_own_words(scale: Sequence[str]) -> bool:

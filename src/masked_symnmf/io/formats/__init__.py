@@ -12,7 +12,7 @@ from typing import Any
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
 from masked_symnmf.io.cells import as_text
-from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered
+from masked_symnmf.io.content import AttributedGraph, NamedMatrix
 from masked_symnmf.io.formats import (
     foreign,
     frame,
@@ -46,7 +46,7 @@ _GRAPHS: dict[bytes, Callable[[str, Origin], Content]] = {
     rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])': serialised.read_json,
     rb"(?:#.*\n)*+(?:\S+ 0\n)*\S+ \d+\n\S+ \{.*\}\n": serialised.read_multiline,
     # A dict that has only the weight is one more cell of a table.
-    rb"(?:#.*\n|\S+ \S+ \{.*\n)*?\S+ \S+ \{(?:.*, )?'(?!weight')\w+': ": serialised.read_edges,
+    rb"(?>#.*\n|\S+ \S+ \{.*\n)*?\S+ \S+ \{(?:.*, )?'(?!weight')\w+': ": serialised.read_edges,
 }
 _START_BYTES = 10_000
 
@@ -60,14 +60,10 @@ def open_input(given: Any, origin: Origin) -> Content:
         return objects.read(given, origin)
     content = _of_file(read_bytes(given), origin)
     if origin.role != "edges" and isinstance(content, NamedMatrix) and content.columns:
-        names = content.rows or numbered(content.values.shape[0])  # a row for each node
-        cells = (
-            [name, *map(as_text, row)]
-            for name, row in zip(names, content.values.toarray(), strict=True)
-        )
-        table = Table(
-            origin, [Row(*line) for line in enumerate([["node", *content.columns], *cells], 1)]
-        )
+        rows = [Row(1, ["node", *content.columns])]  # and then a row for each node
+        for name, values in zip(content.rows or (), content.values.toarray(), strict=True):
+            rows.append(Row(len(rows) + 1, [name, *map(as_text, values)]))
+        table = Table(origin, rows)
         table.has_header = True
         return table
     return content

@@ -17,8 +17,8 @@ _BINARY = {
 }
 _TEXT = {
     rb"\s*(?:strict\s+)?(?:di)?graph\b[^\n,;]*\{\s*\n": f"a Graphviz file: {_AS_GRAPHML}",
-    rb"(?:c\b.*\n)*p (?:edge|col|sp|max) \d+ \d+\n": f"a DIMACS file: {_AS_GRAPHML}",
-    rb"(?:#.*\n)*LEDA\.GRAPH|\(tlp |\*node data|\*tie data": f"LEDA, Tulip or VNA: {_AS_GRAPHML}",
+    rb"(?:c\b.*\n)*+p (?:edge|col|sp|max) \d+ \d+\n": f"a DIMACS file: {_AS_GRAPHML}",
+    rb"(?:#.*\n)*+LEDA\.GRAPH|\(tlp |\*node data|\*tie data": f"LEDA, Tulip or VNA: {_AS_GRAPHML}",
     rb"nodedef> ?name": f"a GDF file: {_AS_GRAPHML}",
 }
 _SAMPLE_BYTES = 2**22
@@ -49,14 +49,11 @@ def refuse_text(data: bytes, origin: Origin) -> None:
 
 def _is_lgl(start: bytes) -> bool:
     """`# name`, and then a line for each neighbour."""
-    heads = set(re.findall(rb"(?m)^# (\S+)\n(?!#)", start[:20_000]))
-    named = set(re.findall(rb"(?m)^([^\s#]+)(?: [\d.e+-]+)?$", start[:20_000]))
-    is_lgl = re.match(rb"# \S+\n", start) and len(heads) > 1
-    return (
-        bool(is_lgl)
-        and not re.search(rb"(?m)^\S+[ \t]\S+[ \t]", start[:20_000])
-        and 3 * len(heads & named) > len(heads)
-    )
+    if not re.match(rb"# \S+\n", start := start[:20_000]) or re.search(rb"(?m)^\S+ \S+ ", start):
+        return False
+    heads = set(re.findall(rb"(?m)^# (\S+)\n(?!#)", start))
+    named = set(re.findall(rb"(?m)^([^\s#]+)(?: [\d.e+-]+)?$", start))
+    return 3 * len(heads & named) > len(heads) > 1
 
 
 def _is_tgf(start: bytes) -> bool:

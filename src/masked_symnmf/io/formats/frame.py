@@ -71,24 +71,17 @@ class FrameTable(Table):
 
     def nodes(self, texts: list[str], columns: Sequence[int]) -> list[Any]:
         """The frame's own values. Beside integers, those named in a title are integers too."""
-        own: dict[str, Any] = {}
+        own, twins = dict[str, Any](), []
         for at in () if self._of_file else columns:
             cells = self._frame.iloc[:, at].dropna()
             if cells.dtype == object:
-                cells = (
-                    cells.map(lambda cell: cell if _is_list(cell) else [cell]).explode().dropna()
-                )
-            for value in cells.drop_duplicates().tolist():
-                first = own.setdefault(as_text(value), value)
-                if (
-                    isinstance(value, str)
-                    and isinstance(first, str)
-                    and first != value
-                    and value.strip()
-                ):
-                    self.origin.doubt(
-                        f"{shown(first)} and {shown(value)} were taken for the same node"
-                    )
+                cells = cells.map(lambda cell: cell if _is_list(cell) else [cell]).explode()
+            for value in cells.dropna().drop_duplicates().tolist():
+                first = own.setdefault(text := as_text(value), value)
+                if text and type(first) is type(value) is str and first != value:
+                    twins.append(f"{shown(first)} and {shown(value)} were taken for the same node")
+        for note in twins[:1]:
+            self.origin.doubt(note)
         nodes = [text if isinstance(own.get(text, ""), str) else own[text] for text in texts]
         if any(
             isinstance(node, int | float) and is_integer(text)

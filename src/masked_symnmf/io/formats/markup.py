@@ -110,10 +110,8 @@ def _reader(root: Element, owner: str) -> Callable[[Element], dict[str, Any]]:
 
     def attribute(key_id: str, text: str | None) -> tuple[str, Any]:
         key, text = keys.get(key_id, Element("key")), (text or "").strip()
-        name, kind = (
-            key.get("attr.name", key.get("title", key_id)),
-            key.get("attr.type", key.get("type")),
-        )
+        name = key.get("attr.name", key.get("title", key_id))
+        kind = key.get("attr.type", key.get("type"))
         with suppress(ValueError, KeyError):
             return name, _TYPES[kind](text) if owner == "node" else text
         return name, text

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from masked_symnmf.io import limits
 from masked_symnmf.io.cells import as_text
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats.frame import FrameTable
@@ -38,6 +39,9 @@ def read_json(text: str, origin: Origin) -> AttributedGraph | FrameTable:
         is_lines = re.match(r"\s*\{.*\}\n\{", text)
         given = list(map(json.loads, text.strip().split("\n"))) if is_lines else json.loads(text)
         if isinstance(given, list):
+            keys = {key for record in given if isinstance(record, dict) for key in record}
+            width = max([len(keys), *map(len, given)])
+            limits.check_expansion(origin.name, 8 * width * len(given), len(text))
             return FrameTable(pd.DataFrame(given, dtype=object), origin, of_file=True)
         if {"match", "distinct"} <= given.keys():
             rows = [

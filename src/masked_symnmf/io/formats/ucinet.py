@@ -66,9 +66,8 @@ def read(text: str, origin: Origin) -> NamedMatrix | AttributedGraph:
         raise origin.error("a UCINET DL file needs a line DATA: above its data")
     settings, labels = _header(text[: divider.start()])
     stated = re.search(r"\bformat[\s=]+(\w+)", settings)
-    if (
-        form := _FORMATS.get(stated[1], stated[1]) if stated else "fullmatrix"
-    ) not in _FORMATS.values():
+    form = _FORMATS.get(stated[1], stated[1]) if stated else "fullmatrix"
+    if form not in _FORMATS.values():
         raise origin.error(f"the format {shown(form)} cannot be read: export a full matrix")
     lines = list(filter(None, map(_words, text[divider.end() :].split("\n"))))
     if (count := _setting(settings, "nm") or 1) > 1:
@@ -77,11 +76,8 @@ def read(text: str, origin: Origin) -> NamedMatrix | AttributedGraph:
         )
     lines = [words for words in lines if words != ["!"]]
     cells = list(chain.from_iterable(lines))
-    if (
-        _setting(settings, "n")
-        and len(sides := labels.keys() & {"row", "col"}) == 1
-        and "embedded" not in settings
-    ):
+    sides = labels.keys() & {"row", "col"}
+    if _setting(settings, "n") and len(sides) == 1 and "embedded" not in settings:
         labels["both"] = labels[sides.pop()]  # N says that there is one mode
     rows, columns = (_axis(side, settings, labels, len(cells), origin) for side in ("row", "col"))
     if form.endswith(("list1", "half")):

@@ -18,6 +18,7 @@ from masked_symnmf.io.weights import is_declared_missing
 from masked_symnmf.network.wording import examples, shown
 
 _MOST_CODES = 6
+_UNKNOWN = re.compile("(is.?)?(na|missing|unknown|unobserved)")
 _WORDS = MISSING | vocab.NOBODY
 _NAMES_TOO = {"Na", "Nan", "NAN"}  # of people and of genes
 _REPDIGITS = {sign + digit * size for sign in ("", "-") for digit in "789" for size in range(1, 7)}
@@ -40,11 +41,7 @@ def observed_rows(body: Body, taken: Sequence[int]) -> Condition | None:
         title, answers = body.title(at).casefold(), body.answers(at)
         is_yes_or_no = answers <= vocab.YES | vocab.NO | {"0", "1"}
         is_weight = str(body.origin.options.weight).casefold() == title
-        if (
-            re.fullmatch("(is.?)?(na|missing|unknown|unobserved)", title)
-            and is_yes_or_no
-            and not is_weight
-        ):
+        if _UNKNOWN.fullmatch(title) and is_yes_or_no and not is_weight:
             return Condition(at, answers - TOOK_PART or vocab.NO | {"0", ""})
         if vocab.words(body.title(at)) == ["assignment", "status"]:
             return Condition(at, {"approved", "accepted", "submitted"})

@@ -87,11 +87,8 @@ def _holds_more_titles(row: Row, below: list[Row]) -> bool:
     def are_questions(texts: list[str]) -> bool:
         is_series = any(a[3:] and a[:3] == b[:3] for a, b in pairwise(map(str.split, texts)))
         are_titles = 2 * sum(vocab.is_called(text, _TITLES) for text in texts) > len(texts) > 2
-        return (
-            is_series
-            or are_titles
-            or any(text.endswith("?") and text.count(" ") > 1 for text in texts)
-        )
+        asks = any(text.endswith("?") and text.count(" ") > 1 for text in texts)
+        return is_series or are_titles or asks
 
     is_unlike = below and not any(are_questions(other.cells) for other in below[:TITLE_ROWS])
     is_new = not any(other.cells[0] == row.cells[0] for other in below) and later.isdisjoint(cells)
@@ -147,9 +144,8 @@ def _titles_a_series(row: Row, below: list[Row], is_on_top: bool) -> Sequence[in
     """`pupil,choice1,choice2` or `pupil,1,2,3`, above cells that are not called so."""
     series = [cell for cell in row.cells[1:] if vocab.is_numbered(cell)]
     numbers = list(filter(is_number, row.cells))
-    is_a_run = (
-        is_on_top and numbers[1:] and " ".join(numbered(len(numbers))) in " ".join(row.cells[1:])
-    )
+    run = " ".join(numbered(len(numbers)))
+    is_a_run = is_on_top and len(numbers) > 1 and run in " ".join(row.cells[1:])
     if row.width < 3 or not below or (numbers and not is_a_run):
         return ()
     if max(Counter(map(vocab.stem, series)).values(), default=0) < 2:
@@ -254,11 +250,7 @@ def _heads_answers(table: Table, row: Row, below: list[Row]) -> bool:
         is_titled = vocab.is_called(cell, vocab.ANSWER_WORDS) and (usual or options.scale)
         is_unlike = usual and own not in kinds and (own in ("same", "yes") or usual == "same")
         is_a_word = cell not in column and own != "number" and not is_unsure(cell)
-        if (
-            is_a_word
-            and not is_missing(cell)
-            and (cell in named - {"none"} or is_titled or is_unlike)
-        ):
+        if is_a_word and (cell in named - {"none"} or is_titled or (is_unlike and cell)):
             return True
     return False
 
@@ -266,13 +258,9 @@ def _heads_answers(table: Table, row: Row, below: list[Row]) -> bool:
 def _kind_of_answer(text: str) -> str:
     if vocab.says_same(text) is not None:
         return "same"
-    return (
-        "number"
-        if is_number(text)
-        else "yes"
-        if text.casefold().rstrip(".") in ("yes", "no")
-        else ""
-    )
+    if text.casefold().rstrip(".") in ("yes", "no"):
+        return "yes"
+    return "number" if is_number(text) else ""
 
 
 def _is_numbered_like(title: str, names: set[str]) -> bool:

@@ -21,7 +21,7 @@ from masked_symnmf.io.vocabulary import is_called, says_same, words
 from masked_symnmf.io.weights import MOST_ANSWERS, is_unsure, plain_answer
 from masked_symnmf.network.wording import examples
 
-_COUNTS = frozenset({"n", "num", "count", "total", "vote", "times", "answers"})
+_COUNTS = vocab.listed("n num count total vote times answers out of")
 _QUESTION = vocab.SAME_WORDS | vocab.DIFFERENT_WORDS | vocab.ANSWER_WORDS | vocab.NODE_WORDS
 _QUESTION |= vocab.listed("is are the they these two not no non or p pair clerical record")
 _SORTERS = vocab.JUDGE_WORDS | {"participant", "subject", "respondent"}
@@ -32,35 +32,34 @@ _USUAL_CODES = (-99, -9, -1, 9, 77, 88, 98, 99, 999)
 
 
 def claim(guess: Guess) -> LayoutClaim | None:
+    return LayoutClaim(partial(_reading, guess)) if _are_judgments(guess.body) else None
+
+
+def _are_judgments(body: Body) -> bool:
     """Options that were made for ties keep their meaning, wherever they had one."""
-    body, options = guess.body, guess.body.origin.options
-    read = LayoutClaim(partial(_reading, guess))
-    if options.layout or options.scale or options.votes or options.judge not in (None, "none"):
-        return read
+    options, columns = body.origin.options, body.others()
+    if options.asks_for_judgments or (is_sheet(body) and options.weight in (None, "answer")):
+        return True
     if options.ties is not None or options.weight == "none":
-        return None
+        return False
     if options.weight is not None:
-        is_titled = body.has_title(options.weight) or str(options.weight).isdecimal()
-        at = body.find(options.weight, "weight") if is_titled else None
-        return (
-            read if at is not None and (_in_words(body, at) or _asks(body, at) is False) else None
-        )
-    columns = body.others()
-    ends = vocab.end_columns(body.titles) or (0, 1)
-    was_asked = _judges(body) or lists_all_pairs(body, ends)  # so `same_species` is the question
-    meaning = (lambda at: says_same(body.title(at))) if was_asked else partial(_asks, body)
-    asked = [at for at in columns if meaning(at) is not None and _holds_answers(body, at)]
+        is_there = body.has_title(options.weight) or str(options.weight).isdecimal()
+        stated = [body.find(options.weight, "weight")] if is_there else []
+        return any(_in_words(body, at) or _asks(body, at) is False for at in stated)
+
+    # Judges, or a list of all the pairs, show that a title such as `same_species` was the question.
+    was_asked = _judges(body) or lists_all_pairs(body, vocab.end_columns(body.titles) or (0, 1))
+    titled = [at for at in columns if says_same(body.title(at)) is not None]
+    asked = [at for at in titled if was_asked or _asks(body, at) is not None]
     traits = [at for at in columns if is_called(body.title(at), vocab.TRAIT_WORDS - {"label"})]
-    plain = {*asked, *(at for at in columns if _in_words(body, at) and at not in traits)}
-    are_weights = [
-        at for at in vocab.weight_columns(body.titles) if says_same(body.title(at)) is None
-    ]
-    rivals = [at for at in are_weights if at not in plain and body.title(at).lower() != "count"]
-    if is_sheet(body) or (0 < len(plain) < 3 and not rivals):
-        return read
-    is_for_ties = are_weights or any(getattr(options, name) is not None for name in _OF_TIES)
+    plain = {at for at in asked if _holds_answers(body, at)}
+    plain |= {at for at in columns if _in_words(body, at) and at not in traits}
+    weights = set(vocab.weight_columns(body.titles)) - plain - set(titled)
+    if 0 < len(plain) < 3 and all(body.title(at).lower() == "count" for at in weights):
+        return True
+    is_for_ties = weights or any(getattr(options, name) is not None for name in _OF_TIES)
     is_crowd = _judges(body) and any(_holds_answers(body, at, True) for at in _titled_answers(body))
-    return read if len(columns) > 3 and (is_crowd or _votes(body)) and not is_for_ties else None
+    return len(columns) > 3 and bool(is_crowd or _votes(body)) and not is_for_ties
 
 
 def _asks(body: Body, at: int) -> bool | None:
@@ -80,11 +79,6 @@ def _holds_answers(body: Body, at: int, or_ratings: bool = False) -> bool:
     values = np.array([plain_answer(text) for text in body.answers(at) if not is_unsure(text)])
     is_answer = ~np.isnan(values) if or_ratings else (values >= 0) & (values <= 1)
     return bool(body.filled(at) and (is_answer.all() or is_answer.sum() > len(values) / 2 > 1))
-
-
-def are_plain(answers: set[str]) -> bool:
-    """Whether they need no scale: yes and no, or numbers from 0 to 1."""
-    return all(is_unsure(answer) or 0 <= plain_answer(answer) <= 1 for answer in answers)
 
 
 def _titled_answers(body: Body) -> list[int]:
@@ -110,7 +104,7 @@ def _votes(body: Body) -> list[int]:
     found: dict[float, int] = {}
     for at in body.others():
         cells, split = body.answers(at) - {"true", "false"}, words(body.title(at))
-        rest = [word for word in split if not is_called(word, _COUNTS) and word != "of"]
+        rest = [word for word in split if not is_called(word, _COUNTS)]
         rest = [word for word in rest if word not in ("answer", "on")]  # as Mechanical Turk has
         meaning = plain_answer(" ".join(word for word in rest if word[1:])) if rest else 2
         if split and body.filled(at) and all(map(is_whole, cells)) and not "".join(rest).isdigit():
@@ -144,14 +138,17 @@ def _reading(guess: Guess) -> Reading:
     if not votes:
         counts = (at for at in body.others(*ends, *taken) if body.title(at).lower() in _COUNTS)
         votes = [at for at in counts if all(map(is_whole, body.values(at)))][:1]
-    out_of = bool(votes[1:]) and all(
-        is_called(w, _COUNTS | {"of"}) for w in words(body.title(votes[1]))
-    )
+    total = words(body.title(votes[1])) if votes[1:] else []
     reading = Reading(
-        "judgments", body, ends, weight=answer, votes=tuple(votes), judge=judge, condition=condition
-    )
-    reading = replace(
-        reading, out_of=out_of and bool(body.header), sets=() if sets == ends else sets
+        "judgments",
+        body,
+        ends,
+        weight=answer,
+        votes=tuple(votes),
+        out_of=bool(total) and all(is_called(word, _COUNTS) for word in total),
+        judge=judge,
+        sets=() if sets == ends else sets,
+        condition=condition,
     )
     return reading if answer is None else replace(reading, scale=_scale(reading, answer))
 
@@ -221,37 +218,37 @@ def _scale(reading: Reading, at: int) -> tuple[Any, ...]:
 def claim_piles(guess: Guess) -> LayoutClaim | None:
     """A sorting task: `judge,item,pile`. Dedupe's `Cluster ID` is one sort of all the items."""
     body, options = guess.body, guess.body.origin.options
-    is_for_pairs = options.weight is not None or options.ties or options.votes or options.scale
-    piles = [at for at in body.others() if is_called(body.title(at), vocab.PILE_WORDS)]
-    has_judges = options.layout or options.judge or _judges(body, _SORTERS)
-    groups = [at for at in body.others() if is_called(body.title(at), _GROUPS)]
     is_dedupe = body.has_title("cluster id") and body.has_title("confidence_score")
-    has_pairs = vocab.end_pairs(body.titles, of_any=True) and not is_dedupe
-    if options.layout != "piles":
-        if is_for_pairs or has_pairs or not (piles or groups) or not (has_judges or is_dedupe):
-            return None
-        if options.columns and not {body.find(c, "columns") for c in options.columns} & {
-            *piles,
-            *groups,
-        }:
-            return None
-    stated = [body.find(column, "columns") for column in options.columns or ()]
-    judge = _judge(body, [], _SORTERS)
-    free = [at for at in stated or body.others() if at != judge]
-    if options.layout == "piles" and not body.header and not stated and len(free) == 3:
-        judge, *free = free
-    pile = next((at for at in (*piles, *groups) if at in free), free[min(1, len(free) - 1)])
-    batches = [at for at in free if is_called(body.title(at), vocab.BATCH_WORDS) and at != pile]
-    items = [at for at in free if at != pile and at not in batches]
-    batches = items[1:] + batches if stated else batches[:1]
-    items = sorted(items, key=lambda at: not is_called(body.title(at), vocab.NODE_WORDS))
-    if not items or body.title(items[0]) == "confidence_score":
+    is_meant = options.layout or options.judge or is_dedupe
+    titles = {at: body.title(at) for at in body.others()}
+    piles = [
+        at for kind in (vocab.PILE_WORDS, _GROUPS) for at in titles if is_called(titles[at], kind)
+    ]
+    has_pairs = options.weight is not None or options.ties or options.votes or options.scale
+    has_pairs = has_pairs or (vocab.end_pairs(body.titles, of_any=True) and not is_dedupe)
+    may_be_piles = piles and not has_pairs and (is_meant or _judges(body, _SORTERS))
+    if options.layout != "piles" and not may_be_piles:
         return None
-    sorts = {(row.cell(items[0]), row.cell(pile)) for row in body.sample}
-    is_a_trait = len(sorts) == len(body.values(items[0]))  # no two judges differ
-    is_plain = options.layout or options.judge or piles or is_dedupe
-    if not is_plain and (is_a_trait or is_called(body.title(items[0]), vocab.NOMINEE_WORDS)):
-        return None
-    return LayoutClaim(
-        lambda: Reading("piles", guess.accept(), (items[0], pile, *batches), judge=judge)
+
+    judge, stated = (
+        _judge(body, [], _SORTERS),
+        [body.find(c, "columns") for c in options.columns or ()],
     )
+    free = [at for at in stated or titles if at != judge and body.title(at) != "confidence_score"]
+    if not body.header and not stated and judge is None and len(free) == 3:
+        judge, *free = free
+    piles = [at for at in piles if at in free] or free[1:2] * (options.layout == "piles")
+    rest = [at for at in free if at not in piles[:1]]
+    batches = [at for at in rest if is_called(body.title(at), vocab.BATCH_WORDS)]
+    items = [at for at in rest if at not in batches]
+    if not piles or not items:
+        return None
+    item = next((at for at in items if is_called(body.title(at), vocab.NODE_WORDS)), items[0])
+    batches = [at for at in rest if at != item] if stated else batches[:1]
+    sorts = {(row.cell(item), row.cell(piles[0])) for row in body.sample}
+    is_a_trait = len(sorts) == len(body.values(item))  # no two judges differ
+    is_plain = is_meant or is_called(body.title(piles[0]), vocab.PILE_WORDS)
+    if not is_plain and (is_a_trait or is_called(body.title(item), vocab.NOMINEE_WORDS)):
+        return None
+    columns = (item, piles[0], *batches)
+    return LayoutClaim(lambda: Reading("piles", guess.accept(), columns, judge=judge))

@@ -20,11 +20,8 @@ def claim_sif(guess: Guess) -> LayoutClaim | None:
     is_named = is_named and not weight_columns(titles)
     is_sure = is_named or (not guess.body.header and _is_ragged_sif(body.sample))
     is_sure = is_sure and _has_kinds(body.sample) and not options.columns
-    return (
-        LayoutClaim(partial(_reading, "sif", body))
-        if body.sample and (options.layout or is_sure)
-        else None
-    )
+    is_claimed = body.sample and (options.layout or is_sure)
+    return LayoutClaim(partial(_reading, "sif", body)) if is_claimed else None
 
 
 def _has_kinds(rows: list[Row]) -> bool:

@@ -83,10 +83,8 @@ def _survey(body: Body) -> tuple[int, list[NameColumns]]:
     best: tuple[tuple[bool, ...], int, list[NameColumns]] = (), 0, []
     for who, *_ in groups[:_FIRST_COLUMNS]:
         people, title = body.column(who), body.title(who)
-        is_nominee, has_gaps = (
-            is_called(title, NOMINEE_WORDS),
-            len(body.filled(who)) < 0.8 * len(people),
-        )
+        is_nominee = is_called(title, NOMINEE_WORDS)
+        has_gaps = len(body.filled(who)) < 0.8 * len(people)
         if (is_nominee and vocab.is_numbered(title)) or has_gaps or len(set(people)) < 2:
             continue
         others = filter(None, ([at for at in columns if at != who] for columns in groups))

@@ -87,9 +87,8 @@ def _people(body: Body, who: int) -> Titles:
         len(people) > 3 and len(cells) <= _FEW_ANSWERS
     )
     are_no_names = all(map(is_weight, cells.intersection([*names, *people.values()])))
-    are_nominees = (
-        len(names) > len(people) + 1 and "0" not in cells and len(cells & {*names}) > len(people)
-    )
+    has_more_rows = len(names) > len(people) + 1  # so titles such as 1, 2 and 3 count choices
+    are_nominees = has_more_rows and "0" not in cells and len(cells & {*names}) > len(people)
     is_plain = not are_nominees and are_distinct and are_answers and are_no_names
     return people if is_plain or body.origin.options.layout else {}
 
@@ -166,11 +165,8 @@ def _reading(body: Body, who: int, people: Titles) -> Reading:
     # Rows 1 to 4 and columns 1 to 9 may be four people and nine events.
     is_a_start = list(map(looser, rows)) == list(map(looser, names[:-1][: len(rows)]))
     may_be_two_mode = is_a_start and all(map(str.isdecimal, names)) and body.is_whole
-    if (
-        may_be_two_mode
-        and not origin.options.layout
-        and not looks_one_mode(body.sample, list(people)[: len(rows)], must_return=True)
-    ):
+    must_return = may_be_two_mode and not origin.options.layout
+    if must_return and not looks_one_mode(body.sample, list(people)[: len(rows)], must_return=True):
         raise InputError(
             f"{origin.name} numbers its rows and its columns alike. Pass "
             f"{origin.option('layout', 'two-mode')} if they are different things, or "

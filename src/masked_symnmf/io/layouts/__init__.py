@@ -14,9 +14,15 @@ _PARSERS = {
 
 
 def parse(reading: Reading) -> Listing:
+    origin, options = reading.body.origin, reading.body.origin.options
+    if options.asks_for_judgments and reading.layout not in ("judgments", "piles"):
+        raise origin.error(f"it was read as {reading.layout}, which has no judge, scale or votes")
+    is_by_pair = reading.layout in ("edges", "two-mode", "judgments") and not reading.cells
+    if options.observed_if not in (None, "none") and not is_by_pair:
+        raise origin.error(f"{origin.option('observed_if')} is only for a list of pairs")
     listing = (grid.parse if reading.cells else _PARSERS[reading.layout])(reading)
     checks.judge_table(listing, reading)
     of_nodes = reading.columns[:1] if reading.layout == "piles" else reading.columns
     listing.rename(reading.body.table.nodes(listing.names, [*of_nodes, *reading.cells][:99]))
-    reading.body.origin.found.update(reading.options())
+    origin.found.update(reading.options())
     return listing
