@@ -226,7 +226,9 @@ def _ties(
 
 
 def _require_edges(matrix: MaskedMatrix, listing: Listing, origin: Origin) -> None:
-    if matrix.adjacency.nnz > np.count_nonzero(matrix.adjacency.diagonal()):
+    if matrix.adjacency.nnz > matrix.n or matrix.adjacency.nnz > np.count_nonzero(
+        matrix.adjacency.diagonal()
+    ):
         return
     cause = ", only self-loops" if any("self-loop" in note for note in origin.notes) else ""
     if origin.options.mutual:

@@ -108,6 +108,7 @@ class Body:
         self.table, self.origin, self.header = table, table.origin, header
         self.sample = sample  # the first rows of data
         self.titles = header.cells if header else []
+        self._margin, self._columns = blank_margin(sample), dict[int, list[str]]()
         self._folded = [title.casefold() for title in self.titles]
         self.width = header.width if header else usual_width(sample)
 
@@ -137,10 +138,12 @@ class Body:
         return str(title).casefold() in self._folded
 
     def column(self, at: int) -> list[str]:
-        return [row.cell(at) for row in self.sample]
+        if at not in self._columns:
+            self._columns[at] = [row.cell(at) for row in self.sample]
+        return self._columns[at]
 
     def values(self, *columns: int) -> set[str]:
-        return {row.cell(at) for at in columns for row in self.sample}
+        return set().union(*map(self.column, columns))
 
     def filled(self, at: int) -> list[str]:
         return [cell for cell in self.column(at) if not is_missing(cell)]
@@ -149,7 +152,7 @@ class Body:
         return set(map(str.casefold, self.filled(at)))
 
     def others(self, *taken: int | None) -> list[int]:
-        return [at for at in range(blank_margin(self.sample), self.width) if at not in taken]
+        return [at for at in range(self._margin, self.width) if at not in taken]
 
     def counts_rows(self, at: int) -> bool:
         counting = ([str(start + row) for row in range(len(self.sample))] for start in (0, 1))
@@ -233,4 +236,6 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 def blank_margin(rows: Sequence[Row]) -> int:
     """The number of empty columns to the left, as when a sheet's table starts in column B."""
+    if any(row.cells[0] for row in rows):
+        return 0
     return min((next(at for at, cell in enumerate(row.cells) if cell) for row in rows), default=0)

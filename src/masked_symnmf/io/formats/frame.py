@@ -58,8 +58,9 @@ class FrameTable(Table):
             elif numbers is not None:
                 weights = block.iloc[:, numbers].to_numpy(dtype=np.float64, na_value=np.nan)
             for at in (*ends, *others):
-                codes, values = pd.factorize(block.iloc[:, at], use_na_sentinel=False)
-                coded[at] = list(map(_text, values.to_numpy(object, na_value=None).tolist())), codes
+                codes, texts, _ = self._factorized(at)
+                codes, used = pd.factorize(codes[start:end])
+                coded[at] = [texts[code] for code in used.tolist()], codes
         except TypeError:  # lists of names
             return None
         names: dict[str, int] = {}
@@ -73,11 +74,17 @@ class FrameTable(Table):
         """The frame's own values. Beside integers, those named in a title are integers too."""
         own, twins = dict[str, Any](), []
         for at in () if self._of_file else columns:
-            cells = self._frame.iloc[:, at].dropna()
-            if cells.dtype == object:
-                cells = cells.map(lambda cell: cell if _is_list(cell) else [cell]).explode()
-            for value in cells.dropna().drop_duplicates().tolist():
-                first = own.setdefault(text := as_text(value), value)
+            try:
+                _, found, values = self._factorized(at)
+            except TypeError:  # lists of names
+                values = [
+                    v
+                    for cell in self._frame.iloc[:, at]
+                    for v in (cell if _is_list(cell) else [cell])
+                ]
+                found = list(map(as_text, values))
+            for text, value in zip(found, values, strict=True):
+                first = own.setdefault(text, value)
                 if text and type(first) is type(value) is str and first != value:
                     twins.append(f"{shown(first)} and {shown(value)} were taken for the same node")
         for note in twins[:1]:
@@ -91,6 +98,14 @@ class FrameTable(Table):
                 int(text) if is_integer(text) else n for n, text in zip(nodes, texts, strict=True)
             ]
         return nodes
+
+    def _factorized(self, at: int) -> tuple[np.ndarray, list[str], list[Any]]:
+        """Each row's place among a column's distinct values, their texts, and the values."""
+        if at not in self.passes:
+            codes, distinct = pd.factorize(self._frame.iloc[:, at], use_na_sentinel=False)
+            values = distinct.to_numpy(object, na_value=None).tolist()
+            self.passes[at] = codes, list(map(as_text, values)), values
+        return self.passes[at]
 
     def place(self, line: int) -> str:
         if line < _FIRST_LINE:
