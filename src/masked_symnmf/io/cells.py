@@ -149,7 +149,8 @@ def no_names(column: Sequence[str]) -> str | None:
         return "measurements"
     if sum(bool(_DATE.fullmatch(cell)) for cell in column) > most:
         return "dates"
-    unmatched = (sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}")) for cell in column)
+    bracketed = filter(re.compile(r"[][(){}]").search, column)
+    unmatched = (sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}")) for cell in bracketed)
     return "fragments" if sum(unmatched) > most else None
 
 

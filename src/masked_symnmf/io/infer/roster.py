@@ -96,12 +96,12 @@ def _people(body: Body, who: int) -> Titles:
 def _by_name(body: Body, titles: Titles, who: int) -> Titles:
     """The columns of people, if most titles are the rows' names, or most rows have a title."""
     starts = body.column(who)
-    of_rows, shapes = set(map(loose, starts)), set(map(shape, starts))
+    of_rows = set(map(loose, starts))
     if not (matched := [at for at, title in titles.items() if title and loose(title) in of_rows]):
         return {}
     if all(_BY_R.match(titles[at]) and titles[at] not in starts for at in matched):
         titles = {at: _BY_R.sub("", title, 1) for at, title in titles.items()}
-    usual = body.values(*matched[:_SAMPLE])
+    usual, shapes = body.values(*matched[:_SAMPLE]), set(map(shape, starts))
 
     def is_a_person(at: int, name: str) -> bool:
         is_total = name.lower() in vocab.TOTALS
