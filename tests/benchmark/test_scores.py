@@ -156,6 +156,12 @@ def test_accuracy_by_quarter_of_confidence():
     assert [row[f"accuracy_q{q}"] for q in (1, 2, 3, 4)] == [0, 1, 1, 1]
 
 
+def test_unassigned_nodes_do_not_flatter_a_confidence():
+    labels = np.where(np.arange(34) < 9, -1, KARATE.labels)
+    row = scores_of(SimpleNamespace(labels=labels, confidence=np.arange(34)), WHOLE)
+    assert [row[f"accuracy_q{q}"] for q in (1, 2, 3, 4)] == [1, 1, 1, 1]
+
+
 def test_noise_is_symmetric_and_of_the_stated_size():
     X, A = low_rank(200, 5, 0.05, rng())
     assert (X == X.T).all()

@@ -291,3 +291,10 @@ def test_large_networks_with_few_distinct_eigenvalues_have_a_start_and_a_bound(k
     norms = np.linalg.norm(X) + np.linalg.norm(X - model.U_ @ model.U_.T)
     assert model.U_.any(axis=0).all()
     assert model.lam_ == pytest.approx((norms - np.linalg.eigvalsh(X)[0]) / 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("init", ["svd", "random"])
+def test_no_multiple_of_a_start_fits_the_observed_entries_better(init):
+    U = MaskedSymNMF(3, init=init, random_state=0, max_iter=0).fit(X, mask=M).U_
+    best_multiple = np.linalg.lstsq((U @ U.T)[M][:, None], X[M])[0]
+    assert best_multiple == pytest.approx([1])

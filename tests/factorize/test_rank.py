@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from masked_symnmf import Mask, MaskedSymNMF
 from masked_symnmf.errors import InputError
@@ -48,6 +49,13 @@ def test_the_evidence_is_the_error_on_pairs_that_the_fit_did_not_see():
         predicted = MaskedSymNMF(3).fit(X, mask=kept).score_pairs(pairs)
         errors.append(np.mean((X[*pairs.T] - predicted) ** 2))
     assert_allclose(model.evidence_["error"][1], np.mean(errors), rtol=1e-5)
+
+
+def test_a_standard_error_is_of_the_difference_from_the_best_split_by_split():
+    trials, errors = Trials(unnoticed=0), np.random.default_rng(0).random((3, 6)).cumsum(axis=0)
+    trials.errors = dict(zip([2, 1, 3], errors, strict=True))
+    expected = stats.sem(errors[[1, 0, 2]] - errors[0], axis=1)
+    assert_allclose(trials.table()["standard_error"], expected)
 
 
 def test_hidden_entries_and_threads_do_not_reach_the_choice():

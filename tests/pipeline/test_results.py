@@ -25,7 +25,7 @@ def test_a_folder_holds_its_labels_without_the_store(finished, tmp_path):
     truth = results.nodes("karate").label
     for run in results.runs.query("method == 'hals'").itertuples():
         found = adjusted_mutual_info_score(truth, results.labels(run.cell))
-        assert found == pytest.approx(run.ami, abs=0.15)  # `ami` sets isolated nodes apart
+        assert found == pytest.approx(run.ami_all)
     with pytest.raises(ValueError, match="has no confidence: hals gives none"):
         results.confidence(results.runs.cell[0])
     with pytest.raises(ValueError, match="has no cell 'x'"):

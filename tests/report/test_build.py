@@ -47,8 +47,8 @@ def test_the_page_stands_alone_and_leads_with_notices_and_answers(tmp_path):
     assert all(x.startswith(("data:", "#")) for x in re.findall(r'(?:src|href)="([^"]*)', html))
     assert html.count("<dt>AMI</dt>") == 1
     assert "<script" not in html
-    for named in re.findall(r"<code>(.*?)</code>", html):
-        assert (tmp_path / named).stat().st_size > 0
+    named = re.findall(r"<code>(.*?)</code>", html)
+    assert min((tmp_path / file).stat().st_size for file in named) > 0
     assert b"/Type3" not in (tmp_path / "figures/accuracy-e-toy.pdf").read_bytes()
 
 

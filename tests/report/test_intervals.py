@@ -3,7 +3,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from masked_symnmf.benchmark.report.intervals import Estimate, mean, number, share, subtract
+from masked_symnmf.benchmark.report.intervals import (
+    Estimate,
+    mean,
+    number,
+    overall,
+    share,
+    subtract,
+)
 
 
 def test_one_stratum_gives_students_interval():
@@ -42,3 +49,12 @@ def test_newcombes_worked_example():
 
 def test_estimates_read_well():
     assert str(-Estimate(0.0123, -0.5, 4873.6)) == "−0.012 [−4,874, 0.500]"
+
+
+def test_a_situation_with_more_conditions_weighs_no_more():
+    rates = {"uniform": [0.2, 0.4, 0.6], "sites": [0.5]}
+    rows = [(design, rate) for design in rates for rate in rates[design] for _seed in range(2)]
+    runs = pd.DataFrame(rows, columns=["design", "rate"])
+    runs = runs.assign(situation=runs.design, in_family=False, dataset="toy")
+    values = pd.Series([0.0, 0.2, 0.1, 0.3, 0.2, 0.4, 0.7, 0.9])
+    assert overall(runs, values).value == pytest.approx((0.2 + 0.8) / 2)

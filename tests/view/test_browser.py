@@ -10,11 +10,12 @@ import networkx as nx
 import numpy as np
 import pytest
 from communities_cases import groups_of_groups, planted
+from page_data import page_data
 from playwright.sync_api import expect, sync_playwright
 
 from masked_symnmf import Mask, find_communities
 from masked_symnmf.cli.main import main
-from masked_symnmf.view import positions
+from masked_symnmf.view import positions, unknown
 
 MARKUP = [
     "<script>alert(1)</script>",
@@ -138,8 +139,14 @@ def test_search_finds_a_node_and_says_why_it_is_where_it_is(visit, path, found):
     expect(card.locator("h2")).to_have_text("n30")
     expect(card.locator("tr").nth(0)).to_have_text(f"belongs tocommunity {found.labels[30]}")
     expect(card).to_contain_text("200 of 299 (67%)")
-    unknown = [(30, other) for other in range(0, 300, 3) if other != 30]
-    best = found.nodes[unknown[found.score_pairs(unknown, by="position").argmax()][1]]
+    seen_inside = (found.labels == found.labels[30]) & (np.arange(300) % 3 > 0)
+    ties, pairs = groups_of_groups()[0][30, seen_inside].sum(), seen_inside.sum()
+    cells = card.locator("h3:text('Its ties') + table tr").nth(1).locator("td")
+    expect(cells).to_have_text(
+        [f"community {found.labels[30]}", f"{ties:.0f}", f"{pairs}", f"{ties / pairs:.0%}"]
+    )
+    hidden = [(30, other) for other in range(0, 300, 3) if other != 30]
+    best = found.nodes[hidden[found.score_pairs(hidden, by="position").argmax()][1]]
     card.locator("h3:text('missing edges') + table button").first.click()
     expect(card.locator("h2")).to_have_text(best)
     assert best in drawn(page, "names", "text")
@@ -172,6 +179,11 @@ def test_a_community_has_its_densities_and_its_central_members(visit, path, foun
     expect(page.locator("#card")).to_contain_text(
         f"{edges / pairs:.0%} ({edges:,.0f} of {pairs:,})"
     )
+    across = np.ix_(member, ~member)
+    edges, pairs = (groups_of_groups()[0] * observed)[across].sum(), observed[across].sum()
+    expect(page.locator("#card tr", has_text="density with the rest")).to_contain_text(
+        f"({edges:,.0f} of {pairs:,})"
+    )
     central = page.locator("#card h3:text('Central') + p + p")
     expect(central).to_contain_text(f"{found[0].nodes[inside.argmax()]} ({inside.max():.0f})")
 
@@ -187,7 +199,7 @@ def test_another_level_redraws_everything_and_keeps_the_chosen_node(visit, path,
         assert len(set(drawn(page, "nodes", "colour"))) == labels.max() + 1
 
 
-def test_zoom_and_colours(visit, path):
+def test_zoom_and_colours(visit, path, found):
     page = visit(path)
     if path.stem == "large":
         page.click("#open-all")
@@ -203,10 +215,19 @@ def test_zoom_and_colours(visit, path):
     page.mouse.wheel(0, -200)
     page.wait_for_function("(left) => part('plot').x_range.start !== left", arg=left)
     assert apart() > 1.6 * before
-    for colouring in ("confidence", "moves", "label", "observed"):
+
+    moves = np.array(page_data(path)["moves"]["to"]) != unknown.STAYS
+    meanings = {
+        "label": list(found[1].values()),
+        "moves": moves,
+        "observed": np.arange(300) % 3 > 0,
+    }
+    pick(page, "#colour", "confidence")
+    assert len(set(np.compress(found[0].confidence > 0.9995, drawn(page, "nodes", "colour")))) == 1
+    for colouring, meaning in meanings.items():
         pick(page, "#colour", colouring)
-    colours = drawn(page, "nodes", "colour")
-    assert set(colours[::3]) == {colours[0]} != {colours[1]} == set(colours[1::3])
+        colours = drawn(page, "nodes", "colour")
+        assert len({*zip(colours, meaning, strict=True)}) == len({*meaning}) == len({*colours})
 
 
 def test_markup_in_names_labels_and_title_stays_text(visit, path):

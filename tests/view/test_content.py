@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from communities_cases import FORMS, groups_of_groups, masks, planted
+from communities_cases import FORMS, groups_of_groups, masks, planted, symmetric
 from page_data import page_data
 from scipy import sparse
 from scipy.spatial.distance import pdist
@@ -65,6 +65,9 @@ def test_nodes_and_communities_under_each_form_of_mask(page_of, form):
         assert level["community"] == labels.tolist()
         assert {record["number"] for record in records(level)} == set(labels)
         assert_communities_are_counted(level, labels, X, observed)
+        for record in records(level):
+            of_members = np.compress(labels == record["number"], level["confidence"])
+            assert record["confidence"] == pytest.approx(of_members.mean(), abs=1e-3)
         for node, ties in enumerate(level["ties"]):
             every = [
                 [c, (X[node, its] > 0).sum(), observed[node, its].sum(), X[node, its].sum()]
@@ -179,3 +182,37 @@ def test_discs_do_not_overlap_and_hold_their_members_apart(seed):
     members = positions.inside_discs(census.edges, disc, discs)
     assert (np.hypot(*(members - discs.centres[disc]).T) < discs.radii[disc]).all()
     assert pdist(members).min() > 1.1  # twice a node's radius
+
+
+def test_a_refit_has_the_answers_seed_unless_it_is_given_a_new_one():
+    X = planted([60], 0.15, 0)[0]  # no one answer stands out
+    found = find_communities(X, 4, random_state=0)
+    same, other = (found._solution.refit(found._network.matrix.mask, new) for new in (False, True))
+    assert np.array_equal(same, found.labels)
+    assert not np.array_equal(other, found.labels)
+
+
+def test_when_edges_are_left_out_each_node_keeps_its_heaviest(page_of, monkeypatch):
+    monkeypatch.setattr(content, "MAX_EDGES_DRAWN_WHOLE", 60)
+    rng = np.random.default_rng(0)
+    X = planted([30, 30], 0.6, 0.05)[0] * symmetric(rng.uniform(1, 9, (60, 60)))
+    edges = page_of(find_communities(X, random_state=0))["edges"]
+    drawn = set(map(frozenset, zip(edges["source"], edges["target"], strict=True)))
+    assert len(drawn) == 60
+    assert {frozenset(pair) for pair in enumerate(X.argmax(axis=1))} <= drawn
+
+
+def test_labels_that_the_table_has_no_room_for_are_still_counted(page_of, monkeypatch):
+    monkeypatch.setattr(content, "_TABLE", (2, 2))
+    X, labels = planted([25, 20, 15], 0.7, 0.02)
+    truth = np.minimum(np.arange(60) % 7, 3)
+    page = page_of(find_communities(X, random_state=0), labels=truth)
+    level = page["levels"][page["chosen"]]
+    table = level["againstLabels"]
+    assert (table["communities"], sorted(table["labels"])) == ([0, 1], [0, 3])
+    assert table["elsewhere"] == 15
+    assert table["others"] == [np.isin(truth[labels == c], [1, 2]).sum() for c in (0, 1)]
+    for record in records(level):
+        counts = np.bincount(truth[labels == record["number"]])
+        commonest = np.argsort(-counts, kind="stable")[:3]
+        assert record["labels"] == [[label, counts[label]] for label in commonest]
