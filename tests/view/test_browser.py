@@ -27,30 +27,39 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all tests, since a new one costs as much as loading the page."""
     names = ("chromium", "chromium-browser", "google-chrome")
     if not (program := next(filter(None, map(shutil.which, names)), None)):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
     with sync_playwright() as playwright:
         quiet = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        yield playwright.chromium.launch(executable_path=program, args=quiet)
+        browser = playwright.chromium.launch(executable_path=program, args=quiet)
+        yield browser.new_page(viewport={"width": 1300, "height": 850})
 
 
 @pytest.fixture
-def visit(browser):
-    page, faults = browser.new_page(viewport={"width": 1300, "height": 850}), []
-    page.on("console", lambda message: message.type == "log" or faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+def visit(tab):
+    faults, opened = [], []
+    listeners = {
+        "console": lambda message: message.type == "log" or faults.append(message.text),
+        "pageerror": lambda error: faults.append(error.stack),
+        "dialog": lambda dialog: (faults.append(dialog.message), dialog.dismiss()),
+        "request": lambda request: request.url in opened or faults.append(request),
+    }
 
     def open_page(path):
-        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
-        page.goto(path.as_uri())
-        page.wait_for_selector("body.ready")
-        return page
+        opened.append(path.as_uri())
+        tab.goto(path.as_uri())
+        tab.wait_for_selector("body.ready")
+        return tab
 
+    for event, listener in listeners.items():
+        tab.on(event, listener)
     yield open_page
-    page.close()
+    tab.goto("about:blank")  # or the same page would open where it was scrolled to
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert faults == []
 
 
