@@ -22,6 +22,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The pipeline's come last, when their jobs find the kernels compiled."""
+    items.sort(key=lambda item: item.path.parent.name == "pipeline")
+
+
 @pytest.fixture(scope="session")
 def shared_folder(tmp_path_factory):
     """One for all workers."""

@@ -7,6 +7,7 @@ from communities_cases import planted
 from scipy import sparse
 
 from masked_symnmf import Mask, find_communities
+from masked_symnmf.communities.model.ties import Ties
 from masked_symnmf.communities.results.pairs import scores
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -45,7 +46,7 @@ def test_a_node_placed_by_attributes_is_trusted_as_far_as_they_place_the_others(
     X[::20] = X[:, ::20] = 0
     age = 2.5 * team + np.random.default_rng(0).normal(size=200)
     found = find_communities(X, 2, attributes=age, random_state=0)
-    monkeypatch.setattr("masked_symnmf.communities.solve.trust", lambda *_: 1)
+    monkeypatch.setattr(Ties, "trust", lambda *_: 1)
     by_the_model = find_communities(X, 2, attributes=age, random_state=0).confidence
     right_by_age = np.mean((age > 1.25) == team)
     expected = np.where(X.any(axis=1), 1, right_by_age)

@@ -75,7 +75,7 @@ def test_the_first_releases_config_gives_the_same_table_and_its_fits_stay_until_
             assert np.allclose(new[column].astype(float), numbers, equal_nan=True), column
         else:
             assert new[column].equals(old[column])
-    assert list(new) == [*old, "ami_all"]
+    assert list(new)[: len(old.columns) + 1] == [*old, "ami_all"]  # new columns go last
 
     stored = set(project.stored())
     assert old_fits < stored
