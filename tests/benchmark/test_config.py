@@ -11,7 +11,7 @@ from masked_symnmf.benchmark.planning.config import (
     Command,
     Config,
     Experiment,
-    Network,
+    OwnNetwork,
     config_name,
     parse_config,
 )
@@ -210,7 +210,7 @@ def test_the_manual_has_every_key_and_column():
     keys = [
         *Config.model_fields,
         *Experiment.model_fields,
-        *Network.model_fields,
+        *OwnNetwork.model_fields,
         *Command.model_fields,
     ]
     assert [
