@@ -193,6 +193,7 @@ def test_statnets_missing_edges_are_unknown(save):
     rows = pairs(SURVEY, ["from", "to", "na"], lambda *_: ["FALSE"])
     path = save(as_csv(rows + [[*pair, "TRUE"] for pair in SURVEY.unknown]))
     assert network_of(read_network(path)) == (set(SURVEY.edges), SURVEY.unknown)
+    assert read_network(path).reading["observed_if"] == "na=false"
     assert not unknown_of(read_network(path, observed_if="none", weight="none"))
 
 

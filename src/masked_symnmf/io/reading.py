@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from masked_symnmf.io.table import Body
+from masked_symnmf.io.vocabulary import TOOK_PART
 
 
 class Condition(NamedTuple):
@@ -60,6 +61,11 @@ class Reading:
             options["weight"] = body.key(self.weight)
         if self.judge is not None:
             options["judge"] = body.key(self.judge)
+        if self.condition:
+            at, values = self.condition
+            name = "surveyed_if" if self.cells or self.layout == "nominations" else "observed_if"
+            options[name] = f"{body.key(at)}={','.join(sorted(values))}"
+            options[name] = str(body.key(at)) if values is TOOK_PART else options[name]
         options["scale"] = list(self.scale) or None
         options["votes"] = [body.key(at) for at in self.votes] or None
         return options | self.stated
