@@ -48,7 +48,7 @@ class Listing:
         position = np.empty(len(self.names), dtype=np.int32)
         position[order] = np.arange(len(order))
         self.names = np.fromiter(self.names, dtype=object)[order].tolist()
-        self.pairs = position.take(self.pairs)
+        self.pairs = position[self.pairs]  # `take` would widen all the indices first
 
     def sort_nodes(self) -> None:
         """Put the nodes in an order that owes nothing to the order of the list."""

@@ -123,7 +123,10 @@ def _merge(listing: Listing, origin: Origin) -> tuple[np.ndarray, np.ndarray]:
     Summing gives A + Aᵀ, so a loop that is kept then counts twice.
     """
     rule, (first, second) = origin.options.repeats or "max", listing.pairs.T
-    keys = np.minimum(first, second).astype("<i8") << 32 | np.maximum(first, second)
+    halves = np.empty((len(first), 2), "<i4")  # filled in place, as fresh memory is slow
+    np.maximum(first, second, out=halves[:, 0])
+    np.minimum(first, second, out=halves[:, 1])
+    keys = halves.view("<i8").ravel()
     if listing.weights is None:
         keys.sort()
         weights = np.ones(len(keys))
@@ -154,18 +157,24 @@ def _order(keys: np.ndarray, n: int) -> np.ndarray:
     """`argsort`. A plain sort is far faster, so the index travels in the low bits if it fits."""
     if n * n * (room := 1 << len(keys).bit_length()) > 2**64:
         return np.argsort(keys)
-    packed = ((keys >> 32) * n + (keys & 0xFFFFFFFF)).view(np.uint64)
+    lower, upper = keys.view("<u4").reshape(-1, 2).T[::-1]
+    packed = np.multiply(lower, n, dtype=np.uint64)
+    packed += upper
     packed *= room
-    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed |= np.arange(len(keys), dtype=np.uint32)
     packed.sort()
-    return (packed & (room - 1)).view(np.int64)
+    packed &= room - 1
+    return packed.view(np.int64)
 
 
 def _combined(weights: np.ndarray, is_first: np.ndarray, rule: str) -> np.ndarray:
     """One weight for each run, which starts where `is_first`."""
-    starts = np.flatnonzero(is_first)
     if rule in ("max", "min"):
-        return (np.fmax if rule == "max" else np.fmin).reduceat(weights, starts)
+        combined, later = weights[is_first], np.flatnonzero(~is_first)  # mostly few
+        run = later - np.arange(1, len(later) + 1)
+        (np.fmax if rule == "max" else np.fmin).at(combined, run, weights[later])
+        return combined
+    starts = np.flatnonzero(is_first)
     weights = weights[np.lexsort((weights, is_first.cumsum()))]  # or rounding would show the order
     known = np.add.reduceat(~np.isnan(weights), starts, dtype=weights.dtype)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -159,4 +159,4 @@ def _factorize_digits(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     is_used[keys] = True
     digits = (np.flatnonzero(is_used)[:, None] // powers % 11).astype(np.uint8)
     distinct = np.where(digits, digits + below_zero, digits).view(ids.dtype).ravel()
-    return (is_used.cumsum(dtype=np.int32) - 1).take(keys), distinct
+    return (is_used.cumsum(dtype=np.int32) - 1)[keys], distinct
