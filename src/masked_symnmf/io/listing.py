@@ -38,6 +38,8 @@ class Listing:
             self.respondents = self.respondents and [new[name] for name in self.respondents]
 
     def keep_pairs(self, kept: np.ndarray) -> None:
+        if kept.all():
+            return
         self.pairs = self.pairs.compress(kept, axis=0)
         for name in ("weights", "times", "judge"):
             if (values := getattr(self, name)) is not None:

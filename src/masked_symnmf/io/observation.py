@@ -1,7 +1,7 @@
 """From the pairs as they were listed, and what is said to have been observed, to a network."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,9 +58,11 @@ def as_answers(listing: Listing, statements: list[Statement], origin: Origin) ->
             )
             listing.keep_pairs(observed)
     same, times, judge = map(np.asarray, (listing.weights, listing.times, listing.judge))
-    used, judge = np.unique(np.append(-1, judge), return_inverse=True)  # only those who answered
-    judges = [listing.judges[at] for at in used[1:]]
-    return Answers(listing.pairs, same, times, judge[1:] - 1, judges)
+    has_answered = np.zeros(len(listing.judges) + 1, bool)  # the last stands for -1
+    has_answered[judge] = True
+    place = np.append(has_answered[:-1].cumsum() - 1, -1)
+    judges = list(compress(listing.judges, has_answered))
+    return Answers(listing.pairs, same, times, place[judge], judges)
 
 
 def as_ties(
