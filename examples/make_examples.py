@@ -1,4 +1,4 @@
-"""Writes the example files beside it: a generated survey of a network with planted communities."""
+"""Writes the example files beside it: a generated survey, and generated judgments."""
 
 from pathlib import Path
 
@@ -7,6 +7,8 @@ import pandas as pd
 
 SIZES = {"north": 24, "east": 20, "south": 16}
 INSIDE, BETWEEN, ANSWERED = 0.35, 0.03, 0.65
+TREES = {"oak": 16, "ash": 12, "elm": 10, "lime": 6, "birch": 3, "yew": 1}
+WRONG, ASKED = {"J1": 0.03, "J2": 0.05, "J3": 0.08, "J4": 0.1, "J5": 0.5}, 600
 
 
 def example_tables() -> dict[str, pd.DataFrame]:
@@ -26,7 +28,19 @@ def example_tables() -> dict[str, pd.DataFrame]:
     }
 
 
+def judgment_tables() -> dict[str, pd.DataFrame]:
+    generator = np.random.default_rng(1)
+    kinds = generator.permutation(np.repeat(list(TREES), list(TREES.values())))
+    ids = np.array([f"leaf{number + 1:02}" for number in range(len(kinds))])
+    pairs = generator.permutation(np.column_stack(np.triu_indices(len(ids), 1)))[:ASKED]
+    judges = generator.choice(list(WRONG), len(pairs))
+    is_wrong = generator.random(len(pairs)) < [WRONG[judge] for judge in judges]
+    says = np.where((kinds[pairs[:, 0]] == kinds[pairs[:, 1]]) ^ is_wrong, "same", "different")
+    answers = pd.DataFrame(ids[pairs], columns=["left", "right"]).assign(judge=judges, answer=says)
+    return {"judgments.csv": answers, "leaves.csv": pd.DataFrame({"item": ids, "tree": kinds})}
+
+
 if __name__ == "__main__":
-    for name, table in example_tables().items():
+    for name, table in (example_tables() | judgment_tables()).items():
         write = table.to_excel if name.endswith(".xlsx") else table.to_csv
         write(Path(__file__).with_name(name), index=False)

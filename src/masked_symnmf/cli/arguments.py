@@ -66,6 +66,7 @@ def parser() -> argparse.ArgumentParser:
         ("what else is known of the nodes", _side),
         ("method", _method),
         ("more results", _results),
+        ("more results of judgments", _judgments),
         ("how to read EDGES, where the file does not show it", _edge_format),
         ("how to read the other files", _list_format),
     ):
@@ -139,9 +140,18 @@ def _results(add: Callable[..., Any]) -> None:
     add(
         "--missing-edges", type=Path, metavar="FILE", help="the unknown pairs likeliest to be edges"
     )
-    add("--top", type=_whole(1, 10**6), default=100, metavar="N", help="how many (default: 100)")
+    add("--next-pairs", type=Path, metavar="FILE", help="a sheet of the pairs to ask about next")
+    add("--among", type=Path, metavar="PAIRS", help="the candidates for --next-pairs")
+    add("--top", type=_whole(1, 10**6), default=100, metavar="N", help="rows a list (default: 100)")
     add("--graphml", type=Path, metavar="FILE", help="the network, for Gephi or Cytoscape")
     add("--labels", type=Path, metavar="FILE", help="node,label: score the result against these")
+
+
+def _judgments(add: Callable[..., Any]) -> None:
+    add("--judges", type=Path, metavar="FILE", help="how often each judge is right")
+    add("--doubtful-answers", type=Path, metavar="FILE", help="the --top most contradicted")
+    add("--same-probability", type=Path, metavar="FILE", help="of each pair of --pairs")
+    add("--pairs", type=Path, metavar="PAIRS", help="(default: the judged ones)")
 
 
 def _edge_format(add: Callable[..., Any]) -> None:

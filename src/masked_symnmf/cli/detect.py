@@ -5,26 +5,27 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from masked_symnmf.cli import inputs, outputs
+from masked_symnmf.cli import inputs, outputs, questions, tables
 from masked_symnmf.cli.graphml import graphml
 from masked_symnmf.communities.request import Request
-from masked_symnmf.communities.results.communities import Communities
+from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.solve import solve
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.network import Network
+from masked_symnmf.network.rows import with_own_labels
 from masked_symnmf.network.wording import counted
 
-_TARGETS = ("output", "levels", "memberships", "missing_edges", "graphml", "html")
+_OF_JUDGMENTS = ("judges", "doubtful_answers", "same_probability")
+_TARGETS = ("output", "levels", "memberships", "missing_edges", "next_pairs", "graphml", "html")
+_NEEDS = {"among": "next_pairs", "pairs": "same_probability"}
 _NOT_FOR_SOLVERS = (
     *("informative_mask", "resolution", "min_size", "level", "levels", "attributes", "known"),
+    *_OF_JUDGMENTS,
 )
-_DECIMALS = 4
 
 
 class Summary:
@@ -52,8 +53,12 @@ class Summary:
 
 def detect(options: Namespace) -> None:
     given = {name: value for name, value in vars(options).items() if value is not None}
-    targets = {_flag(name): given[name] for name in _TARGETS if name in given}
+    targets = {_flag(name): given[name] for name in _TARGETS + _OF_JUDGMENTS if name in given}
     outputs.check_targets(targets, inputs.paths(options))
+    questions.protect_sheets(targets)
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise InputError(f"{_flag(name)} has no effect without {_flag(needed)}")
     for name in _NOT_FOR_SOLVERS if options.solver else ():
         if given.get(name, False) is not False:
             raise InputError(f"{_flag(name)} is for the recommended method: leave out --solver")
@@ -62,7 +67,10 @@ def detect(options: Namespace) -> None:
     named = inputs.network(options)
     summary.say(named.matrix.in_words())
     summary.add_notes(named.notes)
-    n = len(named.names)
+    for name in _OF_JUDGMENTS if named.answers is None else ():
+        if name in given:
+            raise InputError(f"{_flag(name)} needs judgments, not ties: see --layout judgments")
+    n, pairs = named.n, inputs.pairs(options, named)
     if options.k != "auto" and not 1 <= options.k <= n:
         raise InputError(
             f"-k must be auto, or from 1 to {n} (the number of nodes), got {options.k}"
@@ -75,15 +83,17 @@ def detect(options: Namespace) -> None:
         solution = _solve(named, options)
         if options.level or options.levels:
             solution = _pick_level(solution, options.level, summary)
-        found = Communities(solution)
         if options.attributes:
-            summary.say(_worth_of_attributes(found.attribute_weight))
-        _describe_result(found.labels, options, summary)
+            summary.say(_worth_of_attributes(solution.attribute_weight))
+        _describe_result(solution.labels, options, summary)
+        if isinstance(solution, Grouping):
+            summary.say(questions.in_doubt(solution))
         if truth is not None:
-            _score(truth.codes, found.labels, summary)
-        writers = list(_tables(named, found, options, summary))
+            _score(truth.codes, solution.labels, summary)
+        writers = list(tables.of_nodes(solution, options))
+        writers += tables.of_pairs(solution, options, pairs, summary.say)
     if options.graphml:
-        writers.append((options.graphml, graphml(named, found.labels, found.confidence)))
+        writers.append((options.graphml, graphml(named, solution.labels, solution.confidence)))
     if options.html:
         from masked_symnmf.view.page import page
 
@@ -165,52 +175,11 @@ def _score(truth: np.ndarray, labels: np.ndarray, summary: Summary) -> None:
     from masked_symnmf.benchmark.scores.agreement import agreement
 
     labelled = truth >= 0
-    scores = agreement(truth[labelled], labels[labelled])
+    scores = agreement(truth[labelled], with_own_labels(labels, len(labels))[labelled])
     line = (
         f"AMI {scores['ami']:.3f}, ARI {scores['ari']:.3f}, NMI {scores['nmi']:.3f} against labels "
         f"that cover {labelled.sum():,} of {len(truth):,} nodes ({labelled.mean():.0%})"
     )
     if unassigned := np.count_nonzero(labels[labelled] < 0):
-        line += f", with the {unassigned:,} unassigned as one more group"
+        line += f", with the {unassigned:,} unassigned each counted alone"
     summary.say(line)
-
-
-def _tables(
-    named: Network, found: Communities, options: Namespace, summary: Summary
-) -> Iterator[tuple[Path | None, outputs.Writer]]:
-    names, labels = named.names, found.labels.tolist()
-    confidence = np.round(found.confidence.astype(float), _DECIMALS).tolist()
-    rows: Any = (
-        (name, label, sure) if label >= 0 else (name, None, None)
-        for name, label, sure in zip(names, labels, confidence, strict=True)
-    )
-    titles: Any = ["node", "community", "confidence"]
-    if options.known:
-        of_community = [*found.label_names, None]  # the last is for -1
-        rows = ((*row, of_community[label]) for row, label in zip(rows, labels, strict=True))
-        titles.append("label")
-    yield options.output, outputs.table(options.output, titles, rows)
-
-    if path := options.levels:
-        table = np.column_stack(found.levels).tolist()
-        rows = (
-            (name, *(label if label >= 0 else None for label in row))
-            for name, row in zip(names, table, strict=True)
-        )
-        titles = (f"level_{at + 1}" for at in range(len(found.levels)))
-        yield path, outputs.table(path, ["node", *titles], rows)
-
-    if path := options.memberships:
-        k = found.memberships.shape[1]
-        rows = (
-            (name, *(shares.astype(float).round(_DECIMALS).tolist() if label >= 0 else [None] * k))
-            for name, label, shares in zip(names, labels, found.memberships, strict=True)
-        )
-        yield path, outputs.table(path, ["node", *(f"community_{at}" for at in range(k))], rows)
-
-    if path := options.missing_edges:
-        best = found.missing_edges(options.top)
-        if named.matrix.mask.observed_fraction == 1:
-            summary.say(f"warning: every pair was observed, so {path} lists none")
-        rows = ((*pair, float(f"{score:.{_DECIMALS}g}")) for *pair, score in best.itertuples(False))
-        yield path, outputs.table(path, ("source", "target", "score"), rows)

@@ -5,10 +5,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.labels import labels_of_nodes
+from masked_symnmf.io.labels import labels_of_nodes, positions_of_pairs
 from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_network
@@ -16,10 +17,11 @@ from masked_symnmf.io.side import SideInput
 from masked_symnmf.network.wording import counted
 
 _FILES = ("unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
+_PAIRS = ("among", "pairs")
 
 
 def paths(options: Namespace) -> list[Path]:
-    return [*options.edges, *filter(None, (getattr(options, name) for name in _FILES))]
+    return [*options.edges, *filter(None, (getattr(options, name) for name in _FILES + _PAIRS))]
 
 
 def title(options: Namespace) -> str:
@@ -40,6 +42,13 @@ def network(options: Namespace) -> Loaded:
             raise InputError("name a file of EDGES, or list the items to ask about with --nodes")
         how["layout"] = how["layout"] or "judgments"
     return read_network(options.edges, side=side, **how)
+
+
+def pairs(options: Namespace, named: Loaded) -> dict[str, np.ndarray]:
+    """The positions that each list of pairs names."""
+    files = {name: path for name in _PAIRS if (path := getattr(options, name))}
+    how = reading(options)
+    return {name: positions_of_pairs(path, named, name, **how) for name, path in files.items()}
 
 
 def truth(options: Namespace, named: Loaded) -> tuple[pd.Categorical, list[str]]:

@@ -68,7 +68,8 @@ def find_communities(
     Communities
         With `labels`, `levels`, `memberships`, `confidence`, `n_communities`, `nodes`, `evidence`,
         `label_names`, `attribute_weight`, `score_pairs`, `missing_edges`,
-        `likeliest_missing_edges`, `to_frame`, `plot` and `to_html`.
+        `likeliest_missing_edges`, `next_pairs`, `reading`, `to_frame`, `plot` and `to_html`; and
+        for judgments `same_probability`, `judges` and `doubtful_answers`.
 
     Warns
     -----

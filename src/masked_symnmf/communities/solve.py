@@ -12,11 +12,14 @@ from masked_symnmf.communities.model.attributes import attribute_ties
 from masked_symnmf.communities.model.informative import warn_if_tied, with_mask_as_evidence
 from masked_symnmf.communities.model.ties import Ties, damped
 from masked_symnmf.communities.request import Request
-from masked_symnmf.communities.results.partition import Partition
+from masked_symnmf.communities.results.grouping import Grouping
+from masked_symnmf.communities.results.partition import Again, Partition
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.search.chains import learnt
 from masked_symnmf.communities.search.scales import Scales
-from masked_symnmf.communities.search.steps import Found, search
-from masked_symnmf.errors import warn
+from masked_symnmf.communities.search.steps import search
+from masked_symnmf.errors import InputError, warn
+from masked_symnmf.network.answers import Ballots
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.relation import Relation
@@ -25,24 +28,55 @@ from masked_symnmf.network.wording import counted
 
 
 def solve(network: Network, request: Request) -> Solution:
-    again = partial(_solve_again, network, deepcopy(request))
+    again = partial(_solve_again, network.matrix.mask, deepcopy(request))
+    solution = (_of_ties if network.answers is None else _of_judgments)(network, request, again)
+    if network.attributes and solution.attribute_weight is None:
+        solution.attribute_weight = 0.0
+    return solution
+
+
+def _of_ties(network: Network, request: Request, again: Again) -> Solution:
     edges, known = network.matrix.without_loops(), network.known_numbers()
-    linked, weight = _with_enough_company(edges, request.min_size), network.attributes and 0.0
-    if len(linked) == 0:
+    if len(linked := _with_enough_company(edges, request.min_size)) == 0:
         solution = Solution(network, known, 1.0 * (known >= 0))
         solution.evidence = None if request.count else Scales([], request).table(known.max() + 1)
-    else:
-        request = _within_reach(request, len(linked), known.max() + 1)
-        model = _model_of_ties(edges, network.matrix.mask, linked, request)
-        if network.attributes:
-            weight, alike = attribute_ties(network.attributes, model)
-            model = model.plus(alike) if weight else model
-        found = search(model, request, known, may_be_chance=not (weight or known.max() > 0))
-        solution = Partition(network, found, again, int(request.rng.integers(2**31)))
-        solution.evidence = None if request.count else found.evidence()
-        _warn_of_doubts(found, request, solution.labels[linked], bool(network.known))
-        warn_if_tied(model.observed, solution.labels[linked])
+        return solution
+    request, weight = _within_reach(request, len(linked), known.max() + 1), None
+    model = _model_of_ties(edges, network.matrix.mask, linked, request)
+    if network.attributes:
+        weight, alike = attribute_ties(network.attributes, model)
+        model = model.plus(alike) if weight else model
+    found = search(model, request, known, may_be_chance=not (weight or known.max() > 0))
+
+    solution = Partition(network, found, again, int(request.rng.integers(2**31)))
+    solution.evidence = None if request.count else found.evidence()
     solution.attribute_weight, solution.is_count_chosen = weight, request.resolution is None
+    if left_out := np.count_nonzero(solution.labels[linked] < 0):
+        warn(
+            f"{counted(left_out, 'node')} in small separate pieces are left unassigned: no "
+            f"observed edge ties them to any of the {request.count} communities"
+        )
+    _warn_of_doubts(solution, "all are in one community")
+    warn_if_tied(model.observed, solution.labels[linked])
+    return solution
+
+
+def _of_judgments(network: Network, request: Request, again: Again) -> Solution:
+    assert network.answers is not None
+    if request.informative_mask:
+        raise InputError("informative_mask is for ties: judgments allow for who was compared")
+    known, edges, weight = network.known_numbers(), network.matrix.adjacency, None
+    request = _within_reach(request, network.n, known.max() + 1)
+    model, labels = learnt(Ballots.of(network.answers, network.n), known, request.rng)
+    if network.attributes and len(linked := np.flatnonzero(np.diff(edges.indptr))):
+        of_yeses = _model_of_ties(edges, network.matrix.mask, linked, request)
+        weight, alike = attribute_ties(network.attributes, of_yeses)
+        model = model.plus(alike, labels) if weight else model
+    found = search(model, request, known, may_be_chance=not (weight or known.max() > 0))
+
+    solution = Grouping(network, found, again, int(request.rng.integers(2**31)))
+    solution.attribute_weight = weight
+    _warn_of_doubts(solution, "each item is left alone")
     return solution
 
 
@@ -55,7 +89,7 @@ def _model_of_ties(
     return Ties.fit(observed, linked, request.uses("degree-correction"))
 
 
-def _solve_again(network: Network, request: Request, mask: Mask, has_new_seed: bool) -> Solution:
+def _solve_again(mask: Mask, request: Request, network: Network, has_new_seed: bool) -> Solution:
     rng = deepcopy(request.rng)
     request = replace(
         request,
@@ -64,7 +98,7 @@ def _solve_again(network: Network, request: Request, mask: Mask, has_new_seed: b
         verbose=False,
     )
     with warnings.catch_warnings(action="ignore"):  # they would be taken for the answer's
-        return solve(replace(network, matrix=network.matrix._replace(mask=mask)), request)
+        return solve(network, request)
 
 
 def _within_reach(request: Request, linked: int, known: int) -> Request:
@@ -101,17 +135,13 @@ def _first_labels(request: Request, observed: Relation) -> np.ndarray:
     return np.unique(labels, return_inverse=True)[1]
 
 
-def _warn_of_doubts(found: Found, request: Request, of_linked: np.ndarray, has_known: bool) -> None:
-    count, met = request.count, found.labels.max() + 1
+def _warn_of_doubts(solution: Partition, outcome: str) -> None:
+    found, has_known = solution.found, bool(solution.network.known)
+    request, met = found.scales.request, solution.labels.max() + 1
     if found.doubt and found.doubt.is_final:
-        warn(f"no community structure was found: {found.doubt.reason}, so all are in one community")
+        warn(f"no community structure was found: {found.doubt.reason}, so {outcome}")
     elif found.doubt:
         warn(f"the communities may be chance: {found.doubt.reason}")
-    if left_out := np.count_nonzero(of_linked < 0):
-        warn(
-            f"{counted(left_out, 'node')} in small separate pieces are left unassigned: no "
-            f"observed edge ties them to any of the {count} communities"
-        )
-    if count is not None and met < count:
+    if request.count is not None and met < request.count:
         cause = "joining by known label" if has_known else f"the minimum size of {request.min_size}"
-        warn(f"{cause} leaves {met} of the {count} communities")
+        warn(f"{cause} leaves {met} of the {request.count} communities")

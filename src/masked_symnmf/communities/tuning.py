@@ -12,6 +12,24 @@ class Tuning:
     activity_rounds: int = 30  # θ has settled by then
     walks: int = 20_000  # give the excess of triangles to a few percent
 
+    # The model of judgments.
+    usual_repetition: float = 0.3  # the correlation of errors on a pair, until it is measured
+    least_dispersion: float = 0.25  # a rating counts as four answers at most, however steady
+    confusion: float = 1.0  # 1 takes the rate of the group that a wrong yes leads to; 0 the mean
+    often_compared: int = 10  # judged pairs between two groups, which then are truly two
+    enough_to_test: int = 100  # held-out pairs inside groups: ten times as many prove noise
+    borne_out: float = 0.75  # their mean answer that needs no test: a matcher may list no noes
+
+    # Its sampling.
+    evenness: float = 4.0  # added to a group's size in the prior: at 0, large ones swallow small
+    most_alone: float = 100  # prior odds: without a limit, a sparse fit explains every yes away
+    large_group: int = 5  # smaller ones merge by single moves
+    sweeps_a_step: int = 3  # after which a sample is mostly new
+    learning_steps: int = 12  # the rates have settled by then
+    settling_steps: int = 8  # of a chain, before its samples count
+    samples: int = 30  # of a chain: ten chains give a probability to about 0.04
+    samples_for_labels: int = 60  # more do not change them
+
     # Whether the communities are real.
     folds: int = 10  # holding out a tenth of the edges hardly changes the partition
     enough_held_out: int = 20_000  # edges: more would not change the verdict
@@ -51,6 +69,11 @@ class Tuning:
     next_cut: float = 1.4  # times the last: the ladders' step
     label_reach: float = 0.9  # how much of a known label passes along an edge
     label_rounds: int = 20  # it has faded by then
+
+    # Questions.
+    asking_again: float = 0.3  # the gain of a second question on one doubt, against the first
+    crowding: float = 0.1  # and less for each before it on one node, so that all get their turn
+    strangers: float = 0.2  # of the share of same pairs so far: the chance of two that never met
 
     # Results.
     most_levels: int = 6  # as many as a reader will look at

@@ -45,10 +45,12 @@ def labels_of_nodes(
     return pd.Categorical(list(map(text.get, names))), notes
 
 
-def positions_of_pairs(given: Any, network: Network, **how: Any) -> np.ndarray:
-    """The m x 2 positions of the candidates `among`, by name: a list, a frame or a path."""
+def positions_of_pairs(
+    given: Any, network: Network, option: str = "among", **how: Any
+) -> np.ndarray:
+    """The m x 2 positions of the pairs that an option lists by name: a list, a frame or a path."""
     find = NodeFinder(list(network.names), network.aliases if isinstance(network, Loaded) else {})
     options = ReadOptions(**how)
     pairs = read_statement("among", given, options, find, []).content
     ends = [end for pair in pairs for end in pair]
-    return positions(ends, network.names, options.spelled("among")).reshape(-1, 2)
+    return positions(ends, network.names, options.spelled(option)).reshape(-1, 2)

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.rows import Rows
 
 
 class Answers(NamedTuple):
@@ -29,3 +30,42 @@ class Answers(NamedTuple):
         mean.data[mean.data <= 0.5 + 1e-9] = 0  # whatever the order of the sum
         mean.eliminate_zeros()
         return MaskedMatrix(mean.sorted_indices(), Mask.observed_pairs(n, self.pairs))
+
+
+class Ballots(NamedTuple):
+    """The same answers, sorted by pair, so that the order of the rows changes nothing."""
+
+    n: int
+    pairs: np.ndarray  # the distinct ones, with the lower end first
+    pair: np.ndarray  # each row's place among them
+    same: np.ndarray
+    times: np.ndarray
+    judge: np.ndarray  # the last place is for those who are not known
+    of_pairs: np.ndarray  # the number of answers
+    of_judges: np.ndarray
+    places: Rows  # the symmetric matrix of the pairs' places
+
+    @classmethod
+    def of(cls, answers: Answers, n: int) -> "Ballots":
+        low, high = np.sort(answers.pairs, axis=1).astype(np.int64).T
+        order = np.lexsort((answers.times, answers.same, answers.judge, low * n + high))
+        keys, pair = np.unique((low * n + high)[order], return_inverse=True)
+        pairs, count = np.column_stack(np.divmod(keys, n)), len(answers.judges) + 1
+        same, times = answers.same[order].astype(float), answers.times[order].astype(float)
+        judge = answers.judge[order] % count
+        half = sparse.csr_array((np.arange(len(keys)) + 1, pairs.T), (n, n))
+        places = Rows.of(half + half.T)
+        places = places._replace(value=places.value.astype(np.int64) - 1)
+        totals = np.bincount(pair, times), np.bincount(judge, times, count)
+        return cls(n, pairs, pair, same, times, judge, *totals, places)
+
+    def sum(self, values: np.ndarray) -> np.ndarray:
+        """Over each pair's answers."""
+        return np.bincount(self.pair, self.times * values)
+
+    def symmetric(self, values: np.ndarray) -> Rows:
+        """The matrix of these values of the pairs."""
+        return self.places._replace(value=values[self.places.value].astype(float))
+
+    def are_same(self, labels: np.ndarray) -> np.ndarray:
+        return labels[self.pairs[:, 0]] == labels[self.pairs[:, 1]]

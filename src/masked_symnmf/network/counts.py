@@ -32,6 +32,11 @@ class Counts(NamedTuple):
             np.repeat(weights, [blocks.shape[1] for blocks in members]),
         )
 
+    @classmethod
+    def of_pairs(cls, listed: Rows) -> "Counts":
+        no_blocks = Rows.of(sparse.csr_array((len(listed.start) - 1, 0)))
+        return cls(listed, no_blocks, np.zeros(0))
+
     def at(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         masses = self._masses
         in_blocks = masses[first].multiply(masses[second]) @ self.block_weight

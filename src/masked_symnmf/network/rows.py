@@ -119,6 +119,19 @@ def ranks(values: np.ndarray) -> np.ndarray:
     return np.argsort(np.argsort(-values, kind="stable"))
 
 
+def ranks_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Each value's place in its group, from 0 for the largest. Equal ones keep their order."""
+    order = np.lexsort((-values, groups))
+    ranks = np.empty(len(order), np.int64)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return ranks
+
+
+def with_own_labels(labels: np.ndarray, first: int) -> np.ndarray:
+    """Each node that has -1 gets a label of its own, from `first` up."""
+    return np.where(labels < 0, first + np.cumsum(labels < 0) - 1, labels).astype(np.int32)
+
+
 def renumber(labels: np.ndarray) -> np.ndarray:
     """The same partition, numbered from 0 without gaps."""
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - np.int32(1))[labels]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.network.counts import Counts
-from masked_symnmf.network.rows import indicator
+from masked_symnmf.network.rows import indicator, ranks_within
 
 
 @dataclass(frozen=True)
@@ -58,14 +58,6 @@ class Census:
             "observedOutside": observed.times(np.ones(len(nodes))) - inside,
         }
         return {key: (self.members.T @ values).astype(np.int64) for key, values in totals.items()}
-
-
-def ranks_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each value's place in its group, from 0 for the largest. Equal ones keep their order."""
-    order = np.lexsort((-values, groups))
-    ranks = np.empty(len(order), np.int64)
-    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    return ranks
 
 
 def largest_of_rows(matrix: sparse.sparray, count: int) -> sparse.coo_array:

@@ -10,10 +10,10 @@ from scipy import sparse
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import observed_partners, submatrix
-from masked_symnmf.network.rows import entries, pieces, ranks
+from masked_symnmf.network.rows import entries, pieces, ranks, ranks_within
 from masked_symnmf.network.wording import counted
 from masked_symnmf.view import positions, unknown
-from masked_symnmf.view.census import Census, largest_of_rows, ranks_within
+from masked_symnmf.view.census import Census, largest_of_rows
 from masked_symnmf.view.matrix import blocks, matrix_order
 
 MAX_NODES = 20_000
@@ -38,7 +38,8 @@ class Content:
         labels, known = solution.labels, solution.network.known
         answer = Census(self.edges, Counts.of(self.mask), labels)
         unseen = unknown.unseen_ties(solution, self.edges)
-        to_survey = unknown.worth_surveying(solution.confidence, unseen, _TO_CHECK)
+        is_of_ties = solution.network.answers is None
+        to_survey = unknown.worth_surveying(solution.confidence, unseen, _TO_CHECK * is_of_ties)
         self.listed = self._choose_nodes(answer, to_survey)
         partners = unknown.likeliest_partners(solution, self.listed, _TO_CHECK)
         pairs = sparse.triu(partners, format="coo")

@@ -8,7 +8,7 @@ density times the resolution.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy.special import gammaln
@@ -32,11 +32,13 @@ class Doubt(NamedTuple):
     """That the communities are more than chance."""
 
     reason: str
-    is_final: bool  # the answer is then one community
+    is_final: bool  # none are then given
+    trust: float = 1.0  # what is left of the confidence
 
 
 @dataclass(frozen=True, eq=False)
 class Model(ABC):
+    has_scales: ClassVar[bool] = True  # if not, its likelihood has set the threshold
     nodes: np.ndarray  # the network's positions that it is about, in order
     relation: Relation
     totals: tuple[float, float]  # of weight and of exposure
@@ -65,9 +67,9 @@ class Model(ABC):
     def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """`labels` give the shortest description that was found."""
 
-    @abstractmethod
     def overcount(self, labels: np.ndarray, rng: np.random.Generator) -> float:
         """How many times the likelihood, which takes pairs for independent, overstates."""
+        return 1.0
 
     def trust(self, labels: np.ndarray) -> np.ndarray | float:
         """In the probabilities of each node."""

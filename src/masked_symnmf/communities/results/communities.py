@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from masked_symnmf.communities.request import is_whole
+from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.by_name import pair_positions, warn_of_positions
@@ -82,16 +83,49 @@ class Communities:
 
     def missing_edges(self, count: int) -> "pd.DataFrame":
         """The `count` unobserved pairs that score highest, by name: `source, target, score`."""
-        import pandas as pd
-
-        pairs, scores = self._best_unobserved(count)
-        source, target = ([self._network.names[end] for end in ends] for ends in pairs.T.tolist())
-        return pd.DataFrame({"source": source, "target": target, "score": scores})
+        pairs, scores = self._solution.scores.best_unobserved(_checked(count))
+        return self._pair_table(pairs, {"score": scores})
 
     def likeliest_missing_edges(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The `count` unobserved pairs that score highest, by position, and their scores."""
         warn_of_positions(self.nodes, "missing_edges gives names")
-        return self._best_unobserved(count)
+        return self._solution.scores.best_unobserved(_checked(count))
+
+    def next_pairs(self, count: int, among: Any = None) -> "pd.DataFrame":
+        """The `count` pairs most worth asking about next, by name: `source, target, gain`.
+
+        `among` limits them to these candidates: m x 2 names, a frame or a path. Of judgments, a
+        pair may be asked again. Of ties, only unobserved pairs are.
+        """
+        if among is not None:
+            from masked_symnmf.io.labels import positions_of_pairs  # slow, and seldom needed
+
+            among = positions_of_pairs(among, self._network)
+        pairs, gains = self._solution.next_pairs(_checked(count), among)
+        return self._pair_table(pairs, {"gain": gains})
+
+    def same_probability(self, pairs: Any, by: str | None = None) -> np.ndarray:
+        """Of judgments: the probability that each pair is the same. `by` is as in `score_pairs`."""
+        grouping = self._grouping("same_probability")
+        return grouping.same_probability(pair_positions(pairs, by, len(self.labels), self.nodes))
+
+    @cached_property
+    def judges(self) -> "pd.DataFrame | None":
+        """Of judgments, from the best down: `judge, answers, right_on_same, right_on_different`."""
+        import pandas as pd
+
+        return (
+            pd.DataFrame(self._solution.judges()) if isinstance(self._solution, Grouping) else None
+        )
+
+    def doubtful_answers(self, count: int) -> "pd.DataFrame":
+        """Of judgments, the `count` rows that the result contradicts most.
+
+        The columns are `source, target, answer, judge, same_probability`.
+        """
+        return self._pair_table(
+            *self._grouping("doubtful_answers").doubtful_answers(_checked(count))
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each node: `node, community, confidence`, and `label` if some were known."""
@@ -118,10 +152,24 @@ class Communities:
         """
         _view("page").write_page(self._solution, path, labels, title)
 
-    def _best_unobserved(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        if not is_whole(count) or count < 0:
-            raise InputError(f"count must be a whole number from 0 up, got {count!r}")
-        return self._solution.scores.best_unobserved(int(count))
+    def _pair_table(self, pairs: np.ndarray, columns: dict[str, Any]) -> "pd.DataFrame":
+        import pandas as pd
+
+        source, target = ([self._network.names[end] for end in ends] for ends in pairs.T.tolist())
+        return pd.DataFrame({"source": source, "target": target} | columns)
+
+    def _grouping(self, method: str) -> Grouping:
+        if not isinstance(self._solution, Grouping):
+            raise InputError(
+                f'{method} needs judgments, and X was read as ties: see layout="judgments"'
+            )
+        return self._solution
+
+
+def _checked(count: Any) -> int:
+    if not is_whole(count) or count < 0:
+        raise InputError(f"count must be a whole number from 0 up, got {count!r}")
+    return int(count)
 
 
 def _view(module: str) -> Any:

@@ -1,6 +1,7 @@
 """The search's solution. All that takes more time is worked out when it is asked for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,34 +16,41 @@ from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
-from masked_symnmf.network.rows import Rows, indicator, ranks
+from masked_symnmf.network.rows import Rows, indicator, ranks, with_own_labels
+
+Again = Callable[
+    [Network, bool], Solution
+]  # the same fit of another network, with a new seed or not
 
 
 class Partition(Solution):
-    def __init__(
-        self, network: Network, found: Found, again: Callable[[Mask, bool], Solution], seed: int
-    ) -> None:
-        self.found, self._again, self._seed, self._answer = found, again, seed, self
+    def __init__(self, network: Network, found: Found, again: Again, seed: int) -> None:
+        self.found, self._again, self.seed, self._answer = found, again, seed, self
+        self.network, nodes = network, found.model.nodes
+        is_known = network.known_numbers()[nodes] >= 0
+        # Judgments set a small group apart from all others, so the search joined it to none.
+        sizes = np.bincount(found.labels, np.where(is_known, found.scales.request.min_size, 1))
+        self._kept = sizes[found.labels] >= found.scales.request.min_size
+        trust = found.model.trust(found.labels) * (found.doubt.trust if found.doubt else 1)
         sure = np.zeros(network.n)
-        sure[found.model.nodes] = found.model.trust(found.labels) * confidence(found)
-        sure[list(network.known)] = 1
-        super().__init__(network, _of_all_nodes(network.n, found, found.labels), sure)
+        sure[nodes] = np.where(is_known, 1, trust * confidence(found)) * self._kept
+        super().__init__(network, self._numbered(found.labels), sure)
 
     @cached_property
     def levels(self) -> list[np.ndarray]:
         if self.network.known:  # another level would join or part them
             return [self.labels.copy()]
-        levels = nested_levels(self.found, np.random.default_rng(self._seed))
-        return [_of_all_nodes(self.network.n, self.found, labels) for labels in levels]
+        levels = map(self._numbered, nested_levels(self.found, np.random.default_rng(self.seed)))
+        return list({labels.max(): labels for labels in levels}.values())
 
     def at_level(self, place: int) -> "Partition":
         best, model = self._answer, self.found.model
         if place == best.level:
             return best
-        labels = self.levels[place][model.nodes].astype(np.int32)
-        sampled = posterior(model, labels, TUNING.sweeps_again, np.random.default_rng(self._seed))
+        labels = with_own_labels(self.levels[place][model.nodes], self.levels[place].max() + 1)
+        sampled = posterior(model, labels, TUNING.sweeps_again, np.random.default_rng(self.seed))
         found = self.found._replace(labels=labels, posterior=sampled, is_forced=False)
-        other = type(self)(self.network, found, self._again, self._seed)
+        other = type(self)(self.network, found, self._again, self.seed)
         other._answer, other.levels, other.attribute_weight = (
             best,
             self.levels,
@@ -52,21 +60,34 @@ class Partition(Solution):
 
     @cached_property
     def shares(self) -> sparse.csr_array:
-        return self._shares(self.found)
+        return self._of_all(shares(self.found))
+
+    @property
+    def posterior(self) -> sparse.csr_array:
+        return self._of_all(self.found.posterior)
 
     @cached_property
     def scores(self) -> Scores:
-        return PairScores.fit(self.network.matrix, self.shares, self._without, self._seed)
+        return PairScores.fit(self.network.matrix, self.shares, self._without, self.seed)
 
     def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
-        other = self._again(mask, has_new_seed)
+        network = replace(self.network, matrix=self.network.matrix._replace(mask=mask))
+        other = self._again(network, has_new_seed)
         if self._answer is self:
             return other.labels
         return min(other.levels, key=lambda labels: abs(labels.max() - self.labels.max()))
 
-    def _shares(self, found: Found) -> sparse.csr_array:
-        mixed = shares(found)[:, np.argsort(ranks(np.bincount(found.labels)))]
-        return sparse.csr_array(indicator(found.model.nodes, self.network.n).T @ mixed)
+    def _numbered(self, labels: np.ndarray) -> np.ndarray:
+        """By falling size, with -1 for the network's other nodes."""
+        spread, kept = np.full(self.network.n, -1), labels[self._kept]
+        spread[self.found.model.nodes[self._kept]] = ranks(np.bincount(kept))[kept]
+        return spread
+
+    def _of_all(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        """With the network's nodes as rows, and the columns numbered as `labels` are."""
+        order = np.argsort(-np.bincount(self.found.labels[self._kept]), kind="stable")
+        rows = indicator(self.found.model.nodes, self.network.n).multiply(self._kept[:, None])
+        return sparse.csr_array(rows.T @ matrix[:, order[: self.labels.max() + 1]])
 
     def _without(self, edges: sparse.csr_array, rng: np.random.Generator) -> sparse.csr_array:
         """The shares, with the labels sampled again after these edges were taken away."""
@@ -76,11 +97,4 @@ class Partition(Solution):
         model = model.with_relation(model.relation._replace(edges=Rows.of(rest)))
         is_fixed = self.network.known_numbers()[model.nodes] >= 0
         sampled = posterior(model, labels, TUNING.sweeps_again, rng, is_fixed)
-        return self._shares(self.found._replace(model=model, posterior=sampled))
-
-
-def _of_all_nodes(n: int, found: Found, labels: np.ndarray) -> np.ndarray:
-    """Numbered by falling size, with -1 for the other nodes."""
-    spread = np.full(n, -1)
-    spread[found.model.nodes] = ranks(np.bincount(labels))[labels]
-    return spread
+        return self._of_all(shares(self.found._replace(model=model, posterior=sampled)))

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.communities.results.outlook import Outlook, of_ties
 from masked_symnmf.communities.results.pairs.scores import PairScores
+from masked_symnmf.communities.results.questions import next_pairs
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import indicator
@@ -28,6 +30,7 @@ class Scores(Protocol):
 class Solution:
     """As it stands, labels with no fit behind them. A method's own class overrides the rest."""
 
+    seed = 0  # for all that is worked out later
     evidence: "pd.DataFrame | None" = None
     is_count_chosen = True  # by the evidence, if there is any
     attribute_weight: float | None = None
@@ -55,6 +58,17 @@ class Solution:
     @cached_property
     def scores(self) -> Scores:
         return PairScores.fit(self.network.matrix, self.shares, lambda *_: self.shares, 0)
+
+    @property
+    def posterior(self) -> sparse.csr_array:
+        """Nodes by communities. What a row lacks to 1 lies with those that it does not list."""
+        return self.shares
+
+    def outlook(self) -> Outlook:
+        return of_ties(self.network.matrix, self.labels, self.posterior)
+
+    def next_pairs(self, count: int, among: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+        return next_pairs(self.outlook(), count, among, np.random.default_rng(self.seed))
 
     def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
         """The labels that the same method gives under this mask."""

@@ -35,7 +35,7 @@ def reinforced(relation: Relation, core: np.ndarray, partitions: Sequence[np.nda
     for place, labels in enumerate(partitions):
         of_group[core, place] = labels
     weights = _reinforced(relation.edges, core, of_group)
-    return relation.with_values(weights * (relation.edges.value.sum() / weights.sum()))
+    return relation.with_values(weights * (relation.edges.value.sum() / (weights.sum() or 1)))
 
 
 @compiled

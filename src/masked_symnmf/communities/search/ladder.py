@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from masked_symnmf.communities.model.base import Model, label_cost
-from masked_symnmf.communities.search.moves import move_at_every_level, move_nodes
+from masked_symnmf.communities.search.moves import move_at_every_level, move_nodes, partition
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.rows import alone
 
@@ -29,6 +29,8 @@ def finest(model: Model, resolution: float, rng: np.random.Generator) -> tuple[i
     Step 0 is at `resolution`.
     """
     relation, top = model.relation, TUNING.lowest_step
+    if not model.has_scales:
+        return 0, partition(relation, resolution * model.density, rng)
     labels = move_nodes(relation, max(resolution, 1) * model.density, alone(relation.n), rng)
     while True:
         step = max(round(2 * np.log2(model.implied_resolution(labels) / resolution)) + 1, 0)
@@ -49,7 +51,7 @@ def descend(
     """Merge the communities at each lower step. If `thorough`, their nodes then move again."""
     highest, labels = top
     communities, ladder = model.relation.merged(labels), Ladder()
-    for step in range(highest, TUNING.lowest_step - 1, -1):
+    for step in range(highest, TUNING.lowest_step * model.has_scales - 1, -1):
         threshold = resolution * factor_at(step) * model.density
         move = move_at_every_level if thorough else move_nodes
         merged = move(communities, threshold, alone(communities.n), rng)

@@ -38,15 +38,20 @@ def merge_down(
         best = np.argsort(-gain, kind="stable")
         best = best[: max(1, (relation.n - count) // 2)]
 
-        target, free = alone(relation.n), np.ones(relation.n, bool)
-        for kept, absorbed in zip(first[best].tolist(), second[best].tolist(), strict=True):
-            if free[kept] and free[absorbed]:
-                target[absorbed] = kept
-                free[kept] = free[absorbed] = False
-        target = renumber(target)
+        target = joined(relation.n, first[best], second[best])
         relation, labels = relation.merged(target), target[labels]
         is_distinct = np.bincount(target, is_distinct) > 0
     return labels
+
+
+def joined(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """A new number for each community, after those of these merges in which both are still free."""
+    target, free = alone(count), np.ones(count, bool)
+    for kept, absorbed in zip(first.tolist(), second.tolist(), strict=True):
+        if free[kept] and free[absorbed]:
+            target[absorbed] = kept
+            free[kept] = free[absorbed] = False
+    return renumber(target)
 
 
 def merge_small(
@@ -65,12 +70,12 @@ def merge_small(
         density = links.data[is_way_out] / merged.counts.at(small, other)
         order = np.argsort(-density, kind="stable")
         best = order[np.sort(np.unique(small[order], return_index=True)[1])]
-        target = _joined(small[best].tolist(), other[best].tolist(), sizes.tolist(), least)
+        target = _grown(small[best].tolist(), other[best].tolist(), sizes.tolist(), least)
         number, sizes = target[number], np.bincount(target, sizes)
     return number
 
 
-def _joined(small: list[int], other: list[int], sizes: list[float], least: int) -> np.ndarray:
+def _grown(small: list[int], other: list[int], sizes: list[float], least: int) -> np.ndarray:
     """Make these joins in turn, but none with a community that has reached `least` meanwhile."""
     sets = DisjointSet(range(len(sizes)))
     has_grown: set[int] = set()

@@ -34,7 +34,7 @@ class Scales:
     @classmethod
     def of(cls, ladders: list[Ladder], model: Model, request: Request) -> "Scales":
         tried = []
-        for step in range(TUNING.lowest_step, min(map(max, ladders)) + 1):
+        for step in range(min(ladders[0]), min(map(max, ladders)) + 1):
             facts = [(labels.max() + 1, *fit) for labels, *fit in (each[step] for each in ladders)]
             count, *fit = np.mean(facts, axis=0).tolist()
             resolution = (request.resolution or 1) * factor_at(step)

@@ -7,7 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.model.base import Doubt, Model, label_cost
+from masked_symnmf.communities.model.judgments import Judgments
 from masked_symnmf.communities.request import Request
+from masked_symnmf.communities.search.central import central, matched
+from masked_symnmf.communities.search.chains import Chain, sampled
 from masked_symnmf.communities.search.consensus import agreed_start, average, fill_empty
 from masked_symnmf.communities.search.fixed import around_fixed, known_first
 from masked_symnmf.communities.search.ladder import Ladder, descend, finest, tightest
@@ -18,7 +21,7 @@ from masked_symnmf.communities.search.scales import Scale, Scales
 from masked_symnmf.communities.search.splitting import split_up
 from masked_symnmf.communities.search.starts import Starts
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.network.rows import indicator, likeliest, pieces, renumber
+from masked_symnmf.network.rows import alone, indicator, likeliest, pieces, renumber
 
 
 class Found(NamedTuple):
@@ -28,6 +31,7 @@ class Found(NamedTuple):
     scales: Scales
     doubt: Doubt | None
     is_forced: bool  # to a given count
+    samples: np.ndarray | None = None  # whole partitions, for judgments
 
     def evidence(self) -> Any:
         count, chosen = self.labels.max() + 1, self.scales.chosen
@@ -42,25 +46,29 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     starts = Starts(model, request)
     ladders = _ladders(model, request, starts)
 
-    is_tested = may_be_chance and request.count != 1
-    doubt = model.doubt(tightest(ladders), partition, request.rng) if is_tested else None
+    doubt = _doubt(model, request, ladders) if may_be_chance and request.count != 1 else None
     scales = Scales.of(ladders, model, request)
-    placed = model.on(_placed(model, ladders, scales, known))
-    if doubt and (request.count or request.resolution):
-        doubt = doubt._replace(is_final=False)
-    if request.count == 1 or (doubt and doubt.is_final):
-        together = np.zeros(len(placed.nodes), np.int32)
-        return Found(placed, together, indicator(together, 1), scales, doubt, request.count == 1)
+    placed = model.on(_placed(model, ladders, scales, known) if model.has_scales else model.nodes)
+    together, fixed = np.zeros(len(placed.nodes), np.int32), known[placed.nodes]
+    found = Found(placed, together, indicator(together, 1), scales, doubt, bool(request.count))
+    if model.has_scales and (request.count == 1 or (doubt and doubt.is_final)):
+        return found
 
     starts.renew()
     start = agreed_start(placed, _near(ladders, scales, model.places(placed.nodes)), request)
     partitions = starts.each(start, scales.resolutions(starts.count))
 
-    fixed = known[placed.nodes]
     partitions = starts.each(partial(_constrained, placed, request, fixed), partitions)
 
-    labels, probabilities = _sampled(placed, scales, fixed, partitions, starts)
-    return Found(placed, labels, probabilities, scales, doubt, request.count is not None)
+    sample = _sampled_labels if model.has_scales else _sampled_partitions
+    return sample(found, fixed, partitions, starts)
+
+
+def _doubt(model: Model, request: Request, ladders: list[Ladder]) -> Doubt | None:
+    mover = partial(sampled, model.alone) if isinstance(model, Judgments) else partition
+    doubt = model.doubt(tightest(ladders), mover, request.rng)
+    is_overruled = request.count or request.resolution
+    return doubt._replace(is_final=False) if doubt and is_overruled else doubt
 
 
 def _ladders(model: Model, request: Request, starts: Starts) -> list[Ladder]:
@@ -106,11 +114,11 @@ def _constrained(
     return known_first(labels, fixed)
 
 
-def _sampled(
-    model: Model, scales: Scales, fixed: np.ndarray, partitions: list[np.ndarray], starts: Starts
-) -> tuple[np.ndarray, sparse.csr_array]:
-    """The likeliest labels over all the starts, and their posterior."""
-    request, is_fixed = scales.request, fixed >= 0
+def _sampled_labels(
+    found: Found, fixed: np.ndarray, partitions: list[np.ndarray], starts: Starts
+) -> Found:
+    """The likeliest labels over all the starts, whose communities stay as they are."""
+    model, scales, request, is_fixed = found.model, found.scales, found.scales.request, fixed >= 0
 
     def sample(labels: np.ndarray, rng: np.random.Generator) -> tuple[float, sparse.csr_array]:
         probabilities = indicator(labels, labels.max() + 1)
@@ -129,4 +137,19 @@ def _sampled(
         mean = posterior(model, labels, starts.count, request.rng, is_fixed)
     sizes = np.bincount(labels, np.where(is_fixed, request.min_size, 1))  # a label overrules size
     kept = merge_small(model.relation, labels, request.min_size, sizes)
-    return kept[labels], mean @ indicator(kept, kept.max() + 1)
+    return found._replace(labels=kept[labels], posterior=mean @ indicator(kept, kept.max() + 1))
+
+
+def _sampled_partitions(
+    found: Found, fixed: np.ndarray, partitions: list[np.ndarray], starts: Starts
+) -> Found:
+    """The labels that agree best with whole partitions, sampled from all the starts."""
+    model, request = found.model, found.scales.request
+    assert isinstance(model, Judgments)
+    chain = Chain.of(model.relation, request.resolution or 1.0, model.alone, fixed >= 0)
+    samples = np.concatenate(starts.each(chain.samples, partitions))
+    if found.doubt and found.doubt.is_final:  # nothing speaks for one pair above another
+        labels, samples = alone(len(fixed)), request.rng.permuted(samples, axis=1)
+    else:
+        labels = _constrained(model, request, fixed, central(samples, request.rng), request.rng)
+    return found._replace(labels=labels, posterior=matched(samples, labels), samples=samples)

@@ -81,7 +81,7 @@ function communityLink(number, at = state.level) {
 
 function aboutScores(pairs) {
   const apart = pairs.filter(([a, b]) => nodes.piece[a] !== nodes.piece[b]).length;
-  return note(`A score is ${data.scoreMeans}. It ranks pairs, and is not a probability.`,
+  return note(`A score is ${data.scoreMeans}.`,
     apart > 0 && ` No path of observed edges joins ${apart} of these ${counted(pairs.length, "pair")}, so their scores say little.`);
 }
 

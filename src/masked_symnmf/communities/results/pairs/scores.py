@@ -16,7 +16,7 @@ from masked_symnmf.network.observed import MaskedMatrix
 
 @dataclass(frozen=True)
 class PairScores:
-    meaning: ClassVar[str] = "the expected weight, where a typical edge counts 1"
+    meaning: ClassVar[str] = "an expected weight, where a typical edge counts 1, and no probability"
     terms: Terms
     weights: np.ndarray
     mask: Mask

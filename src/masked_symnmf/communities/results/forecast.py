@@ -1,0 +1,29 @@
+"""What a batch of questions is expected to change."""
+
+import numpy as np
+
+from masked_symnmf.communities.results.grouping import Grouping
+from masked_symnmf.communities.search.central import matched
+from masked_symnmf.network.answers import Answers
+from masked_symnmf.network.rows import entries, with_own_labels
+
+
+def expected_moves(grouping: Grouping, pairs: np.ndarray) -> int:
+    """How many items change group in a fit with answers drawn as the present one expects them."""
+    outlook, rng = grouping.outlook(), np.random.default_rng(grouping.seed)
+    truth = rng.choice(grouping.scores.samples)
+    mine, theirs = outlook.labels[pairs].T
+    are_strangers = entries(outlook.groups.listed, mine, theirs) == 0  # no sample joins those
+    are_same = truth[pairs[:, 0]] == truth[pairs[:, 1]]
+    are_same |= are_strangers & (rng.random(len(pairs)) < outlook.same(pairs).max(axis=0))
+    same = rng.random(len(pairs)) < np.where(are_same, *outlook.chances(pairs))
+    more = pairs, same, np.ones(len(pairs)), np.full(len(pairs), -1)
+    both = zip(Answers._fields, grouping.answers, more, strict=False)
+    answers = grouping.answers._replace(**{name: np.r_[old, new] for name, old, new in both})
+    return moved(grouping.labels, grouping.with_answers(answers).labels)
+
+
+def moved(before: np.ndarray, after: np.ndarray) -> int:
+    """The items outside the group that matches their former one."""
+    before, after = (with_own_labels(labels, labels.max() + 1) for labels in (before, after))
+    return int(np.sum(entries(matched(after[None], before), np.arange(len(before)), before) == 0))

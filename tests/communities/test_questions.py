@@ -1,0 +1,109 @@
+"""Which pairs to ask about next."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from communities_cases import planted
+from judged import answered, find, random_pairs
+from sklearn.metrics import adjusted_mutual_info_score as ami
+
+from masked_symnmf import Mask, find_communities
+from masked_symnmf.communities.results import questions
+from masked_symnmf.communities.results.forecast import expected_moves, moved
+from masked_symnmf.errors import InputError
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(random ones|chance):UserWarning")
+
+TRUTH = np.arange(120) % 10
+
+
+def pairs_of(frame):
+    return frame[["source", "target"]].to_numpy(int)
+
+
+@pytest.fixture(params=["all pairs", "drawn candidates"])
+def either_way(request, monkeypatch):
+    if request.param != "all pairs":
+        monkeypatch.setattr(questions, "_ALL_PAIRS", 0)
+
+
+def test_chosen_questions_beat_as_many_random_ones():
+    frame = answered(TRUTH, random_pairs(120, 300), 0.05)
+    for seed in range(1, 7):
+        asked = pairs_of(find(frame, 120).next_pairs(200))
+        frame = pd.concat([frame, answered(TRUTH, asked, 0.05, seed)])
+    at_random = find(answered(TRUTH, random_pairs(120, 1500), 0.05), 120)
+    assert ami(TRUTH, find(frame, 120).labels) > ami(TRUTH, at_random.labels) + 0.1
+
+
+@pytest.mark.usefixtures("either_way")
+def test_a_new_item_is_compared_with_each_group_once():
+    frame = answered(TRUTH, random_pairs(119, 5000), 0.02)
+    asked = pairs_of(find(frame, 120).next_pairs(5))
+    assert (asked[:, 1] == 119).all()
+    assert len(set(TRUTH[asked[:, 0]])) == 5
+
+
+@pytest.mark.usefixtures("either_way")
+def test_two_groups_that_never_met_are_compared():
+    pairs = random_pairs(120, 5000)
+    pairs = pairs[TRUTH[pairs].sum(axis=1) != 1]
+    asked = pairs_of(find(answered(TRUTH, pairs, 0.02), 120).next_pairs(2))
+    assert TRUTH[asked].sum(axis=1).tolist() == [1, 1]
+
+
+def test_a_contested_pair_is_asked_again():
+    truth = np.r_[TRUTH[:60], 10, 10]
+    frame = answered(truth, np.tile(random_pairs(62, 1891), (2, 1)), 0.05)
+    frame.loc[frame["a"] == 60, "same"] = [0, 1]
+    assert pairs_of(find(frame, 62).next_pairs(1)).tolist() == [[60, 61]]
+
+
+@pytest.mark.usefixtures("either_way")
+@pytest.mark.parametrize("noise", [0, 9000])
+def test_with_nothing_to_go_on_every_item_gets_its_turn(noise):
+    found = find(answered(np.arange(300), random_pairs(300, noise), 0.5), 300)
+    asked = pairs_of(found.next_pairs(600))
+    turns = np.bincount(asked.ravel(), minlength=300)
+    assert len(np.unique(asked, axis=0)) == 600
+    assert turns.min() >= 1
+    assert turns.std() < 1.3  # random pairs give 2
+
+
+def test_among_goes_by_name_and_limits_the_choice(tmp_path):
+    frame = answered(TRUTH, random_pairs(120, 900), 0.05).astype({"a": str, "b": str})
+    found = find_communities(frame, layout="judgments", weight="same", random_state=0)
+    among = pd.DataFrame(random_pairs(120, 30, seed=5).astype(str), columns=["source", "target"])
+    among.to_csv(tmp_path / "among.csv", index=False)
+    for given in (among, among.to_numpy()[:, ::-1].tolist() * 2, tmp_path / "among.csv"):
+        chosen = found.next_pairs(50, among=given)
+        assert sorted(pairs_of(chosen).tolist()) == sorted(pairs_of(among).tolist())
+        assert chosen["gain"].is_monotonic_decreasing
+    with pytest.raises(InputError, match="nobody"):
+        found.next_pairs(1, among=[("1", "nobody")])
+
+
+@pytest.mark.usefixtures("either_way")
+def test_on_ties_the_unknown_pairs_of_a_node_in_doubt_come_first():
+    X, _ = planted([60, 60], 0.4, 0.02)
+    unknown = np.r_[[(0, other) for other in range(120)], random_pairs(120, 1000)]
+    mask = Mask.unknown_pairs(120, unknown)
+    asked = pairs_of(find_communities(X, mask=mask, random_state=0).next_pairs(6))
+    assert not mask.observes(asked).any()
+    assert (asked[:, 0] == 0).all()
+    assert find_communities(X, random_state=0).next_pairs(6).empty
+
+
+def test_moves_are_counted_against_the_matching_group():
+    assert moved(np.array([0, 0, 0, 1, 1, 2, -1]), np.array([2, 2, 0, 0, 0, 0, 1])) == 2
+
+
+@pytest.mark.parametrize(("asked", "low", "high"), [(1100, 20, 100), (5000, 0, 1)])
+def test_the_forecast_is_near_what_then_happens(asked, low, high):
+    frame = answered(TRUTH, random_pairs(120, asked), 0.05)
+    found = find(frame, 120)
+    pairs = pairs_of(found.next_pairs(250))
+    after = find(pd.concat([frame, answered(TRUTH, pairs, 0.05, 1)]), 120)
+    happened = moved(found.labels, after.labels)
+    assert low <= happened <= high
+    assert happened / 2.5 - 1 <= expected_moves(found._solution, pairs) <= 1.5 * happened + 1
