@@ -38,6 +38,7 @@ results: .venv/installed
 	$(BIN)/masked-symnmf benchmark judgments $(if $(shell command -v conda),--sdm conda)
 	$(BIN)/python benchmarks/real_networks.py
 	$(BIN)/python benchmarks/side.py
+	$(BIN)/python benchmarks/trust.py
 	$(BIN)/python benchmarks/publish.py
 
 test-slurm: .venv/installed

@@ -1,7 +1,7 @@
 """The networks that the speed benchmarks run on."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +10,7 @@ from masked_symnmf import Mask
 from masked_symnmf.benchmark import datasets, designs
 from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.datasets._fetch import fetch
+from masked_symnmf.benchmark.methods import find_judgments
 from masked_symnmf.network.observed import observe
 
 LARGE_RANK = 32
@@ -24,6 +25,13 @@ class Case(NamedTuple):
 def load(name: str) -> Dataset:
     source = datasets.built_in()[name]
     return source.read(*fetch(source.files, Path(__file__).parents[1] / "data"))
+
+
+def judged(dataset: Dataset, seed: int = 0) -> Any:
+    """Our fit of a dataset's answers."""
+    assert dataset.answers is not None
+    X, mask, answers = dataset.adjacency, dataset.mask, dataset.answers
+    return find_judgments.cluster(X, "auto", mask=mask, random_state=seed, answers=answers)
 
 
 def table_1(seed: int = 0) -> Case:

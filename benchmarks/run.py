@@ -15,7 +15,7 @@ from masked_symnmf.errors import InputError
 
 GROUPS = (
     *("sizes", "low_rank", "email_eu_core", "scaling"),
-    *("startup", "communities", "reader", "html_page"),
+    *("startup", "communities", "judged", "reader", "html_page"),
 )
 
 

@@ -53,9 +53,10 @@ def test_the_python_example():
 def test_the_surveys_page_says_of_its_least_sure_person_what_the_manual_does():
     assert main(["detect", "examples/survey.xlsx", "--html", "page.html"]) == 0
     page = page_data("page.html")
-    first, confidence = page["toSurvey"][0], page["levels"][page["chosen"]]["confidence"]
+    confidence = page["levels"][page["chosen"]]["confidence"]
+    first = confidence.index(min(confidence))
     assert f"search for `{page['nodes']['name'][first]}`" in PAGE
-    assert (page["nodes"]["degree"][first], confidence[first]) == (2, min(confidence))
+    assert page["nodes"]["degree"][first] == 2
 
 
 def test_the_example_files_are_those_generated():
@@ -68,7 +69,8 @@ def test_the_page_has_every_option_and_no_other(capsys):
     with pytest.raises(SystemExit):
         main(["detect", "--help"])
     offered = set(re.findall(r"^  (?:-\w \S+, |-\w, )?(--[\w-]+)", capsys.readouterr().out, re.M))
-    assert set(re.findall(r"--\w[\w-]+", PAGE)) == offered - {"--help"} | {"--no-sources-surveyed"}
+    named = re.findall(r"--\w[\w-]+", PAGE + (ROOT / "docs/judgments.md").read_text("utf-8"))
+    assert set(named) == offered - {"--help"} | {"--no-sources-surveyed"}
 
 
 def test_the_page_states_the_limits():

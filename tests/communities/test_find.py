@@ -200,6 +200,15 @@ def test_warns_when_observation_follows_the_communities():
         assert ami(labels, find(X, 3, mask=seen).labels) == pytest.approx(1)
 
 
+def test_the_mask_is_advised_as_evidence_only_where_it_is_not_made_of_blocks():
+    X, labels = planted([4] * 60, 1, 0.02)
+    with pytest.warns(UserWarning, match="in blocks.*--layout judgments") as caught:
+        find(X, mask=Mask.groups(labels // 3))
+    assert "informative" not in str(caught[0].message)
+    with pytest.warns(UserWarning, match="--informative-mask"):
+        find(X, mask=planted([4] * 60, 1, 0.05, seed=1)[0] > 0)
+
+
 def test_informative_mask_finds_communities_that_only_the_mask_shows():
     X, _ = planted([120], 0.4, 0)
     seen, labels = planted([40] * 3, 0.9, 0.1, seed=1)

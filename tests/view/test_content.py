@@ -138,16 +138,6 @@ def test_a_node_that_a_new_seed_moves_too_is_not_blamed_on_the_mask():
     assert (np.flatnonzero(moves.to != unknown.STAYS).tolist(), moves.by_chance) == ([3], 1)
 
 
-def test_the_first_to_survey_is_the_unsurveyed_node_between_two_communities(page_of):
-    X = planted([12, 12], 1, 0)[0]
-    X[5] = X[:, 5] = np.isin(np.arange(24), [0, 12])
-    mask = Mask.surveyed(24, range(0, 24, 2))
-    page = page_of(find_communities(X, mask=mask, random_state=0))
-    assert page["toSurvey"][0] == 5
-    assert sorted(page["toSurvey"]) == list(range(1, 24, 2))
-    assert page["nodes"]["unseen"][1] == pytest.approx(11 * 6 / 12, rel=0.1)
-
-
 def test_a_large_network_says_what_is_left_out_and_still_counts_it(page_of, monkeypatch, tmp_path):
     for name, limit in {"MAX_NODES": 100, "MAX_EDGES": 150, "MAX_NODES_TO_REFIT": 200}.items():
         monkeypatch.setattr(content, name, limit)

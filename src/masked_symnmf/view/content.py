@@ -37,10 +37,9 @@ class Content:
 
         labels, known = solution.labels, solution.network.known
         answer = Census(self.edges, Counts.of(self.mask), labels)
-        unseen = unknown.unseen_ties(solution, self.edges)
-        is_of_ties = solution.network.answers is None
-        to_survey = unknown.worth_surveying(solution.confidence, unseen, _TO_CHECK * is_of_ties)
-        self.listed = self._choose_nodes(answer, to_survey)
+        self.observed = observed_partners(self.mask)
+        partly = int(np.count_nonzero(self.observed < self.mask.n - 1))
+        self.listed = self._choose_nodes(answer)
         partners = unknown.likeliest_partners(solution, self.listed, _TO_CHECK)
         pairs = sparse.triu(partners, format="coo")
         best = np.lexsort((pairs.col, pairs.row, -pairs.data))[:_TO_CHECK]
@@ -51,7 +50,7 @@ class Content:
         self.values = {
             "n": self.mask.n,
             "observed": self.mask.observed_fraction,
-            "partlyObserved": int(np.count_nonzero(unseen)),
+            "partlyObserved": partly,
             "chosen": solution.level,
             "whole": None if self.whole is None else _points(self.whole),
             "isWeighted": self.is_weighted,
@@ -59,15 +58,14 @@ class Content:
             "attributeWeight": solution.attribute_weight,
             "knownNames": {int(labels[at]): _name(label) for at, label in known.items()},
             "labelNames": None if truth is None else list(map(_name, truth.categories)),
-            "nodes": self._nodes(unseen, largest_of_rows(partners, _PARTNERS)),
+            "nodes": self._nodes(largest_of_rows(partners, _PARTNERS)),
             "edges": self._edges(MAX_EDGES_DRAWN_WHOLE if is_whole else MAX_EDGES),
             "levels": [self._level(at, answer) for at in range(len(solution.levels))],
-            "moves": self._moves() if len(to_survey) else None,
-            "toSurvey": np.searchsorted(self.listed, to_survey).tolist(),
+            "moves": self._moves() if partly and solution.network.answers is None else None,
             "toCheck": _columns(pairs.row[best], pairs.col[best], _short(pairs.data[best])),
         }
 
-    def _choose_nodes(self, answer: Census, needed: np.ndarray) -> np.ndarray:
+    def _choose_nodes(self, answer: Census) -> np.ndarray:
         """All, or in turn the most central, bridging and doubtful of the largest communities."""
         if (n := self.mask.n) <= MAX_NODES:
             return np.arange(n)
@@ -75,7 +73,6 @@ class Content:
         turn = np.min([ranks_within(answer.group, merit) for merit in merits], axis=0)
         by_size = ranks(answer.sizes)[answer.group]
         turn[by_size >= positions.MAX_DISCS] += n
-        turn[needed] = -1
         self.left_out.append(
             f"Of the {n:,} nodes, {MAX_NODES:,} are drawn and can be searched for: the most "
             "central, bridging and doubtful of the largest communities. Lists of members and of "
@@ -83,13 +80,12 @@ class Content:
         )
         return np.sort(np.lexsort((by_size, turn))[:MAX_NODES])
 
-    def _nodes(self, unseen: np.ndarray, best: sparse.coo_array) -> dict[str, Any]:
+    def _nodes(self, best: sparse.coo_array) -> dict[str, Any]:
         listed, names = self.listed, self.solution.network.names
         return {
             "name": [_name(names[node]) for node in listed],
             "degree": np.diff(self.edges.indptr)[listed].tolist(),
-            "observed": observed_partners(self.mask)[listed].tolist(),
-            "unseen": _short(unseen[listed], 2).tolist(),
+            "observed": self.observed[listed].tolist(),
             "piece": pieces(self.edges)[listed].tolist(),
             "known": [
                 at for at, node in enumerate(listed.tolist()) if node in self.solution.network.known
@@ -218,8 +214,8 @@ def _name(name: Any) -> str:
     return text if len(text) <= _MAX_NAME else f"{text[: _MAX_NAME - 1]}…"
 
 
-def _short(values: np.ndarray, digits: int = 3) -> np.ndarray:
-    return np.array([float(f"{value:.{digits}g}") for value in values.tolist()])
+def _short(values: np.ndarray) -> np.ndarray:
+    return np.array([float(f"{value:.3g}") for value in values.tolist()])
 
 
 def _points(points: np.ndarray) -> dict[str, Any]:

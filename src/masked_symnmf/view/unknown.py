@@ -1,4 +1,4 @@
-"""What the unknown pairs may hold, what they change, and where to look next."""
+"""What the unknown pairs may hold, and what they change."""
 
 from typing import NamedTuple
 
@@ -48,22 +48,6 @@ def destinations(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
     number[heirs] = np.where(shared[heirs] > 0, main[heirs], NEW)
     to = np.where(theirs < 0, UNASSIGNED, number[theirs])
     return np.where(to == ours, STAYS, to)
-
-
-def unseen_ties(solution: Solution, edges: sparse.csr_array) -> np.ndarray:
-    """How many edges each node's unknown pairs would hold at the rate of its observed ones.
-
-    One imagined edge at the network's density gives a rate to a node that was hardly observed.
-    """
-    observed, ties = observed_partners(solution.network.matrix.mask), np.diff(edges.indptr)
-    density = (ties.sum() + 1) / (observed.sum() + 1)
-    return (len(ties) - 1 - observed) * (ties + 1) / (observed + 1 / density)
-
-
-def worth_surveying(confidence: np.ndarray, unseen: np.ndarray, count: int) -> np.ndarray:
-    """The nodes where the doubt, times the chance that asking reveals a tie, is largest."""
-    order = np.lexsort((-unseen, (1 - confidence) * np.expm1(-unseen)))
-    return order[unseen[order] > 0][:count]
 
 
 def likeliest_partners(solution: Solution, nodes: np.ndarray, count: int) -> sparse.csr_array:

@@ -16,6 +16,14 @@ from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import indicator, renumber
 
 _ALWAYS_LISTED, _LISTED_PER_ENTRY = 2_000_000, 20
+_AS_EVIDENCE = (
+    "If pairs in a community were likelier to be observed, say so with informative_mask=True "
+    "(--informative-mask)"
+)
+_IN_BLOCKS = (
+    "Pairs were observed in blocks that hold several communities. If the weights say whether two "
+    'things are the same, read them with layout="judgments" (--layout judgments)'
+)
 
 
 def warn_if_tied(observed: Counts, labels: np.ndarray) -> None:
@@ -44,12 +52,21 @@ def warn_if_tied(observed: Counts, labels: np.ndarray) -> None:
     odds = seen_inside * (1 - share), (seen - seen_inside) * share
     differ = abs(inside - between) > TUNING.tied_difference * max(inside, between)
     if differ and max(odds) > TUNING.tied_ratio * min(odds):
+        in_blocks = _between_neighbours(observed, labels) > (1 - TUNING.tied_difference) * inside
         warn(
             f"observation is tied to the communities found: {inside:.0%} of the pairs inside them "
             f"were observed, and {between:.0%} of those between. They may reflect how the data "
-            "were collected. If pairs in a community were likelier to be observed, say so with "
-            "informative_mask=True (--informative-mask)"
+            f"were collected. {_IN_BLOCKS if in_blocks and inside > between else _AS_EVIDENCE}"
         )
+
+
+def _between_neighbours(observed: Counts, labels: np.ndarray) -> float:
+    """The share of pairs observed between the communities that have any, or 0 if too many do."""
+    merged, sizes = observed.merged(labels.astype(np.int32)), np.bincount(labels)
+    if merged.sizes()[1] > max(_ALWAYS_LISTED, _LISTED_PER_ENTRY * len(labels)):
+        return 0.0
+    first, second, counts = sparse.find(sparse.triu(merged.as_matrix(), 1))
+    return counts.sum() / max(sizes[first] @ sizes[second], 1)
 
 
 def with_mask_as_evidence(

@@ -39,10 +39,6 @@ function unknownSection() {
       "have some of them. They count neither as edges nor as non-edges.",
       data.levels.length > 1 && ` This part is about level ${data.chosen + 1}.`),
     moves && movesSection(answer, home),
-    heading("Nodes worth surveying next"),
-    note("Those whose community is most in doubt, and whose unknown pairs are likely to hold a tie, at the rate of their observed ones."),
-    table(["name", "in", "confidence", "observed", "ties seen", "ties to expect"], data.toSurvey, (node) =>
-      [nodeLink(node), home(node), confidenceOf(node, answer), percent(shareObserved(node)), whole(nodes.degree[node]), String(nodes.unseen[node])]),
     data.toCheck.length > 0 && [
       heading("Pairs worth checking next"),
       note("The unknown pairs likeliest to be edges."),
