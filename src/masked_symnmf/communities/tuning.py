@@ -24,6 +24,7 @@ class Tuning:
     evenness: float = 4.0  # added to a group's size in the prior: at 0, large ones swallow small
     most_alone: float = 100  # prior odds: without a limit, a sparse fit explains every yes away
     large_group: int = 5  # smaller ones merge by single moves
+    merge_prior: float = 0.6  # of what it gives a merge: there are many ways to be two groups
     sweeps_a_step: int = 3  # after which a sample is mostly new
     learning_steps: int = 12  # the rates have settled by then
     settling_steps: int = 8  # of a chain, before its samples count

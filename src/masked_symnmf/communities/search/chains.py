@@ -57,7 +57,7 @@ class Chain:
         """Large groups that are likelier one. Single moves would take too long to find that out."""
         sizes, between = np.bincount(labels), merge_rows(self.evidence, labels, labels)
         pairs = np.array([between.row_of_entry(), between.column])
-        gain = between.value - betaln(*sizes[pairs])
+        gain = between.value - TUNING.merge_prior * betaln(*sizes[pairs])
         is_free = np.bincount(labels, self.is_fixed) == 0
         may_merge = (sizes[pairs].min(axis=0) >= TUNING.large_group) & is_free[pairs].any(axis=0)
         good = np.flatnonzero(may_merge & (pairs[0] < pairs[1]) & (gain > 0))
