@@ -296,7 +296,7 @@ def test_scores_between_sites_that_nothing_joins_come_with_a_caution(
     X[0, 20] = X[20, 0] = 1
     find_communities(X, mask=observed, random_state=0).to_html(tmp_path / "page.html")
     text = visit(tmp_path / "page.html").inner_text("#unknown")
-    assert "Pairs worth checking" in text
+    assert "Likeliest missing edges" in text
     assert ("No path of observed edges joins 20 of these 20 pairs" in text) != sites_are_joined
 
 

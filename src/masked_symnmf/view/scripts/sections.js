@@ -40,7 +40,7 @@ function unknownSection() {
       data.levels.length > 1 && ` This part is about level ${data.chosen + 1}.`),
     moves && movesSection(answer, home),
     data.toCheck.length > 0 && [
-      heading("Pairs worth checking next"),
+      heading("Likeliest missing edges"),
       note("The unknown pairs likeliest to be edges."),
       table(["name", "in", "with", "in", "score"], data.toCheck, ([a, b, score]) => [nodeLink(a), home(a), nodeLink(b), home(b), String(score)]),
       aboutScores(data.toCheck),
