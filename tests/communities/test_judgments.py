@@ -188,6 +188,14 @@ def test_noise_gets_a_warning_and_no_confident_group(n, asked, yes):
         assert find(frame, n).confidence.max() <= 0.5
 
 
+def test_members_of_one_known_label_stay_together_in_noise():
+    frame = answered(np.arange(200), random_pairs(200, 9000), 0.5)
+    with pytest.warns(UserWarning, match="each item is left alone"):
+        found = find(frame, 200, known_labels={3: "x", 8: "x"})
+    assert np.flatnonzero(found.labels == 0).tolist() == [3, 8]
+    assert found.n_communities == 199
+
+
 def test_a_matchers_list_of_likely_pairs_alone_is_believed():
     truth, frame = in_blocks(600)
     frame = frame[truth[frame["a"]] == truth[frame["b"]]]

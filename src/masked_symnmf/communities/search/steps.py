@@ -43,9 +43,11 @@ class Found(NamedTuple):
 
 def search(model: Model, request: Request, known: np.ndarray, may_be_chance: bool) -> Found:
     """`known` has a number from 0 for each of the network's nodes whose label is fixed, or -1."""
+    # 1. Ladders.
     starts = Starts(model, request)
     ladders = _ladders(model, request, starts)
 
+    # 2. The scale, if there is anything to find.
     doubt = _doubt(model, request, ladders) if may_be_chance and request.count != 1 else None
     scales = Scales.of(ladders, model, request)
     placed = model.on(_placed(model, ladders, scales, known) if model.has_scales else model.nodes)
@@ -54,12 +56,15 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     if model.has_scales and (request.count == 1 or (doubt and doubt.is_final)):
         return found
 
+    # 3. Consensus.
     starts.renew()
     start = agreed_start(placed, _near(ladders, scales, model.places(placed.nodes)), request)
     partitions = starts.each(start, scales.resolutions(starts.count))
 
+    # 4. The count, and the fixed nodes.
     partitions = starts.each(partial(_constrained, placed, request, fixed), partitions)
 
+    # 5. Sampling.
     sample = _sampled_labels if model.has_scales else _sampled_partitions
     return sample(found, fixed, partitions, starts)
 
@@ -151,5 +156,6 @@ def _sampled_partitions(
     if found.doubt and found.doubt.is_final:  # nothing speaks for one pair above another
         labels, samples = alone(len(fixed)), request.rng.permuted(samples, axis=1)
     else:
-        labels = _constrained(model, request, fixed, central(samples, request.rng), request.rng)
+        labels = central(samples, request.rng)
+    labels = _constrained(model, request, fixed, labels, request.rng)
     return found._replace(labels=labels, posterior=matched(samples, labels), samples=samples)
