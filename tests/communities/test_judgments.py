@@ -135,7 +135,8 @@ def test_three_noes_outvote_a_yes_and_an_item_that_matches_nothing_is_a_group():
 @pytest.mark.parametrize(("repeats", "least"), [(1, 0.96), (3, 0.99)])
 def test_hundreds_of_small_groups_in_blocks(repeats, least):
     truth, frame = in_blocks(1200, repeats)
-    assert ari(truth, find(frame, 1200).labels) > least
+    for count in ("auto", len(set(truth))):
+        assert ari(truth, find(frame, 1200, count).labels) > least
 
 
 def test_same_probability_is_calibrated_on_held_out_pairs_of_blocks():

@@ -71,6 +71,11 @@ class Model(ABC):
         """How many times the likelihood, which takes pairs for independent, overstates."""
         return 1.0
 
+    @property
+    def cost_of_guess(self) -> float:
+        """The nats that it costs to merge two communities with no edge, beyond their evidence."""
+        return 0.0
+
     def trust(self, labels: np.ndarray) -> np.ndarray | float:
         """In the probabilities of each node."""
         return 1.0

@@ -71,6 +71,11 @@ class Judgments(Model):
     def density(self) -> float:
         return 1.0
 
+    @property
+    def cost_of_guess(self) -> float:
+        """Two groups that were never compared are one pair among many."""
+        return float(np.log(self.ballots.n))
+
     def trust(self, labels: np.ndarray) -> np.ndarray:
         """None, for an item that is alone only because it was never compared."""
         return 1.0 * (np.diff(self.relation.edges.start) > 0)

@@ -35,6 +35,7 @@ def merge_down(
             rates,
         )
         gain = together - apart[first] - apart[second]
+        gain -= model.cost_of_guess * (edges[first, second] == 0)
         best = np.argsort(-gain, kind="stable")
         best = best[: max(1, (relation.n - count) // 2)]
 
