@@ -77,6 +77,13 @@ def test_attributes_that_say_nothing_get_no_weight_and_change_nothing(useless):
     assert np.array_equal(found.confidence, find_communities(CLEAR, random_state=0).confidence)
 
 
+def test_a_wild_value_does_not_flatten_its_column():
+    age = TEAM + np.random.default_rng(0).normal(0, 0.3, N)
+    wild = np.where(np.arange(N) == 50, 9999, age)
+    weights = [find_communities(CLEAR, attributes=each).attribute_weight for each in (age, wild)]
+    assert weights[1] > 0.75 * weights[0] > 0
+
+
 def test_an_attribute_that_only_follows_the_mask_gets_no_weight():
     site = np.arange(N) % 3
     found = find_communities(CLEAR, mask=site[:, None] == site, attributes=site.astype(str))

@@ -19,7 +19,7 @@ class Attributes(NamedTuple):
     def features(self, topics: int, outlier: float) -> tuple[np.ndarray, np.ndarray]:
         """The nodes that have any attribute, and their columns: mean 0, variance 1, 0 at a gap."""
         counts = self.counts[:, np.flatnonzero((self.counts > 0).sum(axis=0) > 1)]
-        columns = np.hstack([self.numbers, _topics(counts, topics)]).astype(np.float32)
+        columns = np.hstack([_fenced(self.numbers), _topics(counts, topics)]).astype(np.float32)
         nodes = np.flatnonzero(~np.isnan(columns).all(axis=1))
         columns = columns[nodes]
         varies = np.fmax.reduce(columns, initial=-np.inf) > np.fmin.reduce(columns, initial=np.inf)
@@ -27,6 +27,16 @@ class Attributes(NamedTuple):
             return nodes[:0], np.empty((0, 0), np.float32)
         tamed = np.clip(_standardised(columns[:, varies]), -outlier, outlier)
         return nodes, np.nan_to_num(_standardised(tamed))
+
+
+def _fenced(numbers: np.ndarray) -> np.ndarray:
+    """A wild value, such as a code for missing, would widen the deviation that is to tame it."""
+    numbers = numbers[:, ~np.isnan(numbers).all(axis=0)]
+    if not numbers.size:
+        return numbers
+    low, high = np.nanquantile(numbers, [0.05, 0.95], axis=0)
+    room = np.where(high > low, high - low, np.inf)
+    return np.clip(numbers, low - room, high + room)
 
 
 def _standardised(columns: np.ndarray) -> np.ndarray:
