@@ -17,7 +17,7 @@ from masked_symnmf import Mask
 from masked_symnmf.cli import inputs, outputs
 from masked_symnmf.cli.arguments import parser
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.formats import delimited, frame
+from masked_symnmf.io.formats import delimited, objects
 from masked_symnmf.io.labels import positions_of_pairs
 from masked_symnmf.io.library import as_network
 
@@ -88,7 +88,7 @@ def test_each_form_needs_no_option(save, monkeypatch, titles, style, mark):
     assert answers_of(read_network(pd.read_csv(path, sep=mark))) == wanted
 
     monkeypatch.setattr(delimited, "BULK_BYTES", 0)
-    monkeypatch.setattr(frame, "BULK_ROWS", 16)
+    monkeypatch.setattr(objects, "BULK_ROWS", 16)
     assert answers_of(read_network(path)) == wanted
     assert answers_of(read_network(pd.read_csv(path, sep=mark))) == wanted
 

@@ -11,10 +11,10 @@ from plain_networks import edges_of, unknown_of
 from reading_helpers import read_labels, read_network
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io import pairs as pair_reader
 from masked_symnmf.io import table
 from masked_symnmf.io.cells import clean
 from masked_symnmf.io.formats import delimited
+from masked_symnmf.io.layouts import pairs as pair_reader
 
 ODD_NAMES = ["007", "7", "7.0", "NA", "nan", "-1", "=A1", "a b", "a,b", "a;b", 'a"b', "#a", "é"]
 names = st.sampled_from(ODD_NAMES) | st.text(

@@ -10,7 +10,7 @@ from surveys import Survey, as_csv
 
 from masked_symnmf import Mask, MaskedSymNMF, find_communities
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.formats import frame as frame_format
+from masked_symnmf.io.formats import objects
 from masked_symnmf.io.library import as_network
 from masked_symnmf.io.loaded import Loaded
 
@@ -164,7 +164,7 @@ def test_a_long_frame_is_read_as_a_short_one(monkeypatch):
     frame = frame.assign(weight=random.choice([0, 0.5, 2, NAN, -99], 300))
     frame.loc[7, "alter"] = None
     short = named(frame, missing_code=-99)
-    monkeypatch.setattr(frame_format, "BULK_ROWS", 16)
+    monkeypatch.setattr(objects, "BULK_ROWS", 16)
     long = named(frame, missing_code=-99)
     assert (long.names, edges_of(long), unknown_of(long)) == (
         short.names,

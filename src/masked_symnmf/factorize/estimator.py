@@ -22,8 +22,7 @@ from masked_symnmf.factorize.problem import Point
 from masked_symnmf.factorize.rank import choose_rank
 from masked_symnmf.factorize.settings import Settings, checked_ranks
 from masked_symnmf.factorize.solve import Factorization
-from masked_symnmf.io.library import as_network
-from masked_symnmf.io.similarity import as_similarity
+from masked_symnmf.io.library import as_network, as_similarity
 from masked_symnmf.network.by_name import pair_positions, positions
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.observed import MaskedMatrix

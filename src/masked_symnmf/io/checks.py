@@ -50,7 +50,7 @@ def describes_an_end(body: Body, at: int, ends: Sequence[int]) -> bool:
 
 def judge_names(body: Body, columns: Sequence[int]) -> None:
     """Of the columns of nodes, before any other question is asked."""
-    origin, options, option = body.origin, body.origin.options, body.origin.option
+    origin, options, option = body.origin, body.options, body.origin.option
     refuse_failed_formulas(body, body.values(*columns))
     if options.columns:
         return
@@ -79,11 +79,11 @@ def judge_table(listing: Listing, reading: Reading) -> None:
     refuse_failed_formulas(body, listing.names)
     if layout not in ("neighbours", "sif"):
         _account_for_columns(reading)
-    if layout in ("edges", "judgments", "nominations") and not body.origin.options.columns:
+    if layout in ("edges", "judgments", "nominations") and not body.options.columns:
         _judge_sides(listing, reading)
     if layout in ("edges", "judgments") and body.sample:
         _judge_first_row(listing, reading)
-    if layout == "edges" and not body.origin.options.layout:
+    if layout == "edges" and not body.options.layout:
         _judge_ends(listing, reading)
     of_values = reading.columns[:1] if reading.cells else {reading.weight} - {None}  # or a corner
     for title in (body.title(at or 0) for at in of_values if listing.times is None):
@@ -91,7 +91,7 @@ def judge_table(listing: Listing, reading: Reading) -> None:
             _warn_of_distances(body.origin)
         asks = vocab.says_same(title) is not None or is_called(title, vocab.ANSWER_WORDS)
         has_judges = any(is_called(title, vocab.JUDGE_WORDS) for title in body.titles)
-        if layout == "edges" and (asks or has_judges or body.origin.options.unlisted == "unknown"):
+        if layout == "edges" and (asks or has_judges or body.options.unlisted == "unknown"):
             body.origin.say(
                 "read as ties; if the rows answer 'same or different?', pass "
                 f"{body.origin.option('layout', 'judgments')}, which has a model for that"
@@ -109,7 +109,7 @@ def _account_for_columns(reading: Reading) -> None:
     body, origin, ends = reading.body, reading.body.origin, reading.columns
     if unused := body.others(*reading.used):
         origin.say(f"ignored {counted(len(unused), 'column')}: {body.names_of(*unused)}")
-    of_pairs = reading.layout in ("edges", "two-mode") and not reading.cells
+    of_pairs = reading.is_of_edges
     has_repeats = reading.layout == "nominations" and len(body.values(ends[0])) < len(body.sample)
     for at in unused if of_pairs or has_repeats else ():
         title, values = body.title(at), dict.fromkeys(body.filled(at))
@@ -122,9 +122,8 @@ def _account_for_columns(reading: Reading) -> None:
             origin.doubt(f"{found} may tell waves apart: they were pooled into one network")
         elif of_pairs:
             _judge_unused_answers(reading, at, found)
-    for pair in (
-        vocab.end_pairs(body.titles, True) if of_pairs and not origin.options.columns else ()
-    ):
+    may_have_rivals = of_pairs and not body.options.columns
+    for pair in vocab.end_pairs(body.titles, of_any=True) if may_have_rivals else ():
         n, rivals = len(body.values(*ends)), len(body.values(*pair))
         are_names = not no_names(body.column(pair[0])) and overlap(body, *pair) >= CLEAR_OVERLAP
         if set(pair) <= set(unused) and are_names and n != rivals > n / 2:
@@ -161,21 +160,18 @@ def _judge_sides(listing: Listing, reading: Reading) -> None:
     is_titled = bool(vocab.end_columns([body.title(at) for at in columns]))
     if len(listing.pairs) < TELLING_ROWS:
         return
+    both = f"columns {body.names_of(*columns)}"
     remedy = f"name the columns of nodes with {origin.option('columns')}"
     for side in listing.pairs.T:
         if (side[:99] == side[0]).all() and (side == side[0]).all():
-            problem = (
-                f"columns {body.names_of(*columns)} make a star on {shown(listing.names[side[0]])}"
-            )
+            problem = f"{both} make a star on {shown(listing.names[side[0]])}"
             if not is_titled and len(body.others(*reading.used)) > 1 and not reading.columns[2:]:
                 raise origin.error(f"{problem}: {remedy}")
             origin.doubt(problem)
             return
     if not (is_titled or origin.options.layout or listing.times is not None or _do_meet(listing)):
-        origin.doubt(
-            f"columns {body.names_of(*columns)} share no node: the first has "
-            f"{examples(body.column(columns[0]), 2)}. Unless they are two kinds of things, {remedy}"
-        )
+        problem = f"{both} share no node: the first has {examples(body.column(columns[0]), 2)}"
+        origin.doubt(f"{problem}. Unless they are two kinds of things, {remedy}")
 
 
 def _do_meet(listing: Listing) -> bool:
@@ -231,12 +227,9 @@ def _judge_first_row(listing: Listing, reading: Reading) -> None:
             f"the titles that pandas makes up, pass {origin.option('header', True)}"
         )
     elif not is_numbering and len(used) <= numbers[0] <= 1.5 * max(len(used), largest):
-        raise body.table.error(
-            first.line,
-            f"{examples(cells)} may count the nodes and edges below: pass "
-            f"{origin.option('skip_rows', first.line)}, or {origin.option('header', False)} if it "
-            "is an edge",
-        )
+        skip, keep = origin.option("skip_rows", first.line), origin.option("header", False)
+        problem = f"{examples(cells)} may count the nodes and edges below"
+        raise body.table.error(first.line, f"{problem}: pass {skip}, or {keep} if it is an edge")
 
 
 def ask_about_code(code: float, origin: Origin) -> str:
@@ -264,10 +257,8 @@ def judge_codes_of_rows(values: sparse.csr_array, names: list[Any], origin: Orig
     is_top, lower = off_diagonal & (entries.data == top), entries.data[entries.data < top]
     if top in (10, 11) and 1 in lower and np.isin(lower, (0, 1, 9, 10)).all():
         codes = [9, 10] if 9 in lower else [10]
-        origin.doubt(
-            f"10 and 11 may be SIENA's codes for a tie that cannot be, and one that must: if so, "
-            f"pass {origin.advice(missing_code=codes, weight='none')}"
-        )
+        problem = "10 and 11 may be SIENA's codes for a tie that cannot be, and one that must"
+        origin.doubt(f"{problem}: if so, pass {origin.advice(missing_code=codes, weight='none')}")
     rows, columns, code = entries.row[is_top], entries.col[is_top], _likely_code(values.data)
     is_returned = (values[columns, rows] == top).all()
     full_rows = np.flatnonzero(np.bincount(rows, minlength=n) == n - 1)

@@ -53,10 +53,8 @@ class AttributedGraph:
 
     @classmethod
     def from_networkx(cls, description: str, graph: Any, **details: Any) -> "AttributedGraph":
-        directed = details.pop("directed", graph.is_directed())
-        return cls.of(
-            description, graph.nodes, graph.edges(data=True), directed=directed, **details
-        )
+        edges = graph.edges(data=True)
+        return cls.of(description, graph.nodes, edges, directed=graph.is_directed(), **details)
 
     def naming(self, stated: str | None = None) -> tuple[str, list[Any]]:
         """The first key that tells all nodes apart, or else "id", and the names that it gives."""

@@ -9,7 +9,7 @@ import pandas as pd
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.formats import is_path
 from masked_symnmf.io.lists import read_statement
-from masked_symnmf.io.lists.finder import NodeFinder
+from masked_symnmf.io.lists.nodes import NodeFinder
 from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_labels

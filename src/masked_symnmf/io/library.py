@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.errors import warn
+from masked_symnmf.errors import InputError, warn
+from masked_symnmf.network.by_name import positions
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import NotUndirected, observe
 from masked_symnmf.network.wording import DOUBT
@@ -59,3 +60,20 @@ def as_network(
             print(note, file=sys.stderr)
     has_names = not is_plain or named.names != list(range(named.n))
     return named if has_names else replace(named, names=range(named.n))
+
+
+def as_similarity(W: Any, n: int, nodes: list[Any] | None) -> sparse.csr_array:
+    """W in the network's order, without loops. It is read as a network is, and its nodes are
+    matched by name if it has names. An unknown pair, or a node that it lacks, has no tie."""
+    try:
+        graph = as_network(W)
+    except InputError as error:
+        raise InputError(f"similarity, read as X would be: {error}") from error
+    ties = graph.matrix.without_loops()
+    if (names := graph.own_names) is None:
+        if graph.n != n:
+            raise InputError(f"similarity must have the network's shape {n, n}, got {ties.shape}")
+        return ties
+    place = positions(names, range(n) if nodes is None else nodes, "similarity")
+    listed = ties.tocoo()
+    return sparse.csr_array((listed.data, place[np.array(listed.coords)]), shape=(n, n))

@@ -52,10 +52,9 @@ def as_answers(listing: Listing, statements: list[Statement], origin: Origin) ->
     """Here a statement hides the answers that lie outside it."""
     for statement in statements:
         observed = statement.mask(listing.names).observes(listing.pairs)
-        if hidden := np.count_nonzero(~observed):
-            origin.say(
-                f"left out {counted(hidden, 'row')} of answers, as {statement.given_by} says"
-            )
+        if not observed.all():
+            hidden = counted(np.count_nonzero(~observed), "row")
+            origin.say(f"left out {hidden} of answers, as {statement.given_by} says")
             listing.keep_pairs(observed)
     same, times, judge = map(np.asarray, (listing.weights, listing.times, listing.judge))
     has_answered = np.zeros(len(listing.judges) + 1, bool)  # the last stands for -1
@@ -190,9 +189,8 @@ def _own_mask(n: int, pairs: np.ndarray, weights: np.ndarray, origin: Origin) ->
         origin.say(f"{counted(unknown, 'pair')} with a blank or missing weight: unknown")
     if zeros := np.count_nonzero(weights == 0):
         hint = f"; if the pairs not listed are unknown, pass {origin.option('unlisted', 'unknown')}"
-        origin.say(
-            f"{counted(zeros, 'pair')} of weight 0: known non-edges{hint * (not only_listed)}"
-        )
+        hint = "" if only_listed else hint
+        origin.say(f"{counted(zeros, 'pair')} of weight 0: known non-edges{hint}")
     if only_listed:
         return Mask.observed_pairs(n, pairs[~is_unknown])
     return Mask.unknown_pairs(n, pairs[is_unknown])

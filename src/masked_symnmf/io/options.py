@@ -108,8 +108,7 @@ class ReadOptions:
     def reading(self, found: Mapping[str, Any]) -> dict[str, Any]:
         """Those on how to read the network: as they were `found`, or else stated."""
         names = [field.name for field in fields(self)]
-        stated = vars(self) | {"skip_rows": self.skip_rows or None}
-        values = {name: stated[name] for name in names[names.index("layout") :]}
+        values = vars(self) | {"skip_rows": self.skip_rows or None}
         values |= {name: value for name, value in found.items() if value is not None}
         kept = names[names.index("layout") : names.index("list_header")]
         return {name: values[name] for name in kept if values[name] is not None}
@@ -126,12 +125,7 @@ class ReadOptions:
             name = "unknown"
         if not values:
             return f"--{name.replace('_', '-')}" if self.caller == "command" else f"`{name}`"
-        spell = {"command": _as_flag, "python": _as_argument, "config": _as_key}[self.caller]
-        return " or ".join(spell(name, value) for value in values)
-
-    def together(self, options: Mapping[str, Any]) -> str:
-        gap = " " if self.caller == "command" else ", "
-        return gap.join(self.spelled(name, value) for name, value in options.items())
+        return " or ".join(_typed(self.caller, name, value) for value in values)
 
     def _refuse(self, name: str, wanted: str, value: Any) -> None:
         raise InputError(f"{self.spelled(name)} must be {wanted}, got {shown(value)}")
@@ -141,7 +135,11 @@ def _is_single(value: Any) -> bool:
     return isinstance(value, str) or not isinstance(value, Iterable)
 
 
-def _as_flag(name: str, value: Any) -> str:
+def _typed(caller: Caller, name: str, value: Any) -> str:
+    if caller == "python":
+        return f"{name}={None if name == 'weight' and value == 'none' else repr(value)}"
+    if caller == "config":
+        return f"`{name}: {json.dumps(value) if isinstance(value, bool) else repr(value)}`"
     flag = name.replace("_", "-")
     if name in _SWITCHES:
         return f"--{flag}" if value else f"--no-{flag}"
@@ -151,11 +149,3 @@ def _as_flag(name: str, value: Any) -> str:
     is_like_a_flag = text.startswith("-") and text[1:] and not text[1:].isdecimal()
     typed = shlex.quote(text) if text.isprintable() and len(text) < 999 else shown(text)
     return f"--{flag}{'=' if is_like_a_flag else ' '}{typed}"
-
-
-def _as_argument(name: str, value: Any) -> str:
-    return f"{name}={None if name == 'weight' and value == 'none' else repr(value)}"
-
-
-def _as_key(name: str, value: Any) -> str:
-    return f"`{name}: {json.dumps(value) if isinstance(value, bool) else repr(value)}`"

@@ -39,10 +39,14 @@ class Origin:
         return self.options.spelled(name, *values)
 
     def advice(self, **options: Any) -> str:
-        return self.options.together(options)
+        gap = " " if self.options.caller == "command" else ", "
+        return gap.join(self.option(name, value) for name, value in options.items())
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.name}: {problem}")
+
+    def needs_direction(self, option: str) -> InputError:
+        return self.error(f"its edges have no direction, so {self.option(option)} cannot apply")
 
     def is_two_mode(self, shape: tuple[int, int]) -> bool:
         """For a matrix with no names. An oblong one is read only if the user says what it is."""

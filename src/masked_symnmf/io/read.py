@@ -21,10 +21,10 @@ from masked_symnmf.io.formats.objects import in_order, is_frame
 from masked_symnmf.io.infer import infer
 from masked_symnmf.io.layouts import parse
 from masked_symnmf.io.layouts.graph import graph_listing
-from masked_symnmf.io.layouts.matrix import matrix_listing
+from masked_symnmf.io.layouts.grids import matrix_listing
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.lists.finder import NodeFinder
-from masked_symnmf.io.lists.values import read_values
+from masked_symnmf.io.lists.nodes import NodeFinder
+from masked_symnmf.io.lists.values import Column, read_values
 from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.observation import Statement, as_answers, as_ties
 from masked_symnmf.io.options import LISTS, ReadOptions
@@ -40,12 +40,7 @@ _ONLY_FOR_TIES = ("sources_surveyed", "repeats", "mutual", "weights_are")
 
 
 def read_network(
-    given: Any,
-    mask: Any = None,
-    *,
-    loops: bool = False,
-    side: SideInput | None = None,
-    **how: Any,
+    given: Any, mask: Any = None, *, loops: bool = False, side: SideInput | None = None, **how: Any
 ) -> Loaded:
     """`how` takes the fields of `ReadOptions`.
 
@@ -92,12 +87,11 @@ def read_network(
             _require_edges(matrix, listing, origin)
         matrix = matrix if mask is None else matrix._replace(mask=matrix.mask & mask)
         checks.judge_network(require_observed(matrix), listing.names, origin, not has_own_order)
-    attributes, known = side.of(listing.names)
     return Loaded(
         matrix,
         listing.names,
-        attributes,
-        known,
+        side.attributes_of(listing.names),
+        side.known_of(listing.names),
         answers,
         reading=options.reading(origin.found),
         notes=list(dict.fromkeys(origin.notes)),
@@ -110,15 +104,12 @@ def beside(network: MaskedMatrix, side: SideInput) -> Loaded:
     """For a plain matrix, where a node's name is its position."""
     origin, names = Origin("X", ReadOptions(caller="python")), list(range(network.n))
     list(side.open(names, {}, origin))
-    return Loaded(network, names, *side.of(names), notes=origin.notes)
+    attributes, known = side.attributes_of(names), side.known_of(names)
+    return Loaded(network, names, attributes, known, notes=origin.notes)
 
 
 def read_labels(
-    given: Any,
-    names: Sequence[Any],
-    aliases: Mapping[str, Any],
-    column: str | int | None = None,
-    **how: Any,
+    given: Any, names: Sequence[Any], aliases: Mapping[str, Any], column: Column = None, **how: Any
 ) -> tuple[dict[Any, str], list[str]]:
     """The class of each node that has exactly one, and notes on how they were read.
 
@@ -126,7 +117,7 @@ def read_labels(
     """
     find = NodeFinder(list(names), aliases)
     origin = Origin(str(given), ReadOptions(**how).for_lists(), known=find.texts, role="labels")
-    values = read_values(open_input(given, origin), column, origin)
+    values = read_values(given, column, origin)
     if doubled := [name for name, classes in values.items() if len(classes) > 1]:
         left_out = f"{counted(len(doubled), 'node')} with several labels left out of the score"
         origin.say(f"{left_out}: {examples(doubled)}")
@@ -167,16 +158,13 @@ def _add_new_nodes(listing: Listing, statement: Statement, origin: Origin, may_a
     listed, mentioned, given_by = set(listing.names), statement.mentions(), statement.given_by
     if not (new := [name for name in mentioned if name not in listed]):
         return
+    nodes = examples(listing.names)
     if not may_add:
-        raise InputError(
-            f"{given_by} names {examples(new)}, but the network has no such node; "
-            f"its nodes are {examples(listing.names)}"
-        )
+        problem = f"{given_by} names {examples(new)}, but the network has no such node"
+        raise InputError(f"{problem}; its nodes are {nodes}")
     if statement.kind != "nodes" and len(new) == len(mentioned):
-        raise InputError(
-            f"no id in {given_by} matches a node of the network: it has {examples(new)}, "
-            f"and the network has {examples(listing.names)}"
-        )
+        problem = f"no id in {given_by} matches a node of the network"
+        raise InputError(f"{problem}: it has {examples(new)}, and the network has {nodes}")
     note = origin.say if statement.kind == "nodes" else origin.doubt  # it may be misspelt
     some, row = examples(sorted(new, key=str)), "edge" if listing.times is None else "answer"
     note(f"added {counted(len(new), 'node')} from {given_by} that no {row} names: {some}")
@@ -189,18 +177,15 @@ def _with_respondents(
     """Those whom the layout shows as surveyed count, unless the user lists them or says not to."""
     stated = origin.options.sources_surveyed
     if stated and listing.respondents is None:
-        raise origin.error(
-            f"its edges have no direction, so {origin.option('sources_surveyed')} cannot apply"
-        )
+        raise origin.needs_direction("sources_surveyed")
     given = next((statement for statement in statements if statement.kind == "surveyed"), None)
     if listing.respondents is None or stated is False or (given and not stated):
         return statements
     respondents = (given.content if given else {}) | dict.fromkeys(listing.respondents, True)
     count, n = sum(respondents.values()), len(listing.names)
     undo = f" ({origin.option('sources_surveyed', False)} takes all)" * (not stated and count != n)
-    origin.say(
-        f"{count:,} of {counted(n, 'node')} answered in {origin.name}, and count as surveyed{undo}"
-    )
+    share = f"{count:,} of {counted(n, 'node')}"
+    origin.say(f"{share} answered in {origin.name}, and count as surveyed{undo}")
     others = [statement for statement in statements if statement is not given]
     return [*others, Statement("surveyed", origin.name, respondents)]
 
@@ -226,9 +211,8 @@ def _ties(
 
 
 def _require_edges(matrix: MaskedMatrix, listing: Listing, origin: Origin) -> None:
-    if matrix.adjacency.nnz > matrix.n or matrix.adjacency.nnz > np.count_nonzero(
-        matrix.adjacency.diagonal()
-    ):
+    entries = matrix.adjacency.nnz
+    if entries > matrix.n or entries > np.count_nonzero(matrix.adjacency.diagonal()):
         return
     cause = ", only self-loops" if any("self-loop" in note for note in origin.notes) else ""
     if origin.options.mutual:

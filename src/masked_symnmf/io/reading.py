@@ -37,19 +37,20 @@ class Reading:
     nobody: Set[str] = frozenset()  # what stands in the place of a name
     no_answer: Set[str] = frozenset()
 
-    stated: dict[str, Any] = field(default_factory=dict)  # options that the above do not show
-
     @property
     def used(self) -> list[int]:
         single = (self.weight, self.judge, self.condition.column if self.condition else None)
         several = (*self.columns, *self.cells, *self.votes, *self.sets)
         return [*several, *(at for at in single if at is not None)]
 
+    @property
+    def is_of_edges(self) -> bool:
+        return self.layout in ("edges", "two-mode") and not self.cells
+
     def options(self) -> dict[str, Any]:
         """Those that give this reading."""
-        body, table = self.body, self.body.table
+        body, table, top = self.body, self.body.table, self.body.header or self.body.sample[0]
         options: dict[str, Any] = {"layout": self.layout}
-        top = body.header or body.sample[0]
         if top.line > table.head[0].line:
             options["skip_rows"] = top.line - 1
         is_by_shape = self.cells and not self.by_name
@@ -59,6 +60,8 @@ class Reading:
             options["columns"] = [body.key(at) for at in self.columns]
         if self.weight is not None:
             options["weight"] = body.key(self.weight)
+        elif self.is_of_edges and body.others(*self.columns):
+            options["weight"] = "none"
         if self.judge is not None:
             options["judge"] = body.key(self.judge)
         if self.condition:
@@ -68,4 +71,4 @@ class Reading:
             options[name] = str(body.key(at)) if values is TOOK_PART else options[name]
         options["scale"] = list(self.scale) or None
         options["votes"] = [body.key(at) for at in self.votes] or None
-        return options | self.stated
+        return options

@@ -78,7 +78,7 @@ def _opened(given: Any, name: str, options: ReadOptions) -> Table:
     plain = ReadOptions(options.caller, encoding=options.encoding, layout="judgments")
     with suppress(InputError):
         sheet = open_input(given, Origin(name, plain))
-        if isinstance(sheet, Table) and sheet.head and is_sheet(body := guess_body(sheet).body):
+        if isinstance(sheet, Table) and sheet.head and is_sheet(body := guess_body(sheet)):
             answers = body.answers(body.find("answer", "weight"))
             if not all(is_unsure(text) or 0 <= plain_answer(text) <= 1 for text in answers):
                 _change_options(sheet, **{key: getattr(options, key) for key in _OF_ANSWERS})
@@ -90,7 +90,7 @@ def _opened(given: Any, name: str, options: ReadOptions) -> Table:
     table = open_input(given, Origin(name, options))
     if not isinstance(table, Table) or not table.head:
         raise InputError(f"{name} is no table of answers, and only those can be read together")
-    body = guess_body(table).body
+    body = guess_body(table)
     for key in _BY_TITLE:
         if not all(t == "none" or is_number(t) or body.has_title(t) for t in options.words_of(key)):
             _change_options(table, **dict.fromkeys([key, *_OF_ANSWERS * (key == "weight")]))

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.io.formats import is_path, open_input
+from masked_symnmf.io.formats import is_path
 from masked_symnmf.io.lists.attributes import frame_of_file, of_frame, of_matrix
-from masked_symnmf.io.lists.finder import NodeFinder
+from masked_symnmf.io.lists.nodes import NodeFinder
 from masked_symnmf.io.lists.values import read_groups
 from masked_symnmf.io.observation import Statement
 from masked_symnmf.io.origin import Origin
@@ -35,19 +35,13 @@ class SideInput:
             find = NodeFinder(names, aliases)
             name, options = str(given) if is_path(given) else role, network.options.for_lists()
             known = find.texts if is_path(given) else frozenset()
-            origin = Origin(name, options, network.notes, known, role)
-            self._origins[role] = origin
+            origin = self._origins[role] = Origin(name, options, network.notes, known, role)
             if (named := self._by_name(given, origin)) is not None:
-                named = named.set_axis(
-                    pd.Index(map(find, named.index), object, tupleize_cols=False)
-                )
-                setattr(self, role, named)
-                yield Statement(role, name, named.index)
+                nodes = pd.Index(map(find, named.index), object, tupleize_cols=False)
+                setattr(self, role, named.set_axis(nodes))
+                yield Statement(role, name, nodes)
 
-    def of(self, names: Sequence[Any]) -> tuple[Attributes | None, dict[int, Any]]:
-        return self._attributes_of(names), self._known_of(names)
-
-    def _attributes_of(self, names: Sequence[Any]) -> Attributes | None:
+    def attributes_of(self, names: Sequence[Any]) -> Attributes | None:
         if (given := self.attributes) is None or isinstance(given, Attributes):
             return given
         origin = self._origins["attributes"]
@@ -68,7 +62,7 @@ class SideInput:
         kept = given.set_axis(place).loc[place >= 0, ~np.array(is_id, bool)]
         return of_frame(kept, len(names), origin)
 
-    def _known_of(self, names: Sequence[Any]) -> dict[int, Any]:
+    def known_of(self, names: Sequence[Any]) -> dict[int, Any]:
         """The label of each position that has one."""
         if (given := self.known_labels) is None:
             return {}
@@ -95,9 +89,9 @@ class SideInput:
     def _by_name(self, given: Any, origin: Origin) -> pd.DataFrame | pd.Series | None:
         """None for what goes by position."""
         if is_path(given) and origin.role == "attributes":
-            return frame_of_file(open_input(given, origin), origin)
+            return frame_of_file(given, origin)
         if is_path(given):
-            given = read_groups(open_input(given, origin), origin.options.known_column, origin)
+            given = read_groups(given, origin.options.known_column, origin)
         if isinstance(given, Mapping):
             names = pd.Index(list(given), object, tupleize_cols=False)
             if origin.role == "attributes":

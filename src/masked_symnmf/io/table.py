@@ -1,7 +1,7 @@
 """Rows of text cells: what a delimited file, a sheet and a frame have in common."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,9 +10,10 @@ import numpy as np
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.cells import is_missing, is_number, is_whole
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.vocabulary import TOTALS
+from masked_symnmf.io.vocabulary import TOTALS, is_called
 from masked_symnmf.network.wording import counted, examples, shown
 
+SPACES = " "  # as a delimiter: any run of blanks
 TITLE_ROWS = 20  # the most that may stand above a table
 TELLING_ROWS = 10  # fewer may show any pattern by chance
 _HEAD_ROWS, _HEAD_CELLS = 50, 6000
@@ -77,6 +78,10 @@ class Table:
     def check_comments(self, names: Iterable[object]) -> None:
         """Stop if a line that was skipped as a comment could as well be about these nodes."""
 
+    def require_rows(self) -> None:
+        if not self.head:
+            raise InputError(f"{self.origin.name} is empty: it has only comments or blank cells")
+
     def place(self, line: int) -> str:
         return f"{self.origin.name}, {self.line_word} {line}"
 
@@ -104,8 +109,11 @@ class Table:
 class Body:
     """A table's rows of data, with the titles of their columns."""
 
+    doubt: InputError | None = None  # about the first row; layouts may look before it is asked
+
     def __init__(self, table: Table, header: Row | None, sample: list[Row]) -> None:
         self.table, self.origin, self.header = table, table.origin, header
+        self.options = table.origin.options
         self.sample = sample  # the first rows of data
         self.titles = header.cells if header else []
         self._margin, self._columns = blank_margin(sample), dict[int, list[str]]()
@@ -121,8 +129,10 @@ class Body:
         """Whether the sample has all the rows."""
         return not any(self.table.rows(self.table.head[-1].line + 1))
 
-    def announce(self) -> None:
-        """Once this is how the table is read: say what was skipped above its data."""
+    def accept(self) -> "Body":
+        """Once this is how the table is read: ask what is in doubt, and say what was skipped."""
+        if self.doubt:
+            raise self.doubt
         table, first = self.table, self.sample[0].line if self.sample else np.inf
         header_line = self.header.line if self.header else 0
         if above := [row for row in table.head if header_line != row.line < first]:
@@ -130,12 +140,16 @@ class Body:
             skipped = counted(len(above), "title line")
             self.origin.say(f"skipped {skipped} of {self.origin.name}: {text}")
         table.settled_line = header_line  # no row of data stands above it
+        return self
 
     def title(self, at: int) -> str:
         return self.header.cell(at) if self.header else ""
 
     def has_title(self, title: object) -> bool:
         return str(title).casefold() in self._folded
+
+    def is_called(self, at: int, vocabulary: frozenset[str]) -> bool:
+        return is_called(self.title(at), vocabulary)
 
     def column(self, at: int) -> list[str]:
         if at not in self._columns:
@@ -150,6 +164,10 @@ class Body:
 
     def answers(self, at: int) -> set[str]:
         return set(map(str.casefold, self.filled(at)))
+
+    def holds(self, at: int, kind: Callable[[str], object]) -> bool:
+        """Whether the column has cells of this kind, and no others."""
+        return bool(filled := self.filled(at)) and all(map(kind, filled))
 
     def others(self, *taken: int | None) -> list[int]:
         return [at for at in range(self._margin, self.width) if at not in taken]
@@ -184,6 +202,10 @@ class Body:
             f"its columns are {by_title}the numbers {first} to {last}"
         )
 
+    def stated(self, option: str) -> list[int]:
+        """The columns that an option lists."""
+        return [self.find(wanted, option) for wanted in getattr(self.options, option) or ()]
+
     def rows(self, rest: Iterable[Row] | None = None) -> Iterator[Row]:
         """All the rows of data, or those among `rest`: no repeated header, and no totals."""
         if rest is None:
@@ -207,11 +229,9 @@ class Body:
                 problem += f". If it is a title, start it with '# ' or pass {option('skip_rows')}"
             raise self.table.error(row.line, problem)
         if len(row.cells) > most and any(row.cells[most:]):
-            raise self.table.error(
-                row.line,
-                f"{row.width} columns where the table has {most} ({examples(row.cells, 5)}). Put "
-                f"quotes around a value that holds the separator, or pass {option('delimiter')}",
-            )
+            problem = f"{row.width} columns where the table has {most} ({examples(row.cells, 5)})"
+            remedy = "Put quotes around a value that holds the separator"
+            raise self.table.error(row.line, f"{problem}. {remedy}, or pass {option('delimiter')}")
 
     def place_of(self, text: str, at: int | None = None) -> str:
         """Of the first row with this text, in the column if one is given."""

@@ -177,9 +177,7 @@ def end_pairs(titles: Sequence[str], of_any: bool = False) -> list[tuple[int, in
 def are_two_of_more(titles: Sequence[str], pair: tuple[int, int]) -> bool:
     """`id1` and `id2`, if there is an `id3`."""
     first, second = (stem(titles[at]) for at in pair)
-    return (
-        first == second and [stem(title) for title in titles if is_numbered(title)].count(first) > 2
-    )
+    return first == second and list(map(stem, filter(is_numbered, titles))).count(first) > 2
 
 
 def end_columns(titles: Sequence[str]) -> tuple[int, int] | None:

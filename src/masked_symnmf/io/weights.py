@@ -3,7 +3,7 @@
 The words are a fixed vocabulary, and the options add to it. What it cannot settle is an error.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 
 import numpy as np
@@ -20,17 +20,16 @@ MOST_ANSWERS = 8  # a question has few
 
 
 def read_weights(
-    texts: Sequence[str], place: Place, origin: Origin, european: bool = False, listed: bool = False
+    texts: Sequence[str], place: Place, origin: Origin, listed: bool = False
 ) -> np.ndarray:
     """The value of each distinct text: 0 is a known non-edge, and NaN an unknown pair.
 
-    `european` says that the file has semicolons, so that `1.200` may have thousands. `listed` says
-    that the weights stand beside pairs, which may be ties whatever their weight.
+    `listed` says that the weights stand beside pairs, which may be ties whatever their weight.
     """
     answers = ["NA" if is_declared_missing(text, origin) else text for text in texts]
     if origin.options.ties is not None or are_in_words(answers):
         return _from_words(answers, origin)
-    values = read_numbers(answers, place, origin, european)
+    values = read_numbers(answers, place, origin)
     words = [text for text in answers if not readings(text)]
     for text, value in zip(answers, values, strict=True):
         if value == -np.inf:
@@ -42,11 +41,18 @@ def read_weights(
     return values
 
 
-def read_answers(texts: Sequence[str], place: Place, origin: Origin, european: bool) -> np.ndarray:
+def weights_of_cells(cells: Iterable[str], place: Place, origin: Origin, **how: bool) -> np.ndarray:
+    """The same for texts that repeat."""
+    texts: dict[str, int] = {}
+    codes = [texts.setdefault(cell, len(texts)) for cell in cells]
+    return read_weights(list(texts), place, origin, **how)[codes]
+
+
+def read_answers(texts: Sequence[str], place: Place, origin: Origin) -> np.ndarray:
     """Of judgments: a rating as it is, 1 and 0 for words, and NaN for "cannot decide"."""
     scale = origin.options.words_of("scale")
     rungs = dict(zip(scale, np.linspace(0, 1, len(scale)), strict=True))
-    values = read_numbers(texts, place, origin, european)
+    values = read_numbers(texts, place, origin)
     for at, text in enumerate(texts):
         word = text.casefold().replace("’", "'")
         if is_declared_missing(text, origin) or is_missing(text):
@@ -163,12 +169,12 @@ def blanks_as_zeros(origin: Origin) -> str:
     )
 
 
-def read_numbers(texts: Sequence[str], place: Place, origin: Origin, european: bool) -> np.ndarray:
+def read_numbers(texts: Sequence[str], place: Place, origin: Origin) -> np.ndarray:
     """With minus infinity for a text that is no number."""
     read = [readings(text) for text in texts]
     if stated := origin.options.decimal:
         read = [{stated: reading[stated]} if stated in reading else {} for reading in read]
-    style = stated or _style(texts, read, european)
+    style = stated or _style(texts, read, european=origin.found.get("delimiter") == ";")
     for text, reading in zip(texts, read, strict=True):
         values = set(map(abs, reading.values()))
         if np.inf in values or text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
@@ -182,7 +188,7 @@ def read_numbers(texts: Sequence[str], place: Place, origin: Origin, european: b
 
 
 def _style(texts: Sequence[str], read: list[dict[str, float]], european: bool) -> str | None:
-    """`1,200` reads two ways, and the other texts must settle which."""
+    """`1,200` reads two ways, as does `1.200` beside semicolons. The others must settle which."""
     certain = {style for reading in read if len(reading) == 1 for style in reading}
     if len(certain) == 1:
         return certain.pop()
@@ -213,7 +219,6 @@ def remedy_for_negative(values: np.ndarray, origin: Origin) -> str:
     )
     if len(negative) > 2 or (negative % 1).any():
         return signed
-    coded = (
-        f"If it means missing, pass {origin.option('missing_code', negative.astype(int).tolist())}"
-    )
+    codes = negative.astype(int).tolist()
+    coded = f"If it means missing, pass {origin.option('missing_code', codes)}"
     return f"{coded}. {signed}" if negative[0] > -7 else coded

@@ -14,8 +14,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.io.cells import MISSING, clean, readings
-from masked_symnmf.io.formats.separators import SPACES
-from masked_symnmf.io.table import Body, Bulk, Coded
+from masked_symnmf.io.table import SPACES, Body, Bulk, Coded
 
 _WORD_BYTES = 8
 _MOST_ID_BYTES = 256
@@ -32,7 +31,7 @@ def read_bulk(
     block: bytes, body: Body, ends: Sequence[int], numbers: int | None, others: Sequence[int]
 ) -> Bulk | None:
     """`block` holds whole lines of data."""
-    if body.origin.options.comments is not False and (b"#" in block or b"%" in block):
+    if body.options.comments is not False and (b"#" in block or b"%" in block):
         block = _PLAIN_COMMENT.sub(b"", block)
     longest = {at: max(len(cell.encode()) for cell in body.values(at)) for at in (*ends, *others)}
     longest |= dict.fromkeys(ends, max(longest[at] for at in ends))
@@ -45,9 +44,8 @@ def read_bulk(
         if not any(cells[at].view(np.uint8)[room - 1 :: room].any() for at, room in rooms.items()):
             ids = np.concatenate([cells[at] for at in ends])
             weights = None if numbers is None else frame[numbers].to_numpy()
-            return _checked(
-                _coded(ids), weights, {at: _coded(cells[at]) for at in others}, block, body
-            )
+            coded = {at: _coded(cells[at]) for at in others}
+            return _checked(_coded(ids), weights, coded, block, body)
         rooms = {at: 2 * room for at, room in rooms.items()}  # a cell was cut off
     return None
 
@@ -92,15 +90,12 @@ def _has_whole_rows(block: bytes, body: Body) -> bool:
 
 def _decimal_mark(body: Body, weight: int | None) -> str:
     """That of the first rows. A weight in another style then fails to parse."""
-    stated, first = body.origin.options.decimal, [] if weight is None else body.column(weight)
-    styles = {stated} if stated else {style for text in first for style in _only_style(text)}
+    stated, first = body.options.decimal, [] if weight is None else body.column(weight)
+    certain = {style for fits in map(readings, first) if len(fits) == 1 for style in fits}
+    styles = {stated} if stated else certain
     if styles == {"comma"}:
         return ","
     return "\x01" if body.table.delimiter == ";" and not styles else "."  # 1.200 is in doubt
-
-
-def _only_style(text: str) -> list[str]:
-    return list(styles) if len(styles := readings(text)) == 1 else []
 
 
 def _coded(cells: np.ndarray) -> Coded:

@@ -16,8 +16,8 @@ from masked_symnmf.io.cells import is_whole
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
 from masked_symnmf.io.formats.delimited import DelimitedTable
 from masked_symnmf.io.formats.text import parsing
+from masked_symnmf.io.layouts.pairs import read_pairs
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.pairs import read_pairs
 from masked_symnmf.io.table import Body, Row
 from masked_symnmf.io.weights import read_weights
 from masked_symnmf.network.wording import shown
@@ -38,9 +38,7 @@ def read(data: bytes, origin: Origin) -> NamedMatrix | AttributedGraph:
         header = b"%s\n%s\n" % (banner, " ".join(sizes.cells).encode())
         rows, columns, count, storage, kind, symmetry = mminfo(io.BytesIO(header))
     if kind == "complex" or symmetry == "skew-symmetric":
-        raise origin.error(
-            f"it is {kind} and {symmetry}, and weights must be real and not negative"
-        )
+        raise origin.error(f"it is {kind} and {symmetry}; weights must be real and not negative")
     if not sample:
         raise InputError(f"{origin.name} has a header but no edges")
 
@@ -55,9 +53,7 @@ def read(data: bytes, origin: Origin) -> NamedMatrix | AttributedGraph:
 
 def _check_count(origin: Origin, found: int, promised: int) -> None:
     if found != promised:
-        raise InputError(
-            f"{origin.name} has {found:,} entries, but its header promises {promised:,}"
-        )
+        raise origin.error(f"it has {found:,} entries, but its header promises {promised:,}")
 
 
 def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGraph:
@@ -83,13 +79,9 @@ def _coordinates(body: Body, shape: tuple[int, int], count: int) -> AttributedGr
 def _array(body: Body, shape: tuple[int, int], whole: bool) -> sparse.csr_array:
     origin, n = body.origin, shape[0]
     limits.check_limit(origin.name, max(shape), limits.MAX_MATRIX_NODES, "nodes")
-    texts: dict[str, int] = {}
-    codes = []
-    for row in body.rows():
-        body.check_width(row, 1, 1)
-        codes.append(texts.setdefault(row.cells[0], len(texts)))
-    _check_count(origin, len(codes), n * shape[1] if whole else n * (n + 1) // 2)
-    weights = read_weights(list(texts), lambda text: body.place_of(text, 0), origin)[codes]
+    rows = read_pairs(body, (0, 0))
+    _check_count(origin, len(rows.pairs), n * shape[1] if whole else n * (n + 1) // 2)
+    weights = read_weights(rows.names, body.place_of, origin)[rows.pairs[:, 0]]
     if whole:
         return sparse.csr_array(weights.reshape(shape, order="F"))
     matrix = np.empty((n, n))

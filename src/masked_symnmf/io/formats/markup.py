@@ -1,8 +1,9 @@
-"""GML, GraphML and GEXF.
+"""GML, GraphML, GEXF, JSON, and NetworkX's lists that have a dict for each edge.
 
 The two in XML are read from the tree, since NetworkX drops inner graphs and some parallel edges.
 """
 
+import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,8 +11,13 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+import pandas as pd
+
 from masked_symnmf.errors import InputError
+from masked_symnmf.io import limits
+from masked_symnmf.io.cells import as_text
 from masked_symnmf.io.content import AttributedGraph
+from masked_symnmf.io.formats.objects import FrameTable
 from masked_symnmf.io.formats.text import parsing
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.wording import counted, examples
@@ -25,7 +31,11 @@ _MADE_UP_ID = re.compile(r"n\d+(?:::n\d+)*")  # by igraph and yEd
 _DRAWN_LABEL = "{http://www.yworks.com/xml/graphml}NodeLabel"
 _STRING_OR_COMMENT = re.compile(r'("[^"]*")|#.*')
 _NUMBER = re.compile(r'"[^"]*"|(\blabel\s+|\s(?=[+-]?\d+[eE]))([+-]?[\d.]+(?:[eE][+-]?\d+)?)')
-_BARE_ID = re.compile(r'(?m)^([ \t]*(?:id|source|target)[ \t]+)([^"\[\]\n]*[^"\[\]\s])[ \t]*$')
+_BARE_ID = re.compile(
+    r'(?m)^([ \t]*(?:id|source|target)[ \t]++)(?!\d+[ \t]*$)([^"\[\]\n]*[^"\[\]\s])[ \t]*$'
+)
+_SHARED_LINE = re.compile(r"(?m)^[ \t]*(?:id|target) \S+ +(?:label|value|weight) ")
+_FORMS = {"edgelist": "edge list", "multiline_adjlist": "adjacency list"}
 
 
 def read_gml(text: str, origin: Origin) -> AttributedGraph:
@@ -37,12 +47,8 @@ def read_gml(text: str, origin: Origin) -> AttributedGraph:
     plain = re.sub(r"(?m)^[ \t]*multigraph\s+0", "", plain)
     plain = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", plain, count=1)
     is_by_gephi = re.search(r"(?m)^[ \t]*source .*\n\s*target ", plain)  # which quotes no id
-    if is_by_gephi and not re.search(
-        r"(?m)^[ \t]*(?:id|target) \S+ +(?:label|value|weight) ", plain
-    ):
-        plain = _BARE_ID.sub(
-            lambda found: found[0] if found[2].isdigit() else f'{found[1]}"{found[2]}"', plain
-        )
+    if is_by_gephi and not _SHARED_LINE.search(plain):
+        plain = _BARE_ID.sub(r'\1"\2"', plain)
     # It takes 1e-05 for 1, and would drop the zeros of the label 007.
     plain = _NUMBER.sub(lambda found: f'{found[1]}"{found[2]}"' if found[1] else found[0], plain)
     with parsing("GML", origin):
@@ -144,3 +150,60 @@ def _name_keys(nodes: dict[str, dict[str, Any]]) -> tuple[str, ...]:
         return "name", "label"
     from_cytoscape = any("SUID" in node or "shared name" in node for node in nodes.values())
     return ("name", "shared name") if from_cytoscape and all(map(str.isdecimal, nodes)) else ()
+
+
+def read_networkx(form: str, text: str, origin: Origin) -> AttributedGraph:
+    import networkx
+
+    plain = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)  # NumPy's numbers are no literals
+    lines = (line for line in plain.split("\n") if line.strip() and not line.startswith("#"))
+    with parsing(f"NetworkX {_FORMS[form]}", origin):
+        parse = getattr(networkx, f"parse_{form}")
+        graph = parse(lines, comments="\0", create_using=networkx.MultiDiGraph)
+    return AttributedGraph.from_networkx(f"a NetworkX {_FORMS[form]}", graph)
+
+
+def read_json(text: str, origin: Origin) -> AttributedGraph | FrameTable:
+    """Node-link data, Dedupe's training pairs, or records: in a list, or one a line."""
+    with parsing("JSON", origin):
+        is_lines = re.match(r"\s*\{.*\}\n\{", text)
+        given = list(map(json.loads, text.strip().split("\n"))) if is_lines else json.loads(text)
+        if isinstance(given, list):
+            keys = {key for record in given if isinstance(record, dict) for key in record}
+            width = max([len(keys), *map(len, given)])
+            limits.check_expansion(origin.name, 8 * width * len(given), len(text))
+            return FrameTable(pd.DataFrame(given, dtype=object), origin, of_file=True)
+        if {"match", "distinct"} <= given.keys():
+            rows = [
+                [*map(_record_name, pair["__value__"] if isinstance(pair, dict) else pair), answer]
+                for answer in ("match", "distinct")
+                for pair in given[answer]
+            ]
+            pairs = pd.DataFrame(rows, columns=["source", "target", "answer"])
+            return FrameTable(pairs, origin, of_file=True)
+        links = next((given[key] for key in ("links", "edges") if key in given), None)
+        if links is None or "nodes" not in given:
+            raise origin.error("it is JSON without nodes and links: save it as CSV or GraphML")
+        return _node_link(given["nodes"], links, bool(given.get("directed")))
+
+
+def _record_name(record: dict[str, Any]) -> str:
+    """Dedupe keeps whole records. Without an id, all the fields name one."""
+    ids = [key for key in record if re.fullmatch(r"(record|unique)?[ _]?id", key, re.IGNORECASE)]
+    return " | ".join(as_text(record[key]) for key in ids[:1] or sorted(record))
+
+
+def _node_link(nodes: list[Any], links: list[Any], directed: bool) -> AttributedGraph:
+    """D3's links may name a node's place in the list, which NetworkX would add as a new node."""
+    has_ids = all("id" in node for node in nodes)
+    ids = [as_text(node.pop("id") if has_ids else at) for at, node in enumerate(nodes)]
+    if len(set(ids)) < len(ids):
+        raise ValueError("two nodes have the same id")
+    edges = [(as_text(one.pop("source")), as_text(one.pop("target")), one) for one in links]
+    ends = {end for edge in edges for end in edge[:2]}
+    if ends.isdisjoint(ids) and all(end.isdecimal() for end in ends):
+        edges = [(ids[int(one)], ids[int(other)], data) for one, other, data in edges]
+    described = dict(zip(ids, nodes, strict=True))
+    described |= {end: {} for edge in edges for end in edge[:2] if end not in described}
+    keys = () if has_ids else ("name", "label")
+    return AttributedGraph.of("node-link JSON", described, edges, directed=directed, name_keys=keys)

@@ -66,12 +66,9 @@ def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[st
             yield prefix + key, value
 
 
-def _is_matrix(value: Any) -> bool:
-    return getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biuf" and min(value.shape) > 1
-
-
 def _chosen(variables: dict[str, Any], origin: Origin) -> str:
-    matrices = {key: value for key, value in variables.items() if _is_matrix(value)}
+    tables = {key: value for key, value in variables.items() if getattr(value, "ndim", 0) == 2}
+    matrices = {key: A for key, A in tables.items() if A.dtype.kind in "biuf" and min(A.shape) > 1}
     if not matrices:
         raise origin.error("it has no matrix of real numbers")
     square = [key for key, matrix in matrices.items() if matrix.shape[0] == matrix.shape[1]]

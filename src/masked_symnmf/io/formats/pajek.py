@@ -83,10 +83,8 @@ def _arcs(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, int
         if len(cells) != rows * columns:
             found = f"the matrix has {len(cells):,} entries, and must have {rows:,} by {columns:,}"
             raise InputError(f"{section.heading.place}: {found}")
-        filled = (
-            (*divmod(at, columns), cell) for at, cell in enumerate(cells) if cell not in zeros
-        )
-        yield from ((row + 1, column + 1 + first_mode, cell) for row, column, cell in filled)
+        for at in (at for at, cell in enumerate(cells) if cell not in zeros):
+            yield at // columns + 1, at % columns + 1 + first_mode, cells[at]
         return
     for line in section.lines:
         start, words = line.vertex(0, n), line.words

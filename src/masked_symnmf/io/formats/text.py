@@ -18,12 +18,7 @@ from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.wording import examples, shown
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_MARKS = {"utf-32": (b"\xff\xfe\0\0", b"\0\0\xfe\xff"), "utf-16": (b"\xff\xfe", b"\xfe\xff")}
 # Western text has the odd accent or typographer's mark. Other scripts give runs of high bytes.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|[\x80-\x90\x98-\x9f\xa1-\xaf\xb1-\xb4\xb6-\xbf]|[\xc2-\xdf][\x80-\xbf]"
@@ -54,9 +49,7 @@ def _unzipped(data: bytes, file: str) -> bytes:
         if "xl/workbook.xml" in names:
             return data
         if len(names) != 1:
-            raise InputError(
-                f"{file} is a zip of {examples(names) or 'nothing'}: unpack the network"
-            )
+            raise InputError(f"{file} is a zip of {examples(names) or 'nothing'}: unpack it")
         if (member := archive.getinfo(names[0])).compress_type not in (ZIP_STORED, ZIP_DEFLATED):
             raise InputError(f"{file} is packed in a way that has no limit on size: unpack it")
         limits.check_expansion(file, member.file_size, len(data))
@@ -66,7 +59,7 @@ def _unzipped(data: bytes, file: str) -> bytes:
 def as_utf8(data: bytes, origin: Origin) -> bytes:
     """UTF-8 with Unix line ends. A stated encoding is for files that are not Unicode."""
     file, encoding = origin.name, origin.options.encoding
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    marked = next((name for name, marks in _MARKS.items() if data.startswith(marks)), None)
     if marked := marked or _unmarked_utf16(data):
         data = _recode(data, marked, origin)
     elif not data.isascii():
@@ -81,9 +74,7 @@ def as_utf8(data: bytes, origin: Origin) -> bytes:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     if (at := data.find(b"\0")) >= 0:
-        raise InputError(
-            f"{file}, line {line_at(data, at)}: a NUL byte, so this is not text, or is damaged"
-        )
+        raise InputError(f"{file}, line {line_at(data, at)}: a NUL byte: not text, or damaged")
     if not data or data.isspace():
         raise InputError(f"{file} is empty")
     return data

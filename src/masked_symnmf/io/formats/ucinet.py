@@ -11,22 +11,15 @@ from masked_symnmf.io import limits
 from masked_symnmf.io.cells import clean, is_whole
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix, numbered, two_mode_names
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.weights import read_weights
+from masked_symnmf.io.weights import weights_of_cells
 from masked_symnmf.network.wording import examples, shown
 
 _LABELS = re.compile(r"\b(?:(row|col(?:umn)?|matrix|level)\s+)?labels\s*:", re.IGNORECASE)
 _EMBEDDED = re.compile(r"\b(?:(row|col)(?:umn)?\s+)?labels\s+embedded\s*:?", re.IGNORECASE)
 _SETTING = re.compile(r"\b(?:format|diagonal|nm)\s*=\s*\w+(?: +diagonal[ =]+\w+)?", re.IGNORECASE)
 _WORD = re.compile(r"""["]([^"\n]*)["]|'([^'\n]*)'(?![^\s,])|([^\s,]+)""")
-_FORMATS = {
-    "fm": "fullmatrix",
-    "uh": "upperhalf",
-    "lh": "lowerhalf",
-    "el1": "edgelist1",
-    "el2": "edgelist2",
-    "nl1": "nodelist1",
-    "nl2": "nodelist2",
-}
+_FORMATS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}
+_FORMATS |= {f"{of[0]}l{modes}": f"{of}list{modes}" for of in ("edge", "node") for modes in "12"}
 
 
 @dataclass
@@ -71,9 +64,8 @@ def read(text: str, origin: Origin) -> NamedMatrix | AttributedGraph:
         raise origin.error(f"the format {shown(form)} cannot be read: export a full matrix")
     lines = list(filter(None, map(_words, text[divider.end() :].split("\n"))))
     if (count := _setting(settings, "nm") or 1) > 1:
-        lines = _one_of(
-            lines, count, "list" in form, labels.get("mat") or labels.get("lev", ""), origin
-        )
+        names = _labels(labels.get("mat") or labels.get("lev", ""), count)
+        lines = _one_of(lines, count, "list" in form, names, origin)
     lines = [words for words in lines if words != ["!"]]
     cells = list(chain.from_iterable(lines))
     sides = labels.keys() & {"row", "col"}
@@ -99,18 +91,14 @@ def _header(text: str) -> tuple[str, dict[str, str]]:
 
 
 def _one_of(
-    lines: list[list[str]], count: int, are_lists: bool, labels: str, origin: Origin
+    lines: list[list[str]], count: int, are_lists: bool, names: list[str], origin: Origin
 ) -> list[list[str]]:
     """Of several matrices. A line `!` ends each list."""
     limits.check_limit(origin.name, count, sum(map(len, lines)), "matrices")
-    names = next(
-        (one for one in (_words(labels), _lines(labels)) if len(one) == count), numbered(count)
-    )
+    names = names if len(names) == count else numbered(count)
     if (wanted := origin.options.sheet) not in names:
-        raise origin.error(
-            f"it holds {count:,} matrices, {examples(names, 9)}: choose one, as in "
-            f"{origin.option('sheet', names[0])}"
-        )
+        choice = f"choose one, as in {origin.option('sheet', names[0])}"
+        raise origin.error(f"it holds {count:,} matrices, {examples(names, 9)}: {choice}")
     if are_lists:
         part = np.cumsum([words == ["!"] for words in lines])
         return list(compress(lines, part == names.index(wanted)))
@@ -118,8 +106,10 @@ def _one_of(
     return [np.array_split(cells, count)[names.index(wanted)].tolist()]
 
 
-def _lines(text: str) -> list[str]:
-    return [clean(line).strip('"') for line in text.split("\n") if line.strip()]
+def _labels(text: str, count: int) -> list[str]:
+    """As words, or else one a line, with spaces and no quotes."""
+    lines = [clean(line).strip('"') for line in text.split("\n") if line.strip()]
+    return lines if len(lines) == count != len(_words(text)) else _words(text)
 
 
 def _setting(settings: str, name: str) -> int | None:
@@ -136,10 +126,7 @@ def _axis(side: str, settings: str, labels: dict[str, str], entries: int, origin
     if not size:
         raise origin.error("a UCINET DL file must give N, or NR and NC")
     limits.check_claimed_nodes(origin.name, size, entries)
-    text = labels.get(side, labels.get("both", ""))
-    names, lines = _words(text), _lines(text)
-    if len(names) != size and len(lines) == size:  # one a line, with spaces and no quotes
-        names = lines
+    names = _labels(labels.get(side, labels.get("both", "")), size)
     embedded = "embedded-both" in settings or f"embedded-{side}" in settings
     return _Axis(size, names, embedded, origin)
 
@@ -170,34 +157,24 @@ def _matrix(cells: list[str], form: str, rows: _Axis, columns: _Axis, diagonal: 
     limits.check_limit(origin.name, max(rows.size, columns.size), limits.MAX_MATRIX_NODES, "nodes")
     i, j = np.ogrid[: rows.size, : columns.size]
     filled = {"upperhalf": i <= j, "lowerhalf": i >= j}.get(form, True) & (diagonal | (i != j))
-    words, places = _without_labels(cells, filled.sum(axis=1), rows, columns)
-    texts, codes = np.unique(words, return_inverse=True)
-    listed, values = np.zeros(filled.shape), np.zeros(filled.shape)
-    listed[filled] = read_weights(texts.tolist(), lambda _: origin.name, origin)[codes]
-    values[places] = np.where(filled, listed, listed.T) if "half" in form else listed
-    return values
-
-
-def _without_labels(
-    cells: list[str], row_lengths: np.ndarray, rows: _Axis, columns: _Axis
-) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-    """The weights alone, and the index that puts their rows and columns in the labels' order."""
-    expected = row_lengths.sum() + sum(axis.size for axis in (rows, columns) if axis.embedded)
+    lengths, words = filled.sum(axis=1), np.array(cells, dtype=object)
+    expected = lengths.sum() + sum(axis.size for axis in (rows, columns) if axis.embedded)
     if len(cells) != expected:
-        problem = f"its data has {len(cells):,} entries, and its header promises {expected:,}"
-        raise rows.origin.error(problem)
-    words = np.array(cells, dtype=object)
+        raise origin.error(f"it has {len(cells):,} entries, and its header promises {expected:,}")
     of_row, of_column = list(range(rows.size)), list(range(columns.size))
     if columns.embedded:
-        of_column = list(map(columns.position, words[: columns.size]))
-        words = words[columns.size :]
+        of_column, words = list(map(columns.position, words[: columns.size])), words[columns.size :]
     if rows.embedded:
-        starts = np.append(0, (row_lengths + 1).cumsum()[:-1])
-        of_row = list(map(rows.position, words[starts]))
-        words = np.delete(words, starts)
+        starts = np.append(0, (lengths + 1).cumsum()[:-1])
+        of_row, words = list(map(rows.position, words[starts])), np.delete(words, starts)
     if len(set(of_row)) < rows.size or len(set(of_column)) < columns.size:
-        raise rows.origin.error("two of its rows, or two of its columns, have the same label")
-    return words, np.ix_(of_row, of_column)
+        raise origin.error("two of its rows, or two of its columns, have the same label")
+    listed, values = np.zeros(filled.shape), np.zeros(filled.shape)
+    listed[filled] = weights_of_cells(words, lambda _: origin.name, origin)
+    values[np.ix_(of_row, of_column)] = (
+        np.where(filled, listed, listed.T) if "half" in form else listed
+    )
+    return values
 
 
 def _named(values: np.ndarray, rows: list[str], columns: list[str], origin: Origin) -> NamedMatrix:

@@ -67,10 +67,8 @@ def read(data: bytes, origin: Origin) -> SheetTable:
     table = _choose([table for table in tables if table.head], origin)
     origin.found["sheet"] = table.title
     if table.dates:
-        origin.say(
-            f"{origin.name} has {counted(len(table.dates), 'date')}, the first in "
-            f"{table.dates[0]}: check that Excel did not make dates of names"
-        )
+        found = f"{counted(len(table.dates), 'date')}, the first in {table.dates[0]}"
+        origin.say(f"{origin.name} has {found}: check that Excel did not make dates of names")
     return table
 
 

@@ -4,29 +4,28 @@ Each layout has a function that makes a `LayoutClaim` on a table, or gives None.
 """
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.infer import edges, grids, judgments, lines, nominations, roster
+from masked_symnmf.io.infer import grids, judgments, lists, pairs
 from masked_symnmf.io.infer.header import LayoutClaim, Strength, guess_body
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Table
 
 _CLAIMANTS = (
-    ("matrix", roster.claim),
+    ("matrix", grids.claim_roster),
     ("piles", judgments.claim_piles),
     ("judgments", judgments.claim),
     ("matrix", grids.claim_square),
-    ("sif", lines.claim_sif),
-    ("nominations", nominations.claim),
-    ("neighbours", lines.claim_neighbours),
+    ("sif", lists.claim_sif),
+    ("nominations", lists.claim_nominations),
+    ("neighbours", lists.claim_neighbours),
     ("two-mode", grids.claim_two_mode),
-    ("edges", edges.claim),
+    ("edges", pairs.claim),
 )
 
 
 def infer(table: Table) -> Reading:
     """By the first layout that is sure, or else the clear winner."""
     origin, stated = table.origin, table.origin.options.layout
-    if not table.head:
-        raise InputError(f"{origin.name} is empty: it has only comments or blank cells")
+    table.require_rows()
     guess, claims = guess_body(table), list[tuple[str, LayoutClaim]]()
     for layout, make_claim in _CLAIMANTS:
         is_allowed = stated in (None, layout) or (stated, layout) == ("judgments", "piles")
@@ -35,9 +34,7 @@ def infer(table: Table) -> Reading:
                 return claim.reading()
             claims.append((layout, claim))
     if not claims:
-        raise origin.error(
-            f"it does not have the form that {origin.option('layout', stated)} names"
-        )
+        raise origin.error(f"it does not have the form of {origin.option('layout', stated)}")
     strongest = max(claim.strength for _, claim in claims)
     best = [(layout, claim) for layout, claim in claims if claim.strength == strongest]
     if len(best) == 1 and strongest is not Strength.BOLD:

@@ -26,7 +26,7 @@ _NUMBERS = (_REPDIGITS - {"7", "8", "9"}) | {"0", "-1", "-2", "98", "-98", "998"
 
 
 def _stated(body: Body, option: str) -> Condition | None:
-    if (stated := getattr(body.origin.options, option)) == "none":
+    if (stated := getattr(body.options, option)) == "none":
         return None
     wanted, _, values = stated.partition("=")
     accepted = {value.strip().casefold() for value in values.split(",")} if values else TOOK_PART
@@ -35,12 +35,12 @@ def _stated(body: Body, option: str) -> Condition | None:
 
 def observed_rows(body: Body, taken: Sequence[int]) -> Condition | None:
     """In a list of pairs: statnet's column `na`, or the status of a crowd worker's task."""
-    if body.origin.options.observed_if is not None:
+    if body.options.observed_if is not None:
         return _stated(body, "observed_if")
     for at in body.others(*taken):
         title, answers = body.title(at).casefold(), body.answers(at)
         is_yes_or_no = answers <= vocab.YES | vocab.NO | {"0", "1"}
-        is_weight = str(body.origin.options.weight).casefold() == title
+        is_weight = str(body.options.weight).casefold() == title
         if _UNKNOWN.fullmatch(title) and is_yes_or_no and not is_weight:
             return Condition(at, answers - TOOK_PART or vocab.NO | {"0", ""})
         if vocab.words(body.title(at)) == ["assignment", "status"]:
@@ -50,8 +50,10 @@ def observed_rows(body: Body, taken: Sequence[int]) -> Condition | None:
 
 def answering_rows(body: Body, others: Iterable[int], any_title: bool = False) -> Condition | None:
     """In a table of people. With `any_title`, a yes or no under any title stops to ask."""
-    origin, stated = body.origin, body.origin.options.surveyed_if
-    others = [at for at in others if any_title or is_called(body.title(at), STATUS_WORDS)]
+    origin, stated = body.origin, body.options.surveyed_if
+    if origin.options.surveyed is not None:  # that list says who answered
+        return None
+    others = [at for at in others if any_title or body.is_called(at, STATUS_WORDS)]
     if stated is not None and (stated == "none" or stated.partition("=")[2]):
         return _stated(body, "surveyed_if")
     others = [body.find(stated.rstrip("="), "surveyed_if")] if stated else others
@@ -132,9 +134,7 @@ def with_codes_of_pairs(reading: Reading) -> Reading:
     body, origin = reading.body, reading.body.origin
     first, second = map(body.title, reading.columns)
     asks = is_called(first, vocab.RESPONDENT_WORDS) or is_called(second, vocab.NOMINEE_WORDS)
-    is_survey = origin.options.sources_surveyed or (
-        asks and vocab.stem(first) != vocab.stem(second)
-    )
+    is_survey = body.options.sources_surveyed or (asks and vocab.stem(first) != vocab.stem(second))
     rows = pair_rows(replace(reading, nobody={""} if is_survey else set()))
     names, (starts, targets) = rows.names, rows.pairs.T
     counts = np.bincount(starts, minlength=len(names))

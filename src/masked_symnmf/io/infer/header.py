@@ -6,7 +6,6 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from masked_symnmf.errors import InputError
 from masked_symnmf.io import vocabulary as vocab
 from masked_symnmf.io.cells import is_missing, is_number, shape
 from masked_symnmf.io.content import numbered
@@ -18,19 +17,6 @@ from masked_symnmf.network.wording import examples
 _COLUMN_STEMS = {"v", "x", "col", "column", "var"}  # as in R's V1 and V2
 _TITLES = vocab.NODE_WORDS | vocab.WEIGHT_WORDS | vocab.NOMINEE_WORDS
 _COMMON_SHARE = 0.2  # of edges whose nodes occur nowhere else, for one more to be no surprise
-
-
-class Guess(NamedTuple):
-    """Layouts look at it freely. The one that is chosen accepts it, and only then is it asked."""
-
-    body: Body
-    doubt: InputError | None = None
-
-    def accept(self) -> Body:
-        if self.doubt:
-            raise self.doubt
-        self.body.announce()
-        return self.body
 
 
 class Strength(IntEnum):
@@ -46,24 +32,24 @@ class LayoutClaim(NamedTuple):
     reason: str = ""
 
 
-def guess_body(table: Table) -> Guess:
+def guess_body(table: Table) -> Body:
     rows, options = table.head, table.origin.options
     if options.header is not False and (at := _titled_row(rows, options.columns or ())) is not None:
-        return Guess(below_header(table, rows[at], rows[at + 1 :]))
+        return below_header(table, rows[at], rows[at + 1 :])
     for _ in range(0 if table.has_header is False else min(TITLE_ROWS, len(rows) - 1)):
         if not _is_title(rows[0], rows[1:], table):
             break
         rows = rows[1:]
-    has_header = table.stated_header
+    body, has_header = Body(table, None, rows), table.stated_header
     if has_header is None:
         if commented := commented_header(table, rows):
-            return Guess(Body(table, commented, rows))
+            return Body(table, commented, rows)
         ends = _likely_ends(rows, options.columns or ())
         if (has_header := _is_header(table, rows, ends)) is None:
             either, pair = table.origin.option("header", True, False), map(rows[0].cell, ends)
             problem = f"{examples(pair)} may be a header or an edge: pass {either}"
-            return Guess(Body(table, None, rows), table.error(rows[0].line, problem))
-    return Guess(below_header(table, rows[0], rows[1:]) if has_header else Body(table, None, rows))
+            body.doubt = table.error(rows[0].line, problem)
+    return below_header(table, rows[0], rows[1:]) if has_header else body
 
 
 def below_header(table: Table, header: Row, rows: list[Row]) -> Body:
@@ -105,9 +91,7 @@ def commented_header(table: Table, body: list[Row]) -> Row | None:
     if len(cells) == len(rest) < usual_width(body):
         cells = [first, *rest]  # the column of row numbers is called #
     in_body = {cell for row in body for cell in row.cells}
-    names_nodes = first[1:].lower() in vocab.NODE_WORDS and in_body.isdisjoint(
-        cells
-    )  # `#node,team`
+    names_nodes = first[1:].lower() in vocab.NODE_WORDS and in_body.isdisjoint(cells)  # `#id,team`
     fits = len(cells) == len(body[0].cells) and any(cells)
     return Row(line, cells) if fits and (vocab.end_columns(cells) or names_nodes) else None
 

@@ -11,9 +11,8 @@ from masked_symnmf.io import checks
 from masked_symnmf.io import vocabulary as vocab
 from masked_symnmf.io.cells import is_number, is_whole
 from masked_symnmf.io.infer.absence import observed_rows
-from masked_symnmf.io.infer.edges import lists_all_pairs
-from masked_symnmf.io.infer.ends import find_ends
-from masked_symnmf.io.infer.header import Guess, LayoutClaim
+from masked_symnmf.io.infer.header import LayoutClaim
+from masked_symnmf.io.infer.pairs import find_ends, lists_all_pairs
 from masked_symnmf.io.layouts.judgments import answer_rows, is_sheet
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Body
@@ -31,13 +30,13 @@ _SPLINK_SET = ["source", "dataset", "l"]
 _USUAL_CODES = (-99, -9, -1, 9, 77, 88, 98, 99, 999)
 
 
-def claim(guess: Guess) -> LayoutClaim | None:
-    return LayoutClaim(partial(_reading, guess)) if _are_judgments(guess.body) else None
+def claim(body: Body) -> LayoutClaim | None:
+    return LayoutClaim(partial(_reading, body)) if _are_judgments(body) else None
 
 
 def _are_judgments(body: Body) -> bool:
     """Options that were made for ties keep their meaning, wherever they had one."""
-    options, columns = body.origin.options, body.others()
+    options, columns = body.options, body.others()
     if options.asks_for_judgments or (is_sheet(body) and options.weight in (None, "answer")):
         return True
     if options.ties is not None or options.weight == "none":
@@ -51,7 +50,7 @@ def _are_judgments(body: Body) -> bool:
     was_asked = _judges(body) or lists_all_pairs(body, vocab.end_columns(body.titles) or (0, 1))
     titled = [at for at in columns if says_same(body.title(at)) is not None]
     asked = [at for at in titled if was_asked or _asks(body, at) is not None]
-    traits = [at for at in columns if is_called(body.title(at), vocab.TRAIT_WORDS - {"label"})]
+    traits = [at for at in columns if body.is_called(at, vocab.TRAIT_WORDS - {"label"})]
     plain = {at for at in asked if _holds_answers(body, at)}
     plain |= {at for at in columns if _in_words(body, at) and at not in traits}
     weights = set(vocab.weight_columns(body.titles)) - plain - set(titled)
@@ -82,19 +81,19 @@ def _holds_answers(body: Body, at: int, or_ratings: bool = False) -> bool:
 
 
 def _titled_answers(body: Body) -> list[int]:
-    titled = (at for at in body.others() if is_called(body.title(at), vocab.ANSWER_WORDS))
-    return [at for at in titled if not is_called(body.title(at), frozenset({"id", "time"}))]
+    titled = (at for at in body.others() if body.is_called(at, vocab.ANSWER_WORDS))
+    return [at for at in titled if not body.is_called(at, frozenset({"id", "time"}))]
 
 
 def _judges(body: Body, vocabulary: frozenset[str] = vocab.JUDGE_WORDS) -> list[int]:
     """`WorkerId` and `rater`, but not `worker_age` or the ends `worker1` and `worker2`."""
     rest = vocabulary | {"id", "name", "assignment", "code", "no", "nr"}
-    titled = (at for at in body.others() if is_called(body.title(at), vocabulary))
+    titled = (at for at in body.others() if body.is_called(at, vocabulary))
     return [at for at in titled if all(word in rest for word in words(body.title(at)))]
 
 
 def _judge(body: Body, taken: list[int], vocabulary: frozenset[str]) -> int | None:
-    if (stated := body.origin.options.judge) is not None:
+    if (stated := body.options.judge) is not None:
         return None if stated == "none" else body.find(stated, "judge")
     return next((at for at in _judges(body, vocabulary) if at not in taken), None)
 
@@ -114,13 +113,11 @@ def _votes(body: Body) -> list[int]:
     return [found[1], other] if has_counts and other is not None else []
 
 
-def _reading(guess: Guess) -> Reading:
-    body = guess.accept()
-    origin, options = body.origin, body.origin.options
-    stated = [body.find(column, "columns") for column in options.columns or ()]
+def _reading(body: Body) -> Reading:
+    origin, options = body.accept().origin, body.options
+    stated = body.stated("columns")
     judge = _judge(body, stated, vocab.JUDGE_WORDS)
-    votes = [body.find(column, "votes") for column in options.votes or ()]
-    votes = votes or ([] if options.weight is not None else _votes(body))
+    votes = body.stated("votes") or ([] if options.weight is not None else _votes(body))
     if votes[2:]:
         raise InputError(f"{origin.option('votes')} takes one column or two")
     taken = [*votes, *([] if judge is None else [judge])]
@@ -139,17 +136,9 @@ def _reading(guess: Guess) -> Reading:
         counts = (at for at in body.others(*ends, *taken) if body.title(at).lower() in _COUNTS)
         votes = [at for at in counts if all(map(is_whole, body.values(at)))][:1]
     total = words(body.title(votes[1])) if votes[1:] else []
-    reading = Reading(
-        "judgments",
-        body,
-        ends,
-        weight=answer,
-        votes=tuple(votes),
-        out_of=bool(total) and all(is_called(word, _COUNTS) for word in total),
-        judge=judge,
-        sets=() if sets == ends else sets,
-        condition=condition,
-    )
+    out_of = bool(total) and all(is_called(word, _COUNTS) for word in total)
+    reading = Reading("judgments", body, ends, weight=answer, judge=judge, condition=condition)
+    reading = replace(reading, votes=tuple(votes), out_of=out_of, sets=() if sets == ends else sets)
     return reading if answer is None else replace(reading, scale=_scale(reading, answer))
 
 
@@ -158,10 +147,8 @@ def _answer(body: Body, taken: list[int]) -> int:
     origin = body.origin
     if origin.options.weight is not None:
         return body.find(origin.options.weight, "weight")
-    ends = (
-        () if origin.options.columns else vocab.end_columns(body.titles) or body.others(*taken)[:2]
-    )
-    free = body.others(*taken, *ends)
+    ends = vocab.end_columns(body.titles) or body.others(*taken)[:2]
+    free = body.others(*taken) if origin.options.columns else body.others(*taken, *ends)
     own_words = {*origin.options.words_of("ties"), *origin.options.words_of("scale")}
     own_words = {word for word in own_words if not is_number(word)}
     titled = [*_titled_answers(body), *vocab.weight_columns(body.titles)]
@@ -179,10 +166,8 @@ def _answer(body: Body, taken: list[int]) -> int:
         if likely:
             choices = origin.option("weight", *map(body.key, likely[:3]))
             raise origin.error(f"cannot tell which column holds the answers: pass {choices}")
-    raise origin.error(
-        f"it has no column of answers. If each pair that it lists was judged the same, pass "
-        f"{origin.option('weight', 'none')}"
-    )
+    remedy = f"If each of its pairs was judged the same, pass {origin.option('weight', 'none')}"
+    raise origin.error(f"it has no column of answers. {remedy}")
 
 
 def _scale(reading: Reading, at: int) -> tuple[Any, ...]:
@@ -215,40 +200,35 @@ def _scale(reading: Reading, at: int) -> tuple[Any, ...]:
     return tuple(scale)
 
 
-def claim_piles(guess: Guess) -> LayoutClaim | None:
+def claim_piles(body: Body) -> LayoutClaim | None:
     """A sorting task: `judge,item,pile`. Dedupe's `Cluster ID` is one sort of all the items."""
-    body, options = guess.body, guess.body.origin.options
+    options = body.options
     is_dedupe = body.has_title("cluster id") and body.has_title("confidence_score")
     is_meant = options.layout or options.judge or is_dedupe
-    titles = {at: body.title(at) for at in body.others()}
-    piles = [
-        at for kind in (vocab.PILE_WORDS, _GROUPS) for at in titles if is_called(titles[at], kind)
-    ]
+    every = body.others()
+    piles = [at for kind in (vocab.PILE_WORDS, _GROUPS) for at in every if body.is_called(at, kind)]
     has_pairs = options.weight is not None or options.ties or options.votes or options.scale
     has_pairs = has_pairs or (vocab.end_pairs(body.titles, of_any=True) and not is_dedupe)
     may_be_piles = piles and not has_pairs and (is_meant or _judges(body, _SORTERS))
     if options.layout != "piles" and not may_be_piles:
         return None
 
-    judge, stated = (
-        _judge(body, [], _SORTERS),
-        [body.find(c, "columns") for c in options.columns or ()],
-    )
-    free = [at for at in stated or titles if at != judge and body.title(at) != "confidence_score"]
+    judge, stated = _judge(body, [], _SORTERS), body.stated("columns")
+    free = [at for at in stated or every if at != judge and body.title(at) != "confidence_score"]
     if not body.header and not stated and judge is None and len(free) == 3:
         judge, *free = free
     piles = [at for at in piles if at in free] or free[1:2] * (options.layout == "piles")
     rest = [at for at in free if at not in piles[:1]]
-    batches = [at for at in rest if is_called(body.title(at), vocab.BATCH_WORDS)]
+    batches = [at for at in rest if body.is_called(at, vocab.BATCH_WORDS)]
     items = [at for at in rest if at not in batches]
     if not piles or not items:
         return None
-    item = next((at for at in items if is_called(body.title(at), vocab.NODE_WORDS)), items[0])
+    item = next((at for at in items if body.is_called(at, vocab.NODE_WORDS)), items[0])
     batches = [at for at in rest if at != item] if stated else batches[:1]
     sorts = {(row.cell(item), row.cell(piles[0])) for row in body.sample}
     is_a_trait = len(sorts) == len(body.values(item))  # no two judges differ
-    is_plain = is_meant or is_called(body.title(piles[0]), vocab.PILE_WORDS)
-    if not is_plain and (is_a_trait or is_called(body.title(item), vocab.NOMINEE_WORDS)):
+    is_plain = is_meant or body.is_called(piles[0], vocab.PILE_WORDS)
+    if not is_plain and (is_a_trait or body.is_called(item, vocab.NOMINEE_WORDS)):
         return None
     columns = (item, piles[0], *batches)
-    return LayoutClaim(lambda: Reading("piles", guess.accept(), columns, judge=judge))
+    return LayoutClaim(lambda: Reading("piles", body.accept(), columns, judge=judge))

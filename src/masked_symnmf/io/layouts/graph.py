@@ -12,7 +12,7 @@ from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.vocabulary import NOT_WEIGHT_WORDS, is_called, weight_columns
-from masked_symnmf.io.weights import read_weights, without_codes
+from masked_symnmf.io.weights import weights_of_cells, without_codes
 from masked_symnmf.network.wording import counted, examples, shown
 
 _NOT_WEIGHTS = NOT_WEIGHT_WORDS | {"suid", "selected", "label", "name"}
@@ -30,16 +30,12 @@ def graph_listing(graph: AttributedGraph, origin: Origin) -> Listing:
     if named_by != "id":
         aliases = dict(zip(map(as_text, graph.ids), names, strict=True))
         listing.aliases = aliases if aliases.keys().isdisjoint(names) else {}
-    if not graph.in_memory:
-        listing.attributes = {
-            k: dict(zip(names, v, strict=True)) for k, v in graph.of_nodes.items()
-        }
+    for title, values in () if graph.in_memory else graph.of_nodes.items():
+        listing.attributes[title] = dict(zip(names, values, strict=True))
     if origin.options.sources_surveyed and graph.directed:
         listing.respondents = listing.sources()
     if origin.options.mutual and not graph.directed:
-        raise origin.error(
-            f"its edges have no direction, so {origin.option('mutual')} cannot apply"
-        )
+        raise origin.needs_direction("mutual")
     return listing
 
 
@@ -57,13 +53,9 @@ def _names(graph: AttributedGraph, origin: Origin) -> tuple[str, list[Any]]:
     if named_by != "id" or stated or graph.in_memory:
         return named_by, names
     if unfit := [key for key in graph.name_keys if key in graph.of_nodes]:
-        origin.doubt(
-            f"the nodes of {origin.name} keep their ids, since not each has a {unfit[0]} of its own"
-        )
+        origin.doubt(f"the nodes of {origin.name} keep their ids: not each has its own {unfit[0]}")
     elif graph.naming("label")[1] != names:
-        origin.say(
-            f"the nodes keep their ids; {origin.option('name_by', 'label')} takes the labels"
-        )
+        origin.say(f"the nodes keep their ids; {origin.option('name_by', 'label')} takes labels")
     return named_by, names
 
 
@@ -71,16 +63,14 @@ def _weight_key(graph: AttributedGraph, origin: Origin) -> Any:
     wanted, keys = origin.options.weight, list(graph.of_edges)
     if wanted == "none" or not len(graph.pairs):
         return None
-    option = origin.option
+    name, option = origin.name, origin.option
     choice = f"pass {option('weight', 'none')}, or an edge attribute as {option('weight')}"
     if wanted is not None:
         if found := [key for key in keys if str(key) == str(wanted)]:
             return found[0]
         if wanted == "weight" and graph.in_memory:  # NetworkX's own default, weights or none
             return None
-        raise origin.error(
-            f"it has no {shown(wanted)}; {choice}: {examples(keys, 12) or 'it has none'}"
-        )
+        raise origin.error(f"it has no {shown(wanted)}; {choice}: {examples(keys, 12) or 'none'}")
 
     likely = ["weight"] if "weight" in keys else [keys[at] for at in weight_columns(keys)]
     numeric = [key for key in keys if _is_numeric(graph.of_edges[key])]
@@ -91,9 +81,7 @@ def _weight_key(graph: AttributedGraph, origin: Origin) -> Any:
     two_valued = [key for key in keys if len(set(map(str, graph.of_edges[key][:5000]))) == 2]
     doubtful = dict.fromkeys([*numeric, *(() if graph.in_memory else two_valued)])
     if unused := [key for key in doubtful if not is_called(key, _NOT_WEIGHTS)]:
-        origin.doubt(
-            f"{origin.name} was read without weights, but has {examples(unused)}: {choice}"
-        )
+        origin.doubt(f"{name} was read without weights, but has {examples(unused)}: {choice}")
     return None
 
 
@@ -111,25 +99,18 @@ def _weights(graph: AttributedGraph, key: Any, listing: Listing, origin: Origin)
     if bare := sum(value is None for value in values):
         origin.say(f"{counted(bare, 'edge')} without a weight: weight 1")
         values = [1 if value is None else value for value in values]
-    if (
-        graph.in_memory
-        and origin.options.ties is None
-        and all(issubclass(kind, Real) for kind in set(map(type, values)))
-    ):
+    are_numbers = graph.in_memory and all(issubclass(kind, Real) for kind in set(map(type, values)))
+    if are_numbers and origin.options.ties is None:
         return without_codes(np.array(values, dtype=np.float64), origin)
-
-    texts: dict[str, int] = {}
-    codes = [texts.setdefault(as_text(value) or "NA", len(texts)) for value in values]
+    cells = [as_text(value) or "NA" for value in values]
 
     def place(text: str) -> str:
         # Parsers keep no positions, so look for the value among the edges.
         edges = re.search(r"\bedge\s*\[|<edge\b|$", graph.text)
-        pattern = re.compile(
-            rf'(?:\b{re.escape(str(key))}[\s="+]+|<data[^>]*>\s*){re.escape(text)}'
-        )
-        found = pattern.search(graph.text, edges.start() if edges else 0)
+        pattern = rf'(?:\b{re.escape(str(key))}[\s="+]+|<data[^>]*>\s*){re.escape(text)}'
+        found = re.compile(pattern).search(graph.text, edges.start() if edges else 0)
         line = found and graph.text.count("\n", 0, found.end()) + 1
-        pair = listing.pair_name(graph.pairs[codes.index(texts[text])])
+        pair = listing.pair_name(graph.pairs[cells.index(text)])
         return f"{origin.name}{f', line {line}' if line else ''}, edge {pair}"
 
-    return read_weights(list(texts), place, origin, listed=True)[codes]
+    return weights_of_cells(cells, place, origin, listed=True)

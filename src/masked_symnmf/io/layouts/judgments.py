@@ -8,9 +8,8 @@ import pandas as pd
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import limits
 from masked_symnmf.io.cells import is_missing
-from masked_symnmf.io.layouts.pairs import observed
+from masked_symnmf.io.layouts.pairs import PairRows, observed, read_pairs
 from masked_symnmf.io.listing import Listing
-from masked_symnmf.io.pairs import PairRows, read_pairs
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Body
 from masked_symnmf.io.weights import is_declared_missing, is_in_own_words, plain_answer
@@ -38,9 +37,8 @@ def parse(reading: Reading) -> Listing:
     if more:
         yes, times = times, more[0] if reading.out_of else times + more[0]
         if (yes > times).any():
-            raise body.origin.error(
-                f"a row has more votes than its total, by {body.names_of(*reading.votes)}"
-            )
+            columns = body.names_of(*reading.votes)
+            raise body.origin.error(f"a row has more votes than its total, by {columns}")
         same = yes / np.maximum(times, 1)
     same[times == 0] = np.nan
     listing = Listing("judgments", rows.names, rows.pairs, same, times=times.astype(np.int64))
@@ -60,10 +58,7 @@ def parse(reading: Reading) -> Listing:
 
 def _on_the_scale(values: np.ndarray, reading: Reading, texts: list[str]) -> np.ndarray:
     origin, scale = reading.body.origin, [str(end).casefold() for end in reading.scale]
-    if is_in_own_words(scale):
-        low, high = 0.0, 1.0
-    else:
-        low, high = map(plain_answer, scale)
+    low, high = (0.0, 1.0) if is_in_own_words(scale) else map(plain_answer, scale)
     option = origin.option("scale", list(reading.scale))
     if low == high:
         raise InputError(f"{option} must have two different ends")
@@ -127,9 +122,7 @@ def parse_piles(reading: Reading) -> Listing:
             f"{origin.option('judge')}, and a column of batches third in {origin.option('columns')}"
         )
     sizes = placed["sort"].value_counts()
-    limits.check_limit(
-        origin.name, (sizes * (sizes - 1) // 2).sum(), limits.MAX_SORTED_PAIRS, "pairs"
-    )
+    limits.check_limit(origin.name, sum(sizes * (sizes - 1) // 2), limits.MAX_SORTED_PAIRS, "pairs")
     together = [np.empty((0, 2), int)]
     for members in placed.groupby("sort").indices.values():
         together.append(members[np.column_stack(np.triu_indices(len(members), 1))])

@@ -9,7 +9,7 @@ from masked_symnmf.io.cells import is_missing, split_list
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.reading import Condition, Reading
 from masked_symnmf.io.table import Body, Row
-from masked_symnmf.io.weights import read_weights
+from masked_symnmf.io.weights import weights_of_cells
 from masked_symnmf.network.wording import counted, examples
 
 _DESCRIPTIONS = {"nominations": "nominations", "neighbours": "lists of neighbours", "sif": "SIF"}
@@ -31,9 +31,8 @@ def _answer(row: Row, reading: Reading, people: set[str]) -> tuple[str, list[str
         problem = f"SIF needs a node, a kind of tie and a node; found {examples(row.cells)}"
         raise body.table.error(row.line, problem)
     if reading.layout != "nominations":
-        first, *rest = filter(
-            None, row.cells[:1] + row.cells[2 if reading.layout == "sif" else 1 :]
-        )
+        neighbours = row.cells[2:] if reading.layout == "sif" else row.cells[1:]
+        first, *rest = filter(None, [row.cells[0], *neighbours])
         if reading.weight and len(rest) % 2:
             raise body.table.error(row.line, "a neighbour has no weight after it")
         return first, rest[::2] if reading.weight else rest
@@ -52,15 +51,13 @@ def parse(reading: Reading) -> Listing:
     codes, position, ends = reading.nobody | reading.no_answer, dict[str, int](), []
     for name, named in answers:
         start = position.setdefault(name, len(position))
-        ends += [
-            (start, -1 if to in codes else position.setdefault(to, len(position))) for to in named
-        ]
+        for to in named:
+            ends.append((start, -1 if to in codes else position.setdefault(to, len(position))))
     pairs = np.array(ends, dtype=np.int32).reshape(-1, 2)
     listing = Listing(_DESCRIPTIONS[reading.layout], list(position), pairs)
     if reading.weight:
         cells = [cell for row in body.rows() for cell in list(filter(None, row.cells))[2::2]]
-        texts, which = np.unique(cells, return_inverse=True)
-        listing.weights = read_weights(texts.tolist(), body.place_of, origin)[which]
+        listing.weights = weights_of_cells(cells, body.place_of, origin)
     listing.keep_pairs(pairs[:, 1] >= 0)
     body.table.check_comments(listing.names)
     if reading.nobody:

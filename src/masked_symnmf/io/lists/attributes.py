@@ -1,6 +1,5 @@
 """The nodes' attributes, from a table, a graph, a frame or a matrix."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,9 @@ from scipy import sparse
 
 from masked_symnmf.io.cells import as_text, is_missing, lookalikes, readings
 from masked_symnmf.io.content import AttributedGraph
-from masked_symnmf.io.formats import Content
-from masked_symnmf.io.lists.header import list_body
-from masked_symnmf.io.lists.nodes import node_column, rows_with_nodes
+from masked_symnmf.io.formats import open_list
+from masked_symnmf.io.lists.nodes import rows_with_nodes, with_node_column
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.table import Body, Table
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -21,33 +18,25 @@ _RARE = 0.2  # a column with no more nonzeros than this share, and none negative
 _MOST_CODES = 50  # so few whole numbers may stand for categories
 
 
-def frame_of_file(content: Content, origin: Origin) -> pd.DataFrame:
+def frame_of_file(path: Any, origin: Origin) -> pd.DataFrame:
     """A row for each line, indexed by the name of its node. Columns of numbers are floats."""
     wanted = origin.options.attribute_columns
-    if isinstance(content, AttributedGraph):
+    if isinstance(content := open_list(path, origin), AttributedGraph):
         named_by, names = content.naming()
         texts = pd.DataFrame(content.of_nodes, names).drop(columns=named_by, errors="ignore")
         if absent := sorted(set(wanted or ()) - set(texts)):
             raise origin.error(f"it has no node attribute {examples(absent)}")
         texts = texts[list(wanted or texts)].map(as_text)
-    elif isinstance(content, Table):
-        texts = _of_table(list_body(content, 2), wanted)
     else:
-        raise origin.error("it must be a table (text or xlsx) or a graph, not a matrix")
+        body, at = with_node_column(content, has_values=True)
+        origin.say(f"the nodes of {origin.name} are in column {body.names_of(at)}")
+        rows = rows_with_nodes(body, at, at + 1)
+        others = [other for other in range(body.width) if other != at]
+        taken = body.stated("attribute_columns") or others
+        cells = {body.key(other): [row.cell(other) for row in rows] for other in taken}
+        texts = pd.DataFrame(cells, [row.cells[at] for row in rows], dtype=object)
     columns = {title: _typed(column, origin) for title, column in texts.items()}
     return pd.DataFrame(columns, texts.index)
-
-
-def _of_table(body: Body, wanted: Sequence[str] | None) -> pd.DataFrame:
-    if not body.sample:
-        raise body.origin.error("it has a header but no nodes")
-    at = node_column(body, has_values=True)
-    body.origin.say(f"the nodes of {body.origin.name} are in column {body.names_of(at)}")
-    taken = [body.find(title, "attribute_columns") for title in wanted or ()]
-    taken = taken or [other for other in range(body.width) if other != at]
-    rows = rows_with_nodes(body, at, at + 1)
-    columns = {body.key(other): [row.cell(other) for row in rows] for other in taken}
-    return pd.DataFrame(columns, [row.cells[at] for row in rows], dtype=object)
 
 
 def _typed(column: pd.Series, origin: Origin) -> np.ndarray:
@@ -137,9 +126,8 @@ def _of_long_list(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
 def _indicators(
     rows: np.ndarray, values: pd.Series, times: np.ndarray, n: int, origin: Origin
 ) -> sparse.csc_array:
-    codes, distinct = pd.factorize(
-        values.map(lambda value: " ".join(as_text(value).split()) or None, "ignore")
-    )
+    evened = values.map(lambda value: " ".join(as_text(value).split()) or None, "ignore")
+    codes, distinct = pd.factorize(evened)
     if twins := lookalikes(distinct.tolist(), f"values of {shown(values.name)} in {origin.name}"):
         origin.doubt(twins)
     given = codes >= 0

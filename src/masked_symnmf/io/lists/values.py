@@ -1,40 +1,36 @@
 """A group or a label for each node, from a table or from a graph's attribute."""
 
 import re
+from typing import Any
 
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.cells import as_text, is_missing, lookalikes
 from masked_symnmf.io.content import AttributedGraph
-from masked_symnmf.io.formats import Content
-from masked_symnmf.io.lists.header import list_body
-from masked_symnmf.io.lists.nodes import node_column, rows_with_nodes
+from masked_symnmf.io.formats import open_list
+from masked_symnmf.io.lists.nodes import rows_with_nodes, with_node_column
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.table import Body, Table
-from masked_symnmf.io.vocabulary import GROUP_WORDS, is_called
+from masked_symnmf.io.table import Body
+from masked_symnmf.io.vocabulary import GROUP_WORDS
 from masked_symnmf.network.wording import counted, examples, shown
 
 Column = str | int | None
 
+_OPTIONS = {"groups": "group_column", "known_labels": "known_column", "labels": "label_column"}
 _FEW_COLUMNS = 10  # a wider table with no header holds features, and its label may be anywhere
 _SEVERAL = re.compile(r"\s*[;|,\n]\s*")
 
 
-def read_groups(content: Content, column: Column, origin: Origin) -> dict[str, str | None]:
-    values = read_values(content, column, origin)
+def read_groups(given: Any, column: Column, origin: Origin) -> dict[str, str | None]:
+    values = read_values(given, column, origin)
     if several := [name for name, groups in values.items() if len(groups) > 1]:
         groups = " and ".join(map(shown, values[several[0]][:2]))
         raise origin.error(f"{shown(several[0])} is in {groups}, and a node can be in only one")
     return {name: groups[0] if groups else None for name, groups in values.items()}
 
 
-def read_values(content: Content, column: Column, origin: Origin) -> dict[str, list[str]]:
+def read_values(given: Any, column: Column, origin: Origin) -> dict[str, list[str]]:
     """Each node's values: none for a blank or NA, several for `red;blue` or several lines."""
-    if isinstance(content, AttributedGraph):
-        listed = _of_graph(content, column, origin)
-    elif isinstance(content, Table):
-        listed = _of_table(content, column)
-    else:
-        raise origin.error("it must be a table (text or xlsx) or a graph, not a matrix")
+    listed = _listed(given, column, origin)
     whole = {text for _, text in listed if not is_missing(text)}
     parts = {text: _parts(text, whole) for text in whole}
     values: dict[str, list[str]] = {}
@@ -54,44 +50,27 @@ def _parts(text: str, whole: set[str]) -> list[str]:
     return pieces if pieces and (all if "," in text else any)(are_known) else [text]
 
 
-def _what(origin: Origin) -> str:
-    return origin.role.replace("_", " ")
-
-
-def _option(origin: Origin) -> str:
-    return {"groups": "group_column", "known_labels": "known_column"}.get(
-        origin.role, "label_column"
-    )
-
-
-def _of_graph(graph: AttributedGraph, wanted: Column, origin: Origin) -> list[tuple[str, str]]:
-    named_by, names = graph.naming()
-    keys = sorted(set(graph.of_nodes) - {named_by})
-    key = keys[0] if wanted is None and len(keys) == 1 else str(wanted)
-    if key not in keys:
-        option, present = origin.option(_option(origin)), examples(keys, 12) or "none"
-        raise origin.error(f"name a node attribute with {option}; it has {present}")
-    origin.say(f"read {_what(origin)} from the attribute {shown(key)} of {origin.name}")
-    return list(zip(names, map(as_text, graph.of_nodes[key]), strict=True))
-
-
-def _of_table(table: Table, wanted: Column) -> list[tuple[str, str]]:
-    body, origin = list_body(table, 2), table.origin
-    if not body.sample:
-        raise InputError(f"{origin.name} has a header but no nodes")
-    at = node_column(body, has_values=True)
-    of_value = _value_column(body, at) if wanted is None else body.find(wanted, _option(origin))
-    origin.say(
-        f"read {_what(origin)} from column {body.names_of(of_value)} of {origin.name}, "
-        f"for the nodes in column {body.names_of(at)}"
-    )
+def _listed(given: Any, wanted: Column, origin: Origin) -> list[tuple[str, str]]:
+    option, what = _OPTIONS[origin.role], origin.role.replace("_", " ")
+    if isinstance(content := open_list(given, origin), AttributedGraph):
+        named_by, names = content.naming()
+        keys = sorted(set(content.of_nodes) - {named_by})
+        if (key := keys[0] if wanted is None and len(keys) == 1 else str(wanted)) not in keys:
+            has = examples(keys, 12) or "none"
+            raise origin.error(f"name a node attribute with {origin.option(option)}; it has {has}")
+        origin.say(f"read {what} from the attribute {shown(key)} of {origin.name}")
+        return list(zip(names, map(as_text, content.of_nodes[key]), strict=True))
+    body, at = with_node_column(content, has_values=True)
+    of_value = _value_column(body, at) if wanted is None else body.find(wanted, option)
     rows = rows_with_nodes(body, at, max(at, of_value) + 1)
+    of_nodes = f"for the nodes in column {body.names_of(at)}"
+    origin.say(f"read {what} from column {body.names_of(of_value)} of {origin.name}, {of_nodes}")
     return [(row.cells[at], row.cells[of_value]) for row in rows]
 
 
 def _value_column(body: Body, of_node: int) -> int:
     origin = body.origin
-    option = origin.option(_option(origin))
+    option = origin.option(_OPTIONS[origin.role])
     if not body.header:
         if body.width > _FEW_COLUMNS:
             raise InputError(
@@ -103,7 +82,7 @@ def _value_column(body: Body, of_node: int) -> int:
         return of_node + 1
     others = [at for at in range(max(body.width, 2)) if at != of_node]
     others = [at for at in others if body.title(at)] or others
-    likely = [at for at in others if is_called(body.title(at), GROUP_WORDS)] or others
+    likely = [at for at in others if body.is_called(at, GROUP_WORDS)] or others
     if len(likely) > 1:
         titles = examples((body.title(at) for at in likely), 6)
         raise origin.error(f"cannot tell which of {titles} is meant: name it with {option}")
