@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from cells import cell, load, row_of
+from sklearn.metrics import adjusted_mutual_info_score
 
 from masked_symnmf.benchmark.datasets._building import build_judged
 from masked_symnmf.benchmark.datasets.simulated import oracle
@@ -11,6 +12,8 @@ from masked_symnmf.benchmark.fitting.run import fit_arrays
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.planning import catalog
+from masked_symnmf.benchmark.scores import Judged
+from masked_symnmf.benchmark.scores._curves import curve
 from masked_symnmf.errors import InputError
 
 SMALL = oracle(30, 3, 0.05)
@@ -60,6 +63,29 @@ def test_a_strategy_sees_one_recorded_answer_for_each_pair_asked_and_no_other(ow
         assert as_set(np.argwhere(np.triu(mask.to_dense(), 1))) == asked
         assert as_set(among) == as_set(dataset.answers.pairs) - asked
     assert as_set(arrays["asked"]) == asked | as_set(among[-40:])
+
+
+def test_neither_classes_nor_unasked_answers_change_what_ours_asks_or_finds():
+    first = arrays_of("next-pairs")
+    answers, asked = SMALL.answers, as_set(first["asked"])
+    was_asked = [tuple(pair) in asked for pair in answers.pairs.tolist()]
+    flipped = answers._replace(same=np.where(was_asked, answers.same, 1 - answers.same))
+    other = SMALL._replace(labels=np.zeros(30, int), answers=flipped)
+    again = arrays_of("next-pairs", other)
+    assert len(asked) == 120
+    assert all(np.array_equal(first[name], again[name]) for name in first)
+
+
+def test_all_strategies_share_the_first_round_and_the_curve_scores_each_round():
+    random = arrays_of("random-pairs", questions=240, rounds=6)
+    uncertain = arrays_of("uncertain-pairs")
+    assert np.array_equal(random["labels_by_round"][0], uncertain["labels_by_round"][0])
+    points = curve(Judged(cell(method="random-pairs", **ASKING), SMALL, random))
+    assert [point["questions"] for point in points] == [40, 80, 120, 160, 200, 240]
+    assert [point["ami"] for point in points] == pytest.approx(
+        [adjusted_mutual_info_score(SMALL.labels, each) for each in random["labels_by_round"]]
+    )
+    assert points[-1]["ami"] > 0.8
 
 
 def test_a_budget_ends_with_the_recorded_answers_and_ties_have_none():

@@ -1,10 +1,9 @@
 """The questions that `next_pairs` advises."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.network.mask import Mask
 
 TITLE = "next_pairs"
@@ -19,7 +18,7 @@ def ask(
     mask: Mask,
     random_state: int,
     among: np.ndarray,
-    found: Any,
+    found: Communities,
 ) -> np.ndarray:
     chosen = found.next_pairs(count, among=among)[["source", "target"]].to_numpy(int)
     keys = X.shape[0], 1

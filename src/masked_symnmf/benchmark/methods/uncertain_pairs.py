@@ -1,10 +1,9 @@
 """Plain uncertainty sampling: the pairs whose chance of "same" is nearest a half."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.network.mask import Mask
 
 TITLE = "Uncertainty sampling"
@@ -19,7 +18,7 @@ def ask(
     mask: Mask,
     random_state: int,
     among: np.ndarray,
-    found: Any,
+    found: Communities,
 ) -> np.ndarray:
     rows = np.random.default_rng(random_state).permutation(len(among))  # ties fall at random
     certainty = abs(found.same_probability(among[rows]) - 0.5)
