@@ -174,3 +174,12 @@ def test_ours_is_the_public_call_and_its_fingerprint_covers_the_reader():
     assert row_of(cell(method="find-judgments", rate=0, count="auto"), dataset)["pair_f1"] > 0.9
     covered = catalog.code(catalog.find("find-judgments")).sources
     assert {"masked_symnmf.io.read", "masked_symnmf.communities.find"} <= covered.keys()
+
+
+def test_calibration_weighs_a_sample_of_pairs_to_stand_for_all(own):
+    dataset = oracle(700, 2, 0)
+    task = Task(cell(method="judging:Told", rate=0, holdout=0.3), dataset)
+    _, arrays = fit_arrays(catalog.find("judging:Told"), task, Stopwatch(), Stopwatch())
+    points = pd.DataFrame(curve(Judged(task.cell, dataset, arrays)))
+    assert points.pairs.sum() == pytest.approx(0.3 * 700 * 699 / 2, rel=0.03)
+    assert list(points.share_same) == pytest.approx([0.5, 0.5], abs=0.02)

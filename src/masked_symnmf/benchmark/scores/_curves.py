@@ -26,12 +26,18 @@ def _by_round(fit: Judged) -> list[dict[str, float]]:
 
 def _calibration(fit: Judged) -> list[dict[str, float]]:
     """For each tenth of probability: its held-out pairs, and the share that are of one class."""
-    first, second = fit.truth[fit.task.held_out_pairs().pairs.T]
-    labelled = (first >= 0) & (second >= 0)
-    chances, are_same = fit.arrays["same_probability"][labelled], (first == second)[labelled]
+    held_out = fit.task.held_out_pairs()  # among many items, those with no yes are a sample
+    first, second = fit.truth[held_out.pairs.T]
+    weights, chances = (
+        held_out.weights * (first >= 0) * (second >= 0),
+        fit.arrays["same_probability"],
+    )
     tenth = np.minimum(chances * _BINS, _BINS - 1).astype(int)
+    pairs, expected, same = (
+        np.bincount(tenth, weights * values) for values in (1, chances, first == second)
+    )
     return [
-        {"tenth": int(number) + 1, "pairs": (inside := tenth == number).sum()}
-        | {"same_probability": chances[inside].mean(), "share_same": are_same[inside].mean()}
-        for number in np.unique(tenth)
+        {"tenth": at + 1, "pairs": round(pairs[at])}
+        | {"same_probability": expected[at] / pairs[at], "share_same": same[at] / pairs[at]}
+        for at in np.flatnonzero(pairs).tolist()
     ]
