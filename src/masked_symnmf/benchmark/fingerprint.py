@@ -2,7 +2,7 @@
 
 import ast
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec, resolve_name
@@ -23,10 +23,10 @@ class Fingerprint:
         return Fingerprint(digest([self.digest, other.digest]), self.sources | other.sources)
 
 
-def fingerprint(*modules: str, but: str | None = None) -> Fingerprint:
+def fingerprint(*modules: str, but: Container[str] = ()) -> Fingerprint:
     """Of these modules' source, all that it imports, and the versions of installed libraries.
 
-    `but` is a module that is known not to run, and is not followed.
+    `but` has modules that are known not to run, and are not followed.
     """
     sources, libraries = import_closure(modules, but)
     checksums = {module: _short_checksum(path) for module, path in sorted(sources.items())}
@@ -49,7 +49,7 @@ def check_unchanged(sources: dict[str, str]) -> None:
 
 
 def import_closure(
-    modules: Iterable[str], but: str | None = None
+    modules: Iterable[str], but: Container[str] = ()
 ) -> tuple[dict[str, Path], set[str]]:
     """The source files that `modules` reach, by module, and the libraries that they import."""
     waiting = list(modules)
@@ -59,7 +59,7 @@ def import_closure(
     while waiting:
         module = waiting.pop()
         top, parent = module.partition(".")[0], module.rpartition(".")[0]
-        if module in sources or module == but or top in sys.stdlib_module_names:
+        if module in sources or module in but or top in sys.stdlib_module_names:
             continue
         if top not in own and _is_library(top):
             libraries.add(top)

@@ -39,7 +39,7 @@ _SCRIPT_SUFFIXES = (
 _FITTING = f"{PACKAGE}.benchmark.fitting"
 _ESTIMATOR = f"{PACKAGE}.factorize.estimator"
 _FIND = f"{PACKAGE}.communities.find"
-_READER = f"{PACKAGE}.io.read"  # our methods on ties are handed a matrix, and never reach it
+_READER = f"{PACKAGE}.io.read", f"{PACKAGE}.io.labels"  # our methods on ties are handed a matrix
 _ABLATION = f"{PACKAGE}.communities.ablation"
 
 
@@ -91,7 +91,7 @@ def code(method: Method) -> Fingerprint:
     loaded_by_name = (m.target for m in built_in().values() if m.runner == "solver")
     extra = (f"{solvers.__name__}.{name}" for name in loaded_by_name if may_use_solvers)
     may_read = method.family in ("custom", "judgments", "strategy")
-    return fingerprint(*common, module, *extra, but=None if may_read else _READER)
+    return fingerprint(*common, module, *extra, but=() if may_read else _READER)
 
 
 def compiled_with(method: Method, sources: dict[str, str]) -> list[str]:
