@@ -142,10 +142,8 @@ class Grouping(Partition):
 
 def _if_unmet(judged: Rows, labels: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     """For pairs whose groups never met: the share of same ones among pairs that are a sole link."""
-    between, met = (
-        merge_rows(judged, labels, labels),
-        merge_rows(judged, alone(len(labels)), labels),
-    )
+    between = merge_rows(judged, labels, labels)
+    met = merge_rows(judged, alone(len(labels)), labels)
     hanging = met.column[(met.value == 1) & (met.column == labels[met.row_of_entry()])]
     same = np.where(np.bincount(labels)[hanging] == 2, 0.5, 1).sum()  # a couple hangs by one link
     other = np.sum((between.value == 1) & (between.column > between.row_of_entry()))

@@ -18,9 +18,8 @@ from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import Rows, indicator, ranks, with_own_labels
 
-Again = Callable[
-    [Network, bool], Solution
-]  # the same fit of another network, with a new seed or not
+# The same fit of another network, with a new seed or not.
+Again = Callable[[Network, bool], Solution]
 
 
 class Partition(Solution):
@@ -51,11 +50,8 @@ class Partition(Solution):
         sampled = posterior(model, labels, TUNING.sweeps_again, np.random.default_rng(self.seed))
         found = self.found._replace(labels=labels, posterior=sampled, is_forced=False)
         other = type(self)(self.network, found, self._again, self.seed)
-        other._answer, other.levels, other.attribute_weight = (
-            best,
-            self.levels,
-            self.attribute_weight,
-        )
+        other._answer, other.levels = best, self.levels
+        other.attribute_weight = self.attribute_weight
         return other
 
     @cached_property

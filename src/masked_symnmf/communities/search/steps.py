@@ -21,7 +21,14 @@ from masked_symnmf.communities.search.scales import Scale, Scales
 from masked_symnmf.communities.search.splitting import split_up
 from masked_symnmf.communities.search.starts import Starts
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.network.rows import alone, indicator, likeliest, pieces, renumber
+from masked_symnmf.network.rows import (
+    alone,
+    indicator,
+    likeliest,
+    pieces,
+    renumber,
+    with_own_labels,
+)
 
 
 class Found(NamedTuple):
@@ -99,7 +106,7 @@ def _placed(model: Model, ladders: list[Ladder], scales: Scales, known: np.ndarr
 def _near(ladders: list[Ladder], scales: Scales, places: np.ndarray) -> list[np.ndarray]:
     """The partitions around the chosen scale. A node that no ladder had is alone in each."""
     return [
-        np.where(places < 0, rung.labels.max() + np.cumsum(places < 0), rung.labels[places])
+        with_own_labels(np.where(places < 0, -1, rung.labels[places]), rung.labels.max() + 1)
         for ladder in ladders
         for step, rung in ladder.items()
         if abs(step - scales.chosen.step) <= TUNING.reach
