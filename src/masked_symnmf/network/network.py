@@ -10,6 +10,7 @@ import numpy as np
 from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.waves import Waves
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,7 @@ class Network:
     attributes: Attributes | None = None
     known: Mapping[int, Any] = field(default_factory=dict)  # the user's label of some positions
     answers: Answers | None = None  # if the network is of judgments; `matrix` then sums them up
+    waves: Waves | None = None  # `matrix` then pools them
 
     @property
     def n(self) -> int:
