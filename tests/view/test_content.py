@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist
 
 from masked_symnmf import Mask, find_communities
+from masked_symnmf.communities.results.stability import NEW
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.view import content, positions, unknown
 from masked_symnmf.view.census import Census
@@ -114,26 +115,18 @@ def test_reading_unknown_pairs_as_non_edges_splits_a_community_that_two_sites_sh
     moves = page_of(found)["moves"]
     zero_filled = find_communities(X * mask.to_dense(), random_state=0).labels
     assert moves["count"] == zero_filled.max() + 1 == 3
-    assert np.array_equal(np.equal(moves["to"], unknown.NEW), zero_filled == zero_filled[0])
+    assert np.array_equal(np.equal(moves["to"], NEW), zero_filled == zero_filled[0])
     assert moves["total"] == np.sum(zero_filled == zero_filled[0]) >= 20
-
-
-def test_destinations_follow_moves_merges_and_splits_whatever_the_numbers():
-    S, N, U = unknown.STAYS, unknown.NEW, unknown.UNASSIGNED
-    ours = [0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, -1, -1, -1]
-    theirs = [3, 3, 3, 1, 1, 0, 0, 0, 0, -1, 0, 0, -1, 3, 2]
-    to = unknown.destinations(np.array(ours), np.array(theirs))
-    assert to.tolist() == [S, S, S, N, N, 1, S, S, S, U, 1, 1, S, 0, N]
 
 
 def test_a_node_that_a_new_seed_moves_too_is_not_blamed_on_the_mask():
     found = find_communities(planted([6, 6], 1, 0)[0], mask=Mask.unknown_pairs(12, [(0, 1)]))
 
-    def refit(mask, has_new_seed):
-        flipped = [2] if has_new_seed else [2, 3]
+    def refit(network, seed):
+        flipped = [2, 3] if seed is None else [2]
         return np.where(np.isin(np.arange(12), flipped), 1 - found.labels, found.labels)
 
-    solution = SimpleNamespace(network=found._network, labels=found.labels, refit=refit)
+    solution = SimpleNamespace(network=found._network, labels=found.labels, refit=refit, seed=0)
     moves = unknown.moves_without_mask(solution)
     assert (np.flatnonzero(moves.to != unknown.STAYS).tolist(), moves.by_chance) == ([3], 1)
 
@@ -177,7 +170,7 @@ def test_discs_do_not_overlap_and_hold_their_members_apart(seed):
 def test_a_refit_has_the_answers_seed_unless_it_is_given_a_new_one():
     X = planted([60], 0.15, 0)[0]  # no one answer stands out
     found = find_communities(X, 4, random_state=0)
-    same, other = (found._solution.refit(found._network.matrix.mask, new) for new in (False, True))
+    same, other = (found._solution.refit(found._network, seed) for seed in (None, 1))
     assert np.array_equal(same, found.labels)
     assert not np.array_equal(other, found.labels)
 

@@ -136,6 +136,7 @@ def _method(add: Callable[..., Any]) -> None:
 
 def _results(add: Callable[..., Any]) -> None:
     add("--levels", type=Path, metavar="FILE", help="each node's community at every level")
+    add("--stability", action="store_true", help="refit 30 times, to see who keeps their community")
     add("--memberships", type=Path, metavar="FILE", help="each node's share in each community")
     add(
         "--missing-edges", type=Path, metavar="FILE", help="the unknown pairs likeliest to be edges"

@@ -14,6 +14,7 @@ from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.solve import solve
+from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import with_own_labels
@@ -26,6 +27,8 @@ _NOT_FOR_SOLVERS = (
     *("informative_mask", "resolution", "min_size", "level", "levels", "attributes", "known"),
     *_OF_JUDGMENTS,
 )
+_STABILITY_HINT = "--stability shows how much of this would survive a small change in the data"
+_STABLE, _LISTED = 0.95, 12
 
 
 class Summary:
@@ -86,6 +89,8 @@ def detect(options: Namespace) -> None:
         if options.attributes:
             summary.say(_worth_of_attributes(solution.attribute_weight))
         _describe_result(solution.labels, options, summary)
+        if solution.labels.max() > 0:
+            summary.say(_how_stable(solution) if options.stability else _STABILITY_HINT)
         if isinstance(solution, Grouping):
             summary.say(questions.in_doubt(solution))
         if truth is not None:
@@ -169,6 +174,20 @@ def _describe_result(labels: np.ndarray, options: Namespace, summary: Summary) -
         line += f"; {counted(unassigned, 'node')} unassigned for lack of evidence"
         line += " or of size" if options.min_size else ""
     summary.say(line)
+
+
+def _how_stable(solution: Solution) -> str:
+    print("refitting...", file=sys.stderr, flush=True)
+    (of_nodes, of_communities, counts), placed = solution.stability, solution.labels >= 0
+    dropped = "edges" if solution.network.answers is None else "answers"
+    listed = ", ".join(f"{overlap:.2f}" for overlap in of_communities[:_LISTED])
+    return (
+        f"in {len(counts)} refits, each without {TUNING.dropped:.0%} of the {dropped}: "
+        f"{counts.min():,} to {counts.max():,} communities; mean stability "
+        f"{of_nodes[placed].mean():.2f}; {np.sum(of_nodes >= _STABLE):,} of {placed.sum():,} nodes "
+        f"at {_STABLE} or more\n  stability of each community, from the largest: {listed}"
+        + (", ... (--summary has all)" if len(of_communities) > _LISTED else "")
+    )
 
 
 def _score(truth: np.ndarray, labels: np.ndarray, summary: Summary) -> None:

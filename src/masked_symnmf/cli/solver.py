@@ -1,7 +1,7 @@
 """A masked SymNMF fit as a solution, for `detect --solver`."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
@@ -63,10 +63,9 @@ class Factored(Solution):
     def scores(self) -> FittedMatrix:
         return FittedMatrix(self.model.U_, self.model.V_, self.network.matrix.mask)
 
-    def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
-        if mask is self.network.matrix.mask:
+    def refit(self, network: Network, seed: int | None) -> np.ndarray:
+        if network is self.network:
             return self.labels  # the start draws nothing, so no seed changes them
-        network = replace(self.network, matrix=self.network.matrix._replace(mask=mask))
         with warnings.catch_warnings(action="ignore"):
             return Factored(network, clone(self.model)).labels
 

@@ -31,6 +31,12 @@ def of_nodes(solution: Solution, options: Namespace) -> Tables:
         of_community = [*found.label_names, None]  # the last is for -1
         rows = ((*row, of_community[label]) for row, label in zip(rows, labels, strict=True))
         titles.append("label")
+    if options.stability:
+        stable = found.stability().round(_DECIMALS).tolist()
+        rows = (
+            (*row, None if row[1] is None else each) for row, each in zip(rows, stable, strict=True)
+        )
+        titles.append("stability")
     yield options.output, outputs.table(options.output, titles, rows)
 
     if path := options.levels:

@@ -89,11 +89,11 @@ def _model_of_ties(
     return Ties.fit(observed, linked, request.uses("degree-correction"))
 
 
-def _solve_again(mask: Mask, request: Request, network: Network, has_new_seed: bool) -> Solution:
-    rng = deepcopy(request.rng)
+def _solve_again(mask: Mask, request: Request, network: Network, seed: int | None) -> Solution:
     request = replace(
         request,
-        rng=np.random.default_rng(rng.integers(2**31)) if has_new_seed else rng,
+        rng=deepcopy(request.rng) if seed is None else np.random.default_rng(seed),
+        threads=request.threads if seed is None else 1,  # those with new seeds run side by side
         informative_mask=request.informative_mask and mask is network.matrix.mask,
         verbose=False,
     )

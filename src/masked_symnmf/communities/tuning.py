@@ -76,6 +76,10 @@ class Tuning:
     crowding: float = 0.1  # and less for each before it on one node, so that all get their turn
     strangers: float = 0.2  # of the share of same pairs so far: the chance of two that never met
 
+    # Stability.
+    dropped: float = 0.1  # of the edges or answers: what another day's study might have missed
+    refits: int = 30  # 0.95 then allows one move, and a node's figure is good to about 0.07
+
     # Results.
     most_levels: int = 6  # as many as a reader will look at
     steps_down: int = 20  # for coarser levels: to a thousandth of the resolution

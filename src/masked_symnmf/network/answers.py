@@ -31,6 +31,17 @@ class Answers(NamedTuple):
         mean.eliminate_zeros()
         return MaskedMatrix(mean.sorted_indices(), Mask.observed_pairs(n, self.pairs))
 
+    def thinned(self, share: float, rng: np.random.Generator) -> "Answers":
+        """With each answer left out by this chance, whatever the order of the rows."""
+        order = np.lexsort((self.times, self.same, self.judge, *np.sort(self.pairs, axis=1).T))
+        pairs, same, times, judge = (column[order] for column in self[:4])
+        are_votes = times > 1
+        yeses = np.where(are_votes, np.rint(same * times), 1).astype(np.int64)
+        yeses, noes = rng.binomial([yeses, np.rint(times).astype(np.int64) - yeses], 1 - share)
+        kept, times = yeses + noes > 0, yeses + noes
+        same = np.where(are_votes, yeses / np.maximum(times, 1), same)
+        return Answers(pairs[kept], same[kept], times[kept], judge[kept], self.judges)
+
 
 class Ballots(NamedTuple):
     """The same answers, sorted by pair, so that the order of the rows changes nothing."""

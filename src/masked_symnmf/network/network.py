@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,13 @@ class Network:
     @property
     def own_names(self) -> list[Any] | None:
         return None if isinstance(self.names, range) else list(self.names)
+
+    def thinned(self, share: float, rng: np.random.Generator) -> "Network":
+        """With each edge, or each answer, left out by this chance."""
+        if self.answers is None:
+            return replace(self, matrix=self.matrix.thinned(share, rng))
+        answers = self.answers.thinned(share, rng)
+        return replace(self, matrix=answers.matrix(self.n), answers=answers)
 
     def known_numbers(self) -> np.ndarray:
         """Each node's known label as a number from 0, the commonest first, or -1."""

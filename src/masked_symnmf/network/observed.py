@@ -43,6 +43,12 @@ class MaskedMatrix(NamedTuple):
         adjacency.eliminate_zeros()
         return MaskedMatrix(adjacency, mask)
 
+    def thinned(self, share: float, rng: np.random.Generator) -> "MaskedMatrix":
+        """With each edge left out by this chance. Its pair still counts as observed."""
+        half = sparse.triu(self.adjacency, 1, format="csr")
+        half.data[rng.random(half.nnz) < share] = 0
+        return self._replace(adjacency=(half + half.T).sorted_indices())
+
     def without_loops(self) -> sparse.csr_array:
         """The observed edges between distinct nodes."""
         edges = self.adjacency - sparse.diags_array(self.adjacency.diagonal(), dtype=None)

@@ -1,14 +1,15 @@
 """What the unknown pairs may hold, and what they change."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.results.stability import STAYS, destinations
 from masked_symnmf.network.mask import as_mask, mask_among, observed_between, observed_partners
 
-UNASSIGNED, STAYS, NEW = -1, -2, -3  # where a node goes, if not to one of our communities
 _BLOCK_PAIRS = 2**22
 
 
@@ -23,31 +24,15 @@ def moves_without_mask(solution: Solution) -> Moves:
 
     Two fits differ by chance as well, so a node that a new seed moves is not counted.
     """
-    labels, mask = solution.labels, solution.network.matrix.mask
-    zero_filled = solution.refit(as_mask(None, mask.n), False)
+    labels, network = solution.labels, solution.network
+    unmasked = network.matrix._replace(mask=as_mask(None, network.n))
+    zero_filled = solution.refit(replace(network, matrix=unmasked), None)
     to = destinations(labels, zero_filled)
     by_chance = to != STAYS
     if by_chance.any():
-        by_chance &= destinations(labels, solution.refit(mask, True)) != STAYS
+        by_chance &= destinations(labels, solution.refit(network, solution.seed)) != STAYS
     count = len(np.unique(zero_filled[zero_filled >= 0]))
     return Moves(np.where(by_chance, STAYS, to), count, int(by_chance.sum()))
-
-
-def destinations(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
-    """Each node's community in `theirs`, under the number of ours that makes up most of it.
-
-    Where several would get one number, the one with most of that community keeps it.
-    """
-    both = (ours >= 0) & (theirs >= 0)
-    shape = max(theirs.max(), 0) + 1, max(ours.max(), 0) + 1
-    overlap = sparse.csr_array((np.ones(both.sum()), (theirs[both], ours[both])), shape)
-    main, shared = overlap.argmax(axis=1), overlap.max(axis=1).toarray()
-    order = np.argsort(-shared, kind="stable")
-    heirs = order[np.unique(main[order], return_index=True)[1]]
-    number = np.full(shape[0], NEW)
-    number[heirs] = np.where(shared[heirs] > 0, main[heirs], NEW)
-    to = np.where(theirs < 0, UNASSIGNED, number[theirs])
-    return np.where(to == ours, STAYS, to)
 
 
 def likeliest_partners(solution: Solution, nodes: np.ndarray, count: int) -> sparse.csr_array:

@@ -74,6 +74,13 @@ class Communities:
         """Nodes by communities: their shares of a node's ties. Rows sum to 1, or to 0 for -1."""
         return self._solution.shares.toarray()
 
+    def stability(self) -> np.ndarray:
+        """Each node's chance of keeping its community had the study come out a little differently.
+
+        It takes 30 fits, each without a random tenth of the edges or answers. It is 0 for -1.
+        """
+        return self._solution.stability.of_nodes.copy()
+
     def score_pairs(self, pairs: Any, by: str | None = None) -> np.ndarray:
         """The expected weight of each of the m x 2 pairs, where a typical edge counts 1.
 

@@ -131,7 +131,7 @@ class Grouping(Partition):
     def with_answers(self, answers: Answers) -> Solution:
         """The same fit, to other answers."""
         matrix = answers.matrix(self.network.n)
-        return self._again(replace(self.network, matrix=matrix, answers=answers), False)
+        return self._again(replace(self.network, matrix=matrix, answers=answers), None)
 
     def outlook(self) -> Outlook:
         is_noise = self.found.doubt is not None and self.found.doubt.trust == 0

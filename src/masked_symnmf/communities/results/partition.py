@@ -1,7 +1,6 @@
 """The search's solution. All that takes more time is worked out when it is asked for."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,18 +13,18 @@ from masked_symnmf.communities.results.solution import Scores, Solution
 from masked_symnmf.communities.search.sampling import posterior
 from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import Rows, indicator, ranks, with_own_labels
 
-# The same fit of another network, with a new seed or not.
-Again = Callable[[Network, bool], Solution]
+# The same fit of another network, with a new seed or None for the same.
+Again = Callable[[Network, int | None], Solution]
 
 
 class Partition(Solution):
     def __init__(self, network: Network, found: Found, again: Again, seed: int) -> None:
         self.found, self._again, self.seed, self._answer = found, again, seed, self
         self.network, nodes = network, found.model.nodes
+        self.threads = found.scales.request.threads
         is_known = network.known_numbers()[nodes] >= 0
         # Judgments set a small group apart from all others, so the search joined it to none.
         sizes = np.bincount(found.labels, np.where(is_known, found.scales.request.min_size, 1))
@@ -66,9 +65,8 @@ class Partition(Solution):
     def scores(self) -> Scores:
         return PairScores.fit(self.network.matrix, self.shares, self._without, self.seed)
 
-    def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
-        network = replace(self.network, matrix=self.network.matrix._replace(mask=mask))
-        other = self._again(network, has_new_seed)
+    def refit(self, network: Network, seed: int | None) -> np.ndarray:
+        other = self._again(network, seed)
         if self._answer is self:
             return other.labels
         return min(other.levels, key=lambda labels: abs(labels.max() - self.labels.max()))

@@ -9,7 +9,7 @@ from scipy import sparse
 from masked_symnmf.communities.results.outlook import Outlook, of_ties
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.questions import next_pairs
-from masked_symnmf.network.mask import Mask
+from masked_symnmf.communities.results.stability import Stability, stability
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import indicator
 
@@ -30,7 +30,7 @@ class Scores(Protocol):
 class Solution:
     """As it stands, labels with no fit behind them. A method's own class overrides the rest."""
 
-    seed = 0  # for all that is worked out later
+    seed, threads = 0, 1  # for all that is worked out later
     evidence: "pd.DataFrame | None" = None
     is_count_chosen = True  # by the evidence, if there is any
     attribute_weight: float | None = None
@@ -70,6 +70,10 @@ class Solution:
     def next_pairs(self, count: int, among: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
         return next_pairs(self.outlook(), count, among, np.random.default_rng(self.seed))
 
-    def refit(self, mask: Mask, has_new_seed: bool) -> np.ndarray:
-        """The labels that the same method gives under this mask."""
+    @cached_property
+    def stability(self) -> Stability:
+        return stability(self.network, self.labels, self.refit, self.seed, self.threads)
+
+    def refit(self, network: Network, seed: int | None) -> np.ndarray:
+        """The labels that the same method gives on this network. None keeps the fit's own seed."""
         return self.labels
