@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pipeline.project import ROOT
 
-from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS
+from masked_symnmf.benchmark.columns import CURVE_COLUMNS, LAST_COLUMNS, RUN_COLUMNS
 from masked_symnmf.benchmark.planning.config import (
     Command,
     Config,
@@ -19,6 +19,7 @@ from masked_symnmf.benchmark.planning.cost import Needs
 from masked_symnmf.benchmark.planning.grid import expand
 from masked_symnmf.benchmark.planning.plan import Plan
 from masked_symnmf.benchmark.planning.repeated_keys import refuse_repeated_keys
+from masked_symnmf.benchmark.planning.slips import slips
 from masked_symnmf.errors import InputError
 
 
@@ -82,6 +83,13 @@ def cells(**changes):
         ({"top": {"methods": {"m": {"command": "x {out} {1+1}"}}}}, "twice, as {{ or }}"),
         ({"top": {"methods": {"m": {"command": "x {out}", "conda": "no.yaml"}}}}, "no file"),
         ({"top": {"methods": {"m": {"command": "x {out} {k}"}}}, "method": "m"}, "the field {k}"),
+        ({"select": "ami"}, "select: must be a score that sees no labels, one of auc_holdout"),
+        ({"select": "auc_holdout", "holdout": [0.1, 0.2]}, "auc_holdout takes one holdout"),
+        ({"select": "modularity", "holdout": 0.2}, "modularity takes no holdout"),
+        ({"select": "modularity", "dataset": "low-rank"}, "use error_holdout"),
+        ({"top": {"scores": "nowhere:f"}}, "put nowhere.py in the working folder"),
+        ({"top": {"scores": ["purity"]}}, "'purity' must be module:function"),
+        ({"top": {"titles": {"hals": "a\nb"}}}, "titles: hals: a title must be one line"),
         ({"top": {"networks": {"n": {}}}}, "networks: n: labels: this key is required"),
     ],
 )
@@ -152,6 +160,17 @@ def test_a_functions_parameters_are_read_without_running_it(tmp_path, monkeypatc
     assert list(cells(method="theirs:f", params={"a": 1, "b": 2})[0].params) == taken
 
 
+def test_a_key_that_a_method_takes_and_does_not_get_is_a_warning(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "theirs.py").write_text("def f(X, k, *, lam=1, record=None): ...")
+    methods = ["hals", "theirs:f", "nmf"]
+    [own] = slips(config(method=methods, lam=[1, 2], max_iter=9, curves=True))
+    assert own.startswith("theirs:f takes 'lam', but does not get that key of experiment e")
+    assert slips(config(method=methods, params={"lam": [1, 2]})) == []
+    assert slips(config(method="theirs:f", params={"curves": True})) == []
+    assert "is called 'mu'" in slips(config({"titles": {"hals": "A", "karate": "B", "mu": "C"}}))[0]
+
+
 def test_a_merge_may_be_overridden_but_a_nested_key_not_repeated(tmp_path):
     file = tmp_path / "c.yaml"
     file.write_text("a: &a {x: 1}\nb:\n  <<: *a\n  x: 2\nc: &c [*c]\n")
@@ -202,7 +221,7 @@ def test_the_shipped_configs_are_valid_and_raise_no_warning(file):
     refuse_repeated_keys(file)
     shipped = parse_config({"name": "c", **yaml.safe_load(file.read_text())})
     assert expand(shipped)
-    assert shipped.idle_keys() == []
+    assert slips(shipped) == []
 
 
 def test_the_manual_has_every_key_and_column():
@@ -214,5 +233,7 @@ def test_the_manual_has_every_key_and_column():
         *Command.model_fields,
     ]
     assert [
-        name for name in (*keys, *RUN_COLUMNS, *CURVE_COLUMNS) if f"`{name}`" not in manual
+        name
+        for name in (*keys, *RUN_COLUMNS, *LAST_COLUMNS, *CURVE_COLUMNS)
+        if f"`{name}`" not in manual
     ] == []

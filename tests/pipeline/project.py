@@ -20,6 +20,7 @@ import yaml
 ROOT = Path(__file__).parents[2]
 PACKAGE = "src/masked_symnmf"
 NOTHING = "Nothing to be done"
+MEASURED = ["seconds", "cpu_seconds", "peak_mb"]
 COLD = {"WARM_PYTHON": ""}
 
 EXPERIMENT = {
@@ -152,7 +153,7 @@ class Project:
     def table(self, table="runs", config="default"):
         """As text, so that equal means equal to the last digit, and without timings."""
         file = self.path / "results" / config / "tables" / f"{table}.csv"
-        return pd.read_csv(file, dtype=str).drop(columns="seconds")
+        return pd.read_csv(file, dtype=str).drop(columns=MEASURED, errors="ignore")
 
 
 def warm():

@@ -39,7 +39,7 @@ def test_own_answers_are_grouped_calibrated_and_replayed(tmp_path):
     results = load_results(tmp_path / "results/mine")
     runs, curves = results.runs, results.curves
     assert list(runs.status) == ["ok"] * 6
-    assert list(runs.columns[-3:]) == ["pair_precision", "pair_recall", "pair_f1"]
+    assert list(runs.columns[-5:-2]) == ["pair_precision", "pair_recall", "pair_f1"]
     assert list(runs.query("method == 'find-judgments'").pair_f1) == [1, 1]
     assert list(curves.questions.dropna()) == [100, 200] * 2
     assert list(curves.query("questions == 200").ami) == list(runs.query("design == 'asking'").ami)

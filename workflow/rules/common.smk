@@ -15,6 +15,7 @@ if (SOURCES / "masked_symnmf").is_dir():
     os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
 import masked_symnmf
+from masked_symnmf.benchmark import provenance
 from masked_symnmf.benchmark.batch import Batch
 from masked_symnmf.benchmark.folder import PREPARED
 from masked_symnmf.benchmark.planning import catalog
@@ -67,6 +68,8 @@ wildcard_constraints:
 
 @without_traceback
 def start_run():
+    if not provenance.command():
+        provenance.note_command("snakemake", *sys.argv[1:])
     if not workflow.touch:
         this_run.start()
     # With a rate limit, each scheduling pass sets a timer for another, and they pile up until they
@@ -147,10 +150,10 @@ def fit_job(wildcards):
     return job("fit", sys.executable if batch_of(wildcards).method.conda else None)
 
 
-def scoring_sources(wildcards):
+def scoring(wildcards):
     if wildcards.key != plan.scoring.digest:
         raise WorkflowError("the scores were edited during the run; start the run again")
-    return json.dumps(plan.scoring.sources)
+    return json.dumps([plan.config.scores, plan.scoring.sources])
 
 
 def cache_in_use(of_solvers):

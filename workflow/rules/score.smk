@@ -15,6 +15,6 @@ rule score:
         runtime=batch_minutes,
     params:
         job=job("score"),
-        sources=scoring_sources,
+        scoring=scoring,
     shell:
-        "{params.job} {input.batch:q} {params.sources:q} {output:q} 2>{log:q}"
+        "{params.job} {input.batch:q} {params.scoring:q} {output:q} 2>{log:q}"

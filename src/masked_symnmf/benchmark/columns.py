@@ -11,7 +11,8 @@ RUN_COLUMNS = (
     *("error_observed", "error_hidden", "error_holdout", "error_matrix", "error_factor"),
     *("accuracy_q1", "accuracy_q2", "accuracy_q3", "accuracy_q4"),
 )
-LAST_COLUMNS = ("pair_precision", "pair_recall", "pair_f1")  # so that none before them moves
+# After those, so that none before them moves. Only the user's own scores come later.
+LAST_COLUMNS = ("pair_precision", "pair_recall", "pair_f1", "cpu_seconds", "peak_mb", "selected")
 CURVE_COLUMNS = (
     *("cell", "iteration", "seconds", "objective", "gap", "lam", "error_matrix", "error_factor"),
 )

@@ -6,9 +6,12 @@ import signal
 from dataclasses import dataclass
 from string import Formatter
 
+from masked_symnmf.errors import InputError
+
 COMMAND_FIELDS = ("edges", "unknown", "nodes", "count", "seed", "out")
 # Data for a method that names it as an argument or a field, unless `params` gives that a value.
 ON_REQUEST = ("answers", "among", "found")
+MAX_MESSAGE = 500  # characters in a table; the log has them all
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,11 @@ class Method:
     def takes(self, parameter: str) -> bool:
         return self.takes_any or parameter in self.parameters
 
+    @property
+    def records(self) -> bool:
+        """Whether it is a function that can report its course."""
+        return self.runner == "function" and "record" in self.parameters
+
 
 class Skipped(Exception):
     """A method cannot run here, or on a network this large. The message gives the remedy."""
@@ -41,6 +49,19 @@ def fields_of(command: str) -> list[str]:
     """The names in braces in a command line."""
     parts = (part for word in shlex.split(command) for part in Formatter().parse(word))
     return list(dict.fromkeys(name for _, name, _, _ in parts if name is not None))
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return shortened(f"out of memory (MemoryError) {error}".strip())
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return shortened(f"{kind}{error}")
+
+
+def shortened(message: str) -> str:
+    if (over := len(message) - MAX_MESSAGE) <= 0:
+        return message
+    return f"{message[:MAX_MESSAGE]}... ({over:,} more characters)"
 
 
 def ending(exit_code: int) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shlex
 import subprocess
 from contextlib import suppress
 from functools import cache
@@ -11,7 +12,18 @@ from typing import Any
 
 import psutil
 
+COMMAND_VARIABLE = (
+    "MASKED_SYMNMF_COMMAND"  # no part of a recipe, where a flag would redo the tables
+)
 _CHECKOUT = Path(__file__).parents[3]
+
+
+def note_command(*words: str) -> None:
+    os.environ[COMMAND_VARIABLE] = shlex.join(words)
+
+
+def command() -> str | None:
+    return os.environ.get(COMMAND_VARIABLE)
 
 
 def code() -> dict[str, Any]:

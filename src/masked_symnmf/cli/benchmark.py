@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr
 from pathlib import Path
 
+from masked_symnmf.benchmark.provenance import note_command
 from masked_symnmf.benchmark.running.quiet import quiet
 from masked_symnmf.errors import InputError
 
@@ -49,6 +50,7 @@ def run(argv: list[str]) -> int:
         print(f"masked-symnmf benchmark: error: {error}", file=sys.stderr)
         return 2
 
+    note_command("masked-symnmf", "benchmark", *argv)
     # Slow to import, and --help must not wait.
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception

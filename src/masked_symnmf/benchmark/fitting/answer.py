@@ -31,6 +31,8 @@ def arrays_of(answer: Any, task: Task, of_judgments: bool = False) -> dict[str, 
             if not np.isfinite(scores).all():
                 raise InputError("score_pairs must give finite numbers")
             arrays[name] = sample.ranking(scores)
+            if name == "holdout_ranking":
+                arrays["error_holdout"] = np.array(sample.error(scores))
     if of_judgments and task.cell.holdout and hasattr(answer, "same_probability"):
         pairs = task.held_out_pairs().pairs
         chances = _numbers(answer.same_probability(pairs), len(pairs), "same_probability", "pairs")

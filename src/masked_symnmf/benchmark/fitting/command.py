@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.judgments import answer_columns
 from masked_symnmf.benchmark.method import Method, Skipped, ending, fields_of
+from masked_symnmf.benchmark.usage import MAXRSS_BYTES, MB
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, observed_partners
 
@@ -87,9 +89,12 @@ def _run(words: list[str], errors: Path, watch: Stopwatch) -> None:
     # To a file: a pipe would keep us waiting for any process that the command leaves running.
     try:
         with errors.open("wb") as stream, watch.running():
-            status = subprocess.run(words, stdin=subprocess.DEVNULL, stderr=stream).returncode
+            process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stderr=stream)
+            _, ended, used = os.wait4(process.pid, 0)
     except OSError as error:
         raise InputError(f"cannot run {words[0]}: {error.strerror}") from None
+    status = process.returncode = os.waitstatus_to_exitcode(ended)
+    watch.note_memory(used.ru_maxrss * MAXRSS_BYTES / MB)
     said = errors.read_text(errors="replace")
     print(said, end="", file=sys.stderr)
     last = " ".join(said.strip().splitlines()[-2:])[-400:]

@@ -1,27 +1,32 @@
 """Methods that are a function: the recommended one, a baseline, or the user's own."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
+from masked_symnmf.benchmark.fitting.course import Recorder
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import ATTRIBUTES, Task
 from masked_symnmf.benchmark.method import ON_REQUEST, Method, Skipped
+from masked_symnmf.benchmark.own_module import load_own
 from masked_symnmf.network.attributes import Attributes
 
 
 def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
     function, params = load(method), task.cell.params | _side_information(method, task)
     params |= _requested(function, method, task)
+    course = Recorder(watch)
+    if method.records and "record" not in params:
+        params["record"] = course if params.get("curves") else None
+        if "curves" not in method.parameters:
+            params.pop("curves", None)
     with watch.running():
         answer = function(
             task.X, task.count, mask=task.mask, random_state=task.random_state, **params
         )
-    return Outcome(answer)
+    return Outcome(answer, curve=course.points)
 
 
 def _requested(function: Callable[..., Any], method: Method, task: Task) -> dict[str, Any]:
@@ -46,15 +51,14 @@ def _side_information(method: Method, task: Task) -> dict[str, Any]:
 
 def load(method: Method) -> Callable[..., Any]:
     """Imports by name, so that a cell's fingerprint holds its own method and no other."""
-    module, _, name = method.target.partition(":")
     if method.family == "custom":
         import_module("numba")  # it may import Numba only once the stopwatch runs
-        if str(Path.cwd()) not in sys.path:
-            sys.path.append(str(Path.cwd()))
+        return load_own(method.target)
+    module, _, name = method.target.partition(":")
     try:
         found = getattr(import_module(module), name)
     except ModuleNotFoundError as error:
-        if method.family == "custom" or (error.name or "masked_symnmf").startswith("masked_symnmf"):
+        if (error.name or "masked_symnmf").startswith("masked_symnmf"):
             raise
         raise Skipped(
             f"{method.name} needs {error.name}, which is not installed: "

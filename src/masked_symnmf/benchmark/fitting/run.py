@@ -13,9 +13,8 @@ from masked_symnmf.benchmark import designs
 from masked_symnmf.benchmark.fitting.answer import arrays_of
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
-from masked_symnmf.benchmark.method import Method, Skipped
+from masked_symnmf.benchmark.method import Method, Skipped, cause_of, shortened
 from masked_symnmf.benchmark.packing import pack, plain
-from masked_symnmf.errors import InputError
 
 
 @dataclass
@@ -54,18 +53,13 @@ def run_cell(method: Method, task: Task, watch: Stopwatch, judging: Stopwatch) -
         arrays = {name: pack(array) for name, array in found.items()}
         columns, curve = {"status": "ok", **outcome.columns}, outcome.curve
     except Skipped as remedy:
-        columns = {"status": "skipped", "message": str(remedy)}
+        columns = {"status": "skipped", "message": shortened(str(remedy))}
     except FloatingPointError as error:
-        columns = {"status": "diverged", "stop_reason": "diverged", "message": f"diverged: {error}"}
+        message = shortened(f"diverged: {error}")
+        columns = {"status": "diverged", "stop_reason": "diverged", "message": message}
     except (Exception, SystemExit) as error:
         traceback.print_exc()
         columns = {"status": "failed", "message": cause_of(error)}
     if columns["status"] != "skipped":
-        columns["seconds"] = watch.seconds
+        columns |= watch.columns
     return {"columns": plain(columns), "arrays": arrays, "curve": plain(curve)}
-
-
-def cause_of(error: BaseException) -> str:
-    if isinstance(error, MemoryError):
-        return f"out of memory (MemoryError) {error}".strip()
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

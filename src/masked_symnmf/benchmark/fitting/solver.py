@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
+from masked_symnmf.benchmark.fitting.course import SPACED_ITERATIONS
 from masked_symnmf.benchmark.fitting.recovery import recovery
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.method import Method
 from masked_symnmf.factorize.estimator import MaskedSymNMF
-
-_CURVE_ITERATIONS = {0, *np.geomspace(1, 1e8, 8 * 40 + 1).round().astype(int).tolist()}
 
 
 class Factors(NamedTuple):
@@ -48,7 +47,7 @@ def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
         points[iteration] = {"iteration": iteration, "seconds": watch.seconds, **errors}
 
     def follow(iteration: int, U: np.ndarray, V: np.ndarray) -> None:
-        if iteration in _CURVE_ITERATIONS:
+        if iteration in SPACED_ITERATIONS:
             with watch.paused():
                 note(iteration, U)
 
@@ -90,6 +89,4 @@ def errors_of(factors: Factors, task: Task) -> dict[str, Any]:
         errors |= recovery(task.matrix.U_true, factors.U)
     else:
         samples["error_observed"], samples["error_hidden"] = task.pairs
-    if task.cell.holdout:
-        samples["error_holdout"] = task.held_out_pairs()
     return errors | {name: s.error(factors.score_pairs(s.pairs)) for name, s in samples.items()}

@@ -1,21 +1,54 @@
 """A process that fits cells, seen from the job that may have to end it."""
 
+import math
 import multiprocessing
 import signal
+import time
 from contextlib import suppress
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from masked_symnmf.benchmark import usage
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.jobs._keeper import keep
 from masked_symnmf.benchmark.method import Method, ending
 from masked_symnmf.benchmark.store import FAILED, StoredFit
 
 _FITTING = "masked_symnmf.benchmark.fitting"
-_LONGEST_WAIT = 2e6  # seconds: the most that the system can wait for, which is 23 days
 _LAST_WORDS_SECONDS = 60
+_LEAST_SECONDS_BETWEEN_LOOKS, _SHARE_FOR_LOOKS = 0.05, 0.02
+
+
+class _Meter:
+    """Looks at a running fit now and then. Only this sees its processes side by side, or a fit
+    that does not live to tell what it used."""
+
+    def __init__(self, keeper: int | None) -> None:
+        self._keeper = keeper
+        self._first_seconds: float | None = None
+        self.columns: dict[str, float] = {}
+        self.interval = _LEAST_SECONDS_BETWEEN_LOOKS
+
+    def begin(self) -> None:
+        if self._first_seconds is None:
+            self.look()
+
+    def look(self) -> None:
+        began = time.thread_time()
+        with suppress(psutil.Error):
+            keeper = psutil.Process(self._keeper)
+            seconds = usage.seconds_of_descendants(keeper)
+            if self._first_seconds is None:
+                self._first_seconds = seconds
+            now = {"cpu_seconds": seconds - self._first_seconds}
+            now["peak_mb"] = usage.megabytes_under(keeper)
+            self.columns = {name: max(now[name], self.columns.get(name, 0)) for name in now}
+        cost = time.thread_time() - began
+        self.interval = max(_LEAST_SECONDS_BETWEEN_LOOKS, cost / _SHARE_FOR_LOOKS)
 
 
 class Worker:
@@ -36,16 +69,21 @@ class Worker:
         if self._keeper is None or self._lifeline.poll():  # it may have died after its last fit
             self._start()
         columns: dict[str, Any] = {}
+        meter = _Meter(self._keeper.pid if self._keeper else None)
         try:
-            fit = self._await_fit(cell, columns)
+            fit = self._await_fit(cell, columns, meter)
         except (EOFError, OSError):
-            columns |= {"status": FAILED, "message": self._cause_of_death()}
+            columns |= meter.columns | {"status": FAILED, "message": self._cause_of_death()}
             self.close()
             return StoredFit(columns, {}, [])
         if fit is None:
             self.close()
         elif fit.columns["status"] != "ok" or fit.columns["seconds"] < cell.time_limit:
+            if "peak_mb" in fit.columns:
+                peak = max(fit.columns["peak_mb"], meter.columns.get("peak_mb", 0))
+                fit.columns["peak_mb"] = peak
             return fit._replace(columns=columns | fit.columns)
+        columns |= meter.columns
         columns |= {"status": "time_limit", "stop_reason": "time_limit", "seconds": cell.time_limit}
         return StoredFit(
             columns | {"message": f"stopped at the limit of {cell.time_limit:g} s"}, {}, []
@@ -70,19 +108,27 @@ class Worker:
             keeper.start()
         self._keeper = keeper
 
-    def _await_fit(self, cell: Cell, columns: dict[str, Any]) -> StoredFit | None:
+    def _await_fit(self, cell: Cell, columns: dict[str, Any], meter: _Meter) -> StoredFit | None:
         """None if its time runs out. What is known before the fit ends is added to `columns`."""
-        seconds_left = None
+        deadline, is_fitting = math.inf, False
         self._cells.send(cell)
-        while wait([self._cells], seconds_left and min(seconds_left, _LONGEST_WAIT)):
+        while True:
+            if not wait([self._cells], min(deadline - time.monotonic(), meter.interval)):
+                if is_fitting:
+                    meter.look()
+                if time.monotonic() >= deadline:
+                    return None
+                continue
             kind, content = self._cells.recv()
             if kind == "fit":
                 return StoredFit(**content)
             if kind == "clock":
-                seconds_left = content
+                seconds_left, of_fit = content
+                deadline = math.inf if seconds_left is None else time.monotonic() + seconds_left
+                if is_fitting := of_fit and seconds_left is not None:
+                    meter.begin()
             else:
                 columns |= content
-        return None
 
     def _cause_of_death(self) -> str:
         exit_code = -signal.SIGKILL  # unless the keeper lived to tell

@@ -19,10 +19,11 @@ from masked_symnmf.benchmark.folder import RunFolder
 from masked_symnmf.benchmark.hashing import checksum
 from masked_symnmf.benchmark.packing import npy_bytes
 from masked_symnmf.benchmark.planning.config import Config, parse_config
-from masked_symnmf.benchmark.planning.grid import expand
+from masked_symnmf.benchmark.planning.grid import choices, expand
 from masked_symnmf.benchmark.results import absences
 from masked_symnmf.benchmark.store import StoredFit
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.wording import counted
 
 _INTERNAL = ("format", "check", "arrays", "supply")  # of a dataset's record
 
@@ -36,7 +37,7 @@ def run(recipe_file: str) -> None:
         atomic_path(folder.answers) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as answers,
     ):
-        fits = _gather(recipe["scores"], answers)
+        fits, own_scores = _gather(recipe["scores"], answers)
         _add_nodes(recipe["records"], answers)
         if not fits:
             raise InputError("\n".join(["there is nothing to fit.", *absences(records)]))
@@ -44,7 +45,8 @@ def run(recipe_file: str) -> None:
     cells = [(experiment, cell) for experiment, cell in expand(config) if cell.id in fits]
     rows = [_row(experiment, cell, fits[cell.id]) for experiment, cell in cells]
     in_recipe = dict.fromkeys(cell.id for _, cell in cells)
-    _write_table(folder.runs, RUN_COLUMNS, rows)
+    notices = _mark_selected(config, rows)
+    _write_table(folder.runs, RUN_COLUMNS, rows, last=[*LAST_COLUMNS, *own_scores])
     points = ({"cell": cell, **point} for cell in in_recipe for point in fits[cell].curve)
     _write_table(folder.curves, CURVE_COLUMNS, points)
     manifest = {
@@ -53,6 +55,8 @@ def run(recipe_file: str) -> None:
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "config": recipe["config"],
         "config_file": recipe["source"],
+        "config_text": recipe["text"],
+        "command": provenance.command(),
         "code": provenance.code(),
         "fingerprints": recipe["fingerprints"],
         "packages": provenance.packages(),
@@ -65,6 +69,8 @@ def run(recipe_file: str) -> None:
         "methods": {name: _about(config, name) for name in recipe["fingerprints"]},
         "commands": _command_digests(recipe["scores"]),
         "parameters": sorted({key for _, cell in cells for key in cell.params} - set(RUN_COLUMNS)),
+        "scores": own_scores,
+        "notices": notices,
         "skipped_methods": {r["method"]: r["message"] for r in rows if r["status"] == "skipped"},
         "failures": [fits[cell].columns["message"] for cell in in_recipe if fits[cell].failed],
         "statuses": Counter(fits[cell].columns["status"] for cell in in_recipe),
@@ -75,9 +81,12 @@ def run(recipe_file: str) -> None:
         scratch.write_text(json.dumps(manifest, indent=2) + "\n")
 
 
-def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, StoredFit]:
-    """The fits by cell, with their scores among their columns. Their arrays go to `answers`."""
-    fits = {}
+def _gather(
+    score_files: dict[str, str], answers: zipfile.ZipFile
+) -> tuple[dict[str, StoredFit], list[str]]:
+    """The fits by cell, with their scores among their columns, and the names of the user's own
+    scores. Their arrays go to `answers`."""
+    fits, own_scores = {}, dict[str, Any]()
     for batch_file, score_file in score_files.items():
         batch, scored = Batch.read(batch_file), read_required(score_file)
         dataset = prepared(batch.record)
@@ -87,9 +96,32 @@ def _gather(score_files: dict[str, str], answers: zipfile.ZipFile) -> dict[str, 
                 raise InputError(f"{entry.path} changed during the run; start the run again")
             for name in sorted(fit.arrays.keys() & {"labels", "confidence"}):
                 answers.writestr(f"{name}/{cell}.npy", npy_bytes(fit.arrays[name]))
-            columns, curve = fit.columns | scored["scores"][cell], scored["curves"][cell]
+            own_scores |= scored["own"][cell]
+            columns = fit.columns | scored["scores"][cell] | scored["own"][cell]
+            curve = scored["curves"][cell]
             fits[cell] = fit._replace(columns=columns, arrays={}, curve=fit.curve + curve)
-    return fits
+    return fits, list(own_scores)
+
+
+def _mark_selected(config: Config, rows: list[dict[str, Any]]) -> list[str]:
+    """Fill the column `selected`. Returns a notice of each choice that had nothing to go by."""
+    places = {(row["experiment"], row["cell"]): row for row in rows}
+    results, blind = {row["cell"]: row for row in rows}, Counter[tuple[str, str, str]]()
+    for choice in choices(config):
+        first = choice.settings[0]
+        if first.id not in results:  # its dataset is absent
+            continue
+        for cell in (*choice.settings, *choice.trials):
+            places[choice.experiment, cell.id].setdefault("selected", False)
+        best = choice.best(results)
+        places[choice.experiment, (best or first).id]["selected"] = True
+        if best is None and results[first.id]["status"] != "skipped":
+            blind[first.method, choice.criterion, first.dataset] += 1
+    return [
+        f"no setting of {method} has a value of {criterion} on {dataset} in "
+        f"{counted(cases, 'case')}, so the first one listed is selected there"
+        for (method, criterion, dataset), cases in blind.items()
+    ]
 
 
 def _add_nodes(records: dict[str, str], answers: zipfile.ZipFile) -> None:
@@ -130,10 +162,12 @@ def _row(experiment: str, cell: Cell, fit: StoredFit) -> dict[str, Any]:
     } | fit.columns
 
 
-def _write_table(path: Path, columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> None:
+def _write_table(
+    path: Path, columns: Sequence[str], rows: Iterable[dict[str, Any]], last: Sequence[str] = ()
+) -> None:
     rows = list(rows)
     named = {name for row in rows for name in row}.difference(columns)
-    others = [*sorted(named.difference(LAST_COLUMNS)), *(c for c in LAST_COLUMNS if c in named)]
+    others = [*sorted(named.difference(last)), *(name for name in last if name in named)]
     with (
         atomic_path(path) as scratch,
         scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,

@@ -146,6 +146,14 @@ def _baseline(stem: str) -> Method:
 
 
 def _function(name: str) -> Method:
+    module, function = own_function(name)
+    declared, takes_any = signature(module, function, leading=2)
+    parameters = [parameter for parameter in declared if parameter not in SUPPLIED]
+    return Method(name, "custom", "function", name, parameters, takes_any)
+
+
+def own_function(name: str) -> tuple[str, str]:
+    """The parts of a `module:function` that seems to exist."""
     module, _, function = name.partition(":")
     if not all(part.isidentifier() for part in (*module.split("."), function)):
         raise InputError(f"{name!r} must be module:function, such as my_methods:cluster")
@@ -159,9 +167,7 @@ def _function(name: str) -> Method:
     if not re.search(may_define, path.read_bytes()):
         raise InputError(f"{path} has no function {function!r}")
     import_closure([module])  # names a syntax error
-    declared, takes_any = signature(module, function, leading=2)
-    parameters = [parameter for parameter in declared if parameter not in SUPPLIED]
-    return Method(name, "custom", "function", name, parameters, takes_any)
+    return module, function
 
 
 @cache

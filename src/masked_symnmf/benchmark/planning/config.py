@@ -14,7 +14,9 @@ from masked_symnmf.benchmark.columns import RUN_COLUMNS
 from masked_symnmf.benchmark.folder import RESULTS
 from masked_symnmf.benchmark.method import COMMAND_FIELDS, ON_REQUEST, Method
 from masked_symnmf.benchmark.planning import catalog
+from masked_symnmf.benchmark.planning.selection import CRITERIA, USUAL_HOLDOUT
 from masked_symnmf.benchmark.planning.values import (
+    AnyNumberOf,
     Axis,
     CommandLine,
     Count,
@@ -31,6 +33,7 @@ from masked_symnmf.benchmark.planning.values import (
     Seconds,
     Seeds,
     Share,
+    Title,
     Whole,
     check_choice,
     one_or_more,
@@ -138,6 +141,12 @@ class Experiment(_Section):
     stop: Axis[Literal["kkt", "paper"]] = ["kkt"]
     curves: Axis[bool] = [False]
     params: Parameters = {}
+    select: str | None = None
+
+    @property
+    def trial_holdout(self) -> float:
+        """Of the fits by which `select` chooses."""
+        return 0.0 if self.select == "modularity" else max(self.holdout) or USUAL_HOLDOUT
 
     @property
     def rates(self) -> list[float]:
@@ -154,12 +163,14 @@ class Experiment(_Section):
         if self.questions:
             return list(BUDGET)
         keys = [key for key in SHORTHAND if method.family in _OURS and method.takes(key)]
+        if method.records and "record" not in self.params:
+            keys = ["curves"]
         return ["masked", *keys] if method.family in (*_OURS, "custom") else keys
 
     def axes_for(self, method: Method) -> dict[str, list[Value]]:
         """The values of the method's own parameters, and of `masked`."""
-        params = {key: values for key, values in self.params.items() if method.takes(key)}
         keys = self.shorthand_for(method)
+        params = {key: self.params[key] for key in self.params if method.takes(key) or key in keys}
         if moved := {key: params.pop(key) for key in keys if key in params}:
             checked = Experiment.model_validate(self.model_dump(exclude={"params"}) | moved)
             return checked.axes_for(method) | params
@@ -195,6 +206,26 @@ class Experiment(_Section):
             raise InputError(f"{LOW_RANK} is fitted at its own rank, so count must be 'known'")
         elif max(self.rank) > min(self.size):
             raise InputError(f"rank {max(self.rank)} is above size {min(self.size)}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_select(self) -> Self:
+        if self.select is None:
+            return self
+        if self.select not in CRITERIA:
+            raise InputError(
+                f"select: must be a score that sees no labels, one of {', '.join(CRITERIA)}, "
+                f"got {self.select!r}"
+            )
+        if "selected" in self.params:
+            raise InputError("params: 'selected' is the column that select fills; rename it")
+        if self.questions:
+            raise InputError(f"select cannot choose among the strategies of the design {ASKING}")
+        if LOW_RANK in self.dataset and self.select != "error_holdout":
+            raise InputError(f"select: {LOW_RANK} has no {self.select}; use error_holdout")
+        if {*self.holdout} - {0, self.trial_holdout}:
+            takes = "one holdout" if self.trial_holdout else "no holdout"
+            raise InputError(f"select: {self.select} takes {takes}, got {self.holdout}")
         return self
 
     def check_method(self, method: Method) -> None:
@@ -235,7 +266,9 @@ class Config(_Section):
     experiments: Annotated[list[Experiment], BeforeValidator(one_or_more)]
     networks: dict[Name, OwnNetwork] = {}
     methods: dict[Name, Command] = {}
-    required: Annotated[list[Name], BeforeValidator(lambda v: v and one_or_more(v))] = []
+    scores: AnyNumberOf[str] = []
+    titles: dict[str, Title] = {}
+    required: AnyNumberOf[Name] = []
     max_cells: Natural = 100_000
     job_minutes: Positive = 5.0
 
@@ -256,29 +289,6 @@ class Config(_Section):
     def _found(self) -> dict[str, Method]:
         return {}
 
-    def idle_keys(self) -> list[str]:
-        """A warning for each key that changes nothing, which is often a slip."""
-        given: dict[tuple[str, str, bool], bool] = {}
-        for entry in self.experiments:  # those that share a name are one experiment
-            methods = [self.method(name) for name in entry.method]
-            for key in entry.model_fields_set.intersection(["masked", *SHORTHAND]):
-                is_used = any(key in entry.shorthand_for(method) for method in methods)
-                given[entry.name, key, False] = given.get((entry.name, key, False)) or is_used
-            for key in entry.params:
-                is_used = any(method.takes(key) for method in methods)
-                given[entry.name, key, True] = given.get((entry.name, key, True)) or is_used
-        return [
-            f"no method of experiment {name} takes {'the parameter' if is_param else 'the key'} "
-            f"{key!r}, so it is ignored"
-            + (
-                ""
-                if is_param or key == "masked"
-                else "; baselines and your own take theirs from params"
-            )
-            for (name, key, is_param), is_used in sorted(given.items())
-            if not is_used
-        ]
-
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         if self.version != VERSION:
@@ -294,6 +304,8 @@ class Config(_Section):
                 raise InputError(f"methods: {name!r} is a built-in method; choose another name")
         for name in self.datasets:
             check_choice("dataset", name, [*datasets.built_in(), LOW_RANK, *self.networks])
+        for score in self.scores:
+            catalog.own_function(score)
         faults = []
         for number, experiment in enumerate(self.experiments, start=1):
             for name in experiment.method:

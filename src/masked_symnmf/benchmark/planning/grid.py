@@ -8,25 +8,48 @@ from typing import Any
 from masked_symnmf.benchmark.cell import LOW_RANK, Cell
 from masked_symnmf.benchmark.method import Method
 from masked_symnmf.benchmark.planning.config import Config, Experiment
+from masked_symnmf.benchmark.planning.selection import Choice, choices_among
 from masked_symnmf.errors import InputError
 
 Axes = dict[str, Sequence[Any]]
 
 
 def expand(config: Config) -> list[tuple[str, Cell]]:
-    """Each experiment's name with each of its cells, in the config's order."""
+    """Each experiment's name with each of its cells, in the config's order. Those that `select`
+    adds come last."""
+    cells = [(experiment.name, cell) for experiment, cell in _listed(config)]
+    cells += [(choice.experiment, cell) for choice in choices(config) for cell in choice.trials]
+    distinct = list({(name, cell.id): (name, cell) for name, cell in cells}.values())
+    _check_size(len(distinct), config)
+    return distinct
+
+
+def choices(config: Config) -> list[Choice]:
+    if not any(experiment.select for experiment in config.experiments):
+        return []
+    return choices_among(
+        (experiment.name, experiment.select, experiment.trial_holdout, cell)
+        for experiment, cell in _listed(config)
+        if experiment.select
+    )
+
+
+def _listed(config: Config) -> Iterator[tuple[Experiment, Cell]]:
     grids = [
-        (experiment.name, _axes(experiment, dataset, config.method(method)))
+        (experiment, _axes(experiment, dataset, config.method(method)))
         for experiment in config.experiments
         for dataset, method in itertools.product(experiment.dataset, experiment.method)
     ]
-    size = sum(math.prod(map(_length, axes.values())) for _, axes in grids)
+    _check_size(sum(math.prod(map(_length, axes.values())) for _, axes in grids), config)
+    return ((experiment, cell) for experiment, axes in grids for cell in _cells(axes))
+
+
+def _check_size(size: int, config: Config) -> None:
     if size > config.max_cells:
         raise InputError(
             f"the config has {size:,} cells, and the limit is {config.max_cells:,}: "
             "shorten its lists, or raise max_cells"
         )
-    return list({(name, c.id): (name, c) for name, axes in grids for c in _cells(axes)}.values())
 
 
 def _axes(experiment: Experiment, dataset: str, method: Method) -> Axes:
@@ -37,7 +60,9 @@ def _axes(experiment: Experiment, dataset: str, method: Method) -> Axes:
         "method": [method.name],
         "family": [method.family],
         "count": experiment.counts(method),
-        **{k: getattr(experiment, k) for k in (*matrix_keys, "design", "holdout", "time_limit")},
+        **{k: getattr(experiment, k) for k in (*matrix_keys, "design")},
+        "holdout": [0.0] if experiment.select else experiment.holdout,
+        "time_limit": experiment.time_limit,
         **experiment.axes_for(method),
         "rate": experiment.rates,
         "seed": range(seeds) if isinstance(seeds, int) else seeds,

@@ -51,6 +51,7 @@ class Plan:
         self.environment = environment
         # As seen from the results, which runs in several working folders may share.
         self.source = os.path.relpath(Path(files[-1]).resolve(), self.folder.path.resolve())
+        self._text = Path(files[-1]).read_text("utf-8", errors="replace")
         self._code: dict[str, Fingerprint] = {}
 
     def check(self) -> None:
@@ -71,7 +72,11 @@ class Plan:
 
     @cached_property
     def scoring(self) -> Fingerprint:
-        return fingerprint(f"{_JOBS}.score", *scores.MODULES)
+        own = self.config.scores
+        modules = (target.partition(":")[0] for target in own)
+        return fingerprint(f"{_JOBS}.score", *scores.MODULES, *modules) + Fingerprint(
+            digest(own), {}
+        )
 
     @cached_property
     def batches(self) -> dict[Path, BatchPlan]:
@@ -177,6 +182,7 @@ class Plan:
         return {
             "config": self.config.model_dump(),
             "source": self.source,
+            "text": self._text,
             "records": {name: str(dataset.path) for name, dataset in self.datasets.items()},
             "scores": {str(path): str(batch.scores) for path, batch in self.batches.items()},
             "fingerprints": {

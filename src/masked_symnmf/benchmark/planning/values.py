@@ -81,6 +81,9 @@ def _expanded(path: str) -> Path:
 
 Value = TypeVar("Value")
 Axis = Annotated[list[Value], BeforeValidator(one_or_more), AfterValidator(_distinct)]
+AnyNumberOf = Annotated[
+    list[Value], BeforeValidator(lambda v: v and one_or_more(v)), AfterValidator(_distinct)
+]
 Name = Annotated[str, PlainValidator(_name)]
 File = Annotated[str, AfterValidator(_existing_file)]
 Whole = Annotated[int, _number("a whole number from 0", lambda x: x >= 0, whole=True)]
@@ -149,6 +152,13 @@ def _command(line: Any) -> str:
     return line
 
 
+def _title(text: Any) -> str:
+    if not isinstance(text, str) or not text.strip() or not text.isprintable() or len(text) > 80:
+        raise InputError(f"a title must be one line of up to 80 characters, got {text!r}")
+    return text.strip()
+
+
+Title = Annotated[str, PlainValidator(_title)]
 Seeds = Annotated[Any, PlainValidator(_seeds)]
 Parameters = dict[
     Annotated[str, PlainValidator(_parameter_name)],

@@ -1,10 +1,12 @@
 """A run's claim on its results folder."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from masked_symnmf.benchmark.planning.config import parse_config
 from masked_symnmf.benchmark.planning.plan import Plan, read_manifest
 from masked_symnmf.errors import InputError
 
@@ -38,10 +40,13 @@ def check_owner(plan: Plan) -> list[str]:
     """Refuse a folder that holds the results of another config. Returns any notice."""
     manifest, folder = read_manifest(plan.folder), plan.folder.path
     earlier = manifest.get("config_file")
-    if not manifest or earlier == plan.source or manifest.get("config") == plan.config.model_dump():
+    if not manifest or earlier == plan.source:
         return []
     if earlier is None:
         return [f"Replacing the tables and report in {folder}, which an earlier release wrote."]
+    with suppress(InputError):  # parsed, since an earlier release wrote fewer keys
+        if parse_config(manifest.get("config", {})).model_dump() == plan.config.model_dump():
+            return []
     earlier, ours = (os.path.relpath(folder.resolve() / file) for file in (earlier, plan.source))
     if not Path(earlier).exists():
         return [f"Replacing the tables and report in {folder}, made from {earlier}, which is gone."]

@@ -9,6 +9,7 @@ from filelock import BaseFileLock
 
 from masked_symnmf.benchmark.checked import read_if_intact
 from masked_symnmf.benchmark.planning.plan import Plan, read_manifest
+from masked_symnmf.benchmark.planning.slips import slips
 from masked_symnmf.benchmark.results import absences
 from masked_symnmf.benchmark.running.claim import check_owner, take_lock
 from masked_symnmf.benchmark.running.progress import Progress
@@ -30,7 +31,7 @@ class Run:
         if self._has_previewed:
             return
         self._has_previewed, plan = True, self._plan
-        _say(f"warning: {warning}" for warning in plan.config.idle_keys())
+        _say(f"warning: {warning}" for warning in slips(plan.config))
         is_finished = all(path.exists() for path in plan.wanted)
         if dry_run or is_finished:
             _say(plan.summary())
@@ -72,6 +73,7 @@ class Run:
             _say(["", textwrap.fill(finding, width)])
         _say(["", *absences(manifest["datasets"])])
         _say(f"Skipped: {remedy}" for remedy in manifest["skipped_methods"].values())
+        _say(f"warning: {notice}" for notice in manifest["notices"])
         by_method = {failure.partition(" on ")[0]: failure for failure in reversed(failures)}
         shown = list(dict.fromkeys([*reversed(by_method.values()), *failures]))
         shown = sorted(shown[: max(MAX_FAILURES_SHOWN, len(by_method))], key=failures.index)

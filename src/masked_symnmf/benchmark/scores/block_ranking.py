@@ -11,8 +11,16 @@ def score(fit: Judged) -> dict[str, float]:
     if "ranking" in fit.arrays:
         return {}
     _, hidden = fit.task.pairs
-    scores = _expected(fit.edges, fit.labels, hidden.pairs) if len(hidden.pairs) else np.empty(0)
-    return score_ranking(hidden.ranking(scores))
+    scores = score_ranking(hidden.ranking(_expected(fit.edges, fit.labels, hidden.pairs)))
+    if fit.cell.holdout:
+        held_out = fit.task.held_out_pairs()
+        expected = _expected(fit.edges, fit.labels, held_out.pairs)
+        scores["auc_holdout"] = score_ranking(held_out.ranking(expected))["auc"]
+        # The model is of the edges that were seen, and so of that share of all edges.
+        scores["error_holdout"] = held_out.error(
+            expected / (fit.task.fitted.observed_fraction or 1)
+        )
+    return scores
 
 
 def _expected(edges: sparse.csr_array, labels: np.ndarray, pairs: np.ndarray) -> np.ndarray:
@@ -21,6 +29,8 @@ def _expected(edges: sparse.csr_array, labels: np.ndarray, pairs: np.ndarray) ->
     Adding one mean edge to each degree and to each pair of communities keeps a pair from being
     ruled out for lack of data.
     """
+    if not len(pairs):
+        return np.empty(0)
     edge = edges.data.mean() if edges.nnz else 1.0
     strength = edges.sum(axis=1) + edge
     group = labels + 1
