@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.spatial.distance import pdist
 
 from masked_symnmf import Mask, find_communities
+from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.stability import NEW
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.view import content, positions, unknown
-from masked_symnmf.view.census import Census
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -66,6 +66,7 @@ def parser() -> argparse.ArgumentParser:
         ("what else is known of the nodes", _side),
         ("method", _method),
         ("more results", _results),
+        ("tables and a figure for a paper", _paper),
         ("more results of judgments", _judgments),
         ("how to read EDGES, where the file does not show it", _edge_format),
         ("how to read the other files", _list_format),
@@ -146,6 +147,21 @@ def _results(add: Callable[..., Any]) -> None:
     add("--top", type=_whole(1, 10**6), default=100, metavar="N", help="rows a list (default: 100)")
     add("--graphml", type=Path, metavar="FILE", help="the network, for Gephi or Cytoscape")
     add("--labels", type=Path, metavar="FILE", help="node,label: score the result against these")
+
+
+def _paper(add: Callable[..., Any]) -> None:
+    add("--summary", type=Path, metavar="FILE", help="a row for each community")
+    add("--mixing", type=Path, metavar="FILE", help="edges over observed pairs, between groups")
+    add("--mixing-by", metavar="ATTRIBUTE|FILE", help="those groups (default: the communities)")
+    add("--describe", type=Path, metavar="FILE", help="as --attributes, but they shape no fit")
+    add("--plot", type=Path, metavar="FILE", help="a figure: .pdf, .svg or .png")
+    add("--plot-kind", choices=("network", "matrix"), help="(default: network)")
+    add(
+        "--color-by",
+        metavar="ATTRIBUTE|FILE",
+        help="or confidence, stability, surveyed or share_observed (default: the communities)",
+    )
+    add("--plot-names", metavar="all|none|central|A,B", help="(default: all, up to 70 nodes)")
 
 
 def _judgments(add: Callable[..., Any]) -> None:

@@ -16,13 +16,18 @@ from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.solve import solve
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.errors import InputError
+from masked_symnmf.io.labels import groups_of_nodes
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import with_own_labels
 from masked_symnmf.network.wording import counted
 
 _OF_JUDGMENTS = ("judges", "doubtful_answers", "same_probability")
-_TARGETS = ("output", "levels", "memberships", "missing_edges", "next_pairs", "graphml", "html")
-_NEEDS = {"among": "next_pairs", "pairs": "same_probability"}
+_TARGETS = (
+    *("output", "levels", "memberships", "missing_edges", "next_pairs", "graphml", "html"),
+    *("summary", "mixing", "plot"),
+)
+_NEEDS = {"among": "next_pairs", "pairs": "same_probability", "mixing_by": "mixing"}
+_NEEDS |= dict.fromkeys(("plot_kind", "color_by", "plot_names"), "plot")
 _NOT_FOR_SOLVERS = (
     *("informative_mask", "resolution", "min_size", "level", "levels", "attributes", "known"),
     *_OF_JUDGMENTS,
@@ -81,6 +86,13 @@ def detect(options: Namespace) -> None:
     outputs.check_names(named.names, targets)
     truth, notes = inputs.truth(options, named) if options.labels else (None, [])
     summary.add_notes(notes)
+    with summary.saying_warnings():
+        description, by = inputs.description(options, named), options.mixing_by
+        by = by and groups_of_nodes(by, named, description, "mixing_by", **inputs.reading(options))
+        if options.plot:
+            from masked_symnmf.cli.figure import Sketch
+
+            sketch = Sketch(options, named, description)
 
     with summary.saying_warnings():
         solution = _solve(named, options)
@@ -97,8 +109,14 @@ def detect(options: Namespace) -> None:
             _score(truth.codes, solution.labels, summary)
         writers = list(tables.of_nodes(solution, options))
         writers += tables.of_pairs(solution, options, pairs, summary.say)
+        writers += tables.of_groups(solution, options, description, by)
+        if options.plot:
+            writers.append((options.plot, sketch.drawn(solution)))
     if options.graphml:
-        writers.append((options.graphml, graphml(named, solution.labels, solution.confidence)))
+        from masked_symnmf.view.graph import node_data
+
+        data = node_data(solution, description, options.stability)
+        writers.append((options.graphml, graphml(named, data)))
     if options.html:
         from masked_symnmf.view.page import page
 

@@ -1,46 +1,37 @@
 """The network with its communities, for Gephi or Cytoscape."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, BinaryIO, NamedTuple
+from collections.abc import Mapping
+from typing import Any, BinaryIO
 from xml.sax.saxutils import escape, quoteattr
 
-import numpy as np
 from scipy import sparse
 
-from masked_symnmf.cli.outputs import NOT_XML, Writer, as_utf8
-from masked_symnmf.io.loaded import Loaded
+from masked_symnmf.cli.outputs import Writer, as_utf8, legal
+from masked_symnmf.network.network import Network
 
-_OURS = {"name": "string", "community": "int", "confidence": "double"}
-
-
-class _Key(NamedTuple):
-    id: str
-    name: str
-    type: str
-    values: Mapping[Any, Any]  # by node
+_OWN_IDS = ("name", "community", "confidence", "x", "y")  # some programs go by a key's id
 
 
-def graphml(named: Loaded, labels: np.ndarray, confidence: np.ndarray) -> Writer:
+def graphml(network: Network, node_data: Mapping[Any, list[Any]]) -> Writer:
     """Written line by line: NetworkX would hold a large graph in memory twice over."""
+    columns = {"name": list(network.names), **node_data}
+    columns["confidence"] = [sure and round(sure, 4) for sure in columns["confidence"]]
+    keys = [title if title in _OWN_IDS else f"d{at}" for at, title in enumerate(columns)]
 
     def write(file: BinaryIO) -> None:
-        ids, kept = list(map(quoteattr, named.names)), list(_input_keys(named))
-        edges = sparse.triu(named.matrix.adjacency, format="coo")
+        ids = list(map(quoteattr, network.names))
+        edges = sparse.triu(network.matrix.adjacency, format="coo")
         with as_utf8(file) as text:
             text.write('<?xml version="1.0" encoding="UTF-8"?>\n')
             text.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
-            for key in [*(_Key(name, name, kind, {}) for name, kind in _OURS.items()), *kept]:
-                name = quoteattr(key.name)
-                text.write(
-                    f'<key id="{key.id}" for="node" attr.name={name} attr.type="{key.type}"/>\n'
-                )
+            for key, (title, values) in zip(keys, columns.items(), strict=True):
+                name = quoteattr(legal(str(title)))
+                kind = "int" if title == "community" else _type(values)
+                text.write(f'<key id="{key}" for="node" attr.name={name} attr.type="{kind}"/>\n')
             text.write('<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n')
             text.write('<graph edgedefault="undirected">\n')
-            for node, name in enumerate(named.names):
-                data = {"name": name} | {key.id: key.values.get(name) for key in kept}
-                if labels[node] >= 0:
-                    data |= {"community": labels[node], "confidence": f"{confidence[node]:.4f}"}
-                text.write(f"<node id={ids[node]}>{_data(data)}</node>\n")
+            for node, *values in zip(ids, *columns.values(), strict=True):
+                text.write(f"<node id={node}>{''.join(map(_data, keys, values))}</node>\n")
             for i, j, weight in zip(edges.row, edges.col, edges.data, strict=True):
                 inside = f'<data key="weight">{weight}</data>'
                 text.write(f"<edge source={ids[i]} target={ids[j]}>{inside}</edge>\n")
@@ -49,29 +40,15 @@ def graphml(named: Loaded, labels: np.ndarray, confidence: np.ndarray) -> Writer
     return write
 
 
-def _input_keys(named: Loaded) -> Iterator[_Key]:
-    """The input's node attributes. One that is called as one of ours gets `input_` in front."""
-    for number, (name, values) in enumerate(named.node_data.items()):
-        if name == "name" and all(node == str(value) for node, value in values.items()):
-            continue
-        if name in _OURS:
-            while name in _OURS or name in named.node_data:
-                name = f"input_{name}"
-        kinds = {type(value) for value in values.values() if value is not None}
-        kind = "long" if kinds == {int} else "double" if kinds <= {int, float} else "string"
-        yield _Key(f"d{number}", _legal(name), "boolean" if kinds == {bool} else kind, values)
+def _type(values: list[Any]) -> str:
+    kinds = {type(value) for value in values if value is not None}
+    if kinds == {bool}:
+        return "boolean"
+    return "long" if kinds == {int} else "double" if kinds <= {int, float} else "string"
 
 
-def _data(values: Mapping[str, Any]) -> str:
-    texts = {
-        key: str(v).lower() if isinstance(v, bool) else str(v)
-        for key, v in values.items()
-        if v is not None
-    }
-    return "".join(
-        f'<data key="{key}">{escape(_legal(text))}</data>' for key, text in texts.items()
-    )
-
-
-def _legal(text: str) -> str:
-    return NOT_XML.sub("\ufffd", text)
+def _data(key: str, value: Any) -> str:
+    if value is None:
+        return ""
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return f'<data key="{key}">{escape(legal(text))}</data>'

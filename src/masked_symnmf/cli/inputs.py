@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.labels import labels_of_nodes, positions_of_pairs
+from masked_symnmf.io.labels import describe, labels_of_nodes, positions_of_pairs
 from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_network
 from masked_symnmf.io.side import SideInput
+from masked_symnmf.network.description import Description
 from masked_symnmf.network.wording import counted
 
 _FILES = ("unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")
@@ -21,7 +22,9 @@ _PAIRS = ("among", "pairs")
 
 
 def paths(options: Namespace) -> list[Path]:
-    return [*options.edges, *filter(None, (getattr(options, name) for name in _FILES + _PAIRS))]
+    files = [getattr(options, name) for name in (*_FILES, *_PAIRS, "describe")]
+    files += [Path(by) for by in (options.mixing_by, options.color_by) if by and Path(by).exists()]
+    return [*options.edges, *filter(None, files)]
 
 
 def title(options: Namespace) -> str:
@@ -42,6 +45,12 @@ def network(options: Namespace) -> Loaded:
             raise InputError("name a file of EDGES, or list the items to ask about with --nodes")
         how["layout"] = how["layout"] or "judgments"
     return read_network(options.edges, side=side, **how)
+
+
+def description(options: Namespace, named: Loaded) -> Description:
+    """--attribute-columns picks from --describe only if there is no --attributes."""
+    how = reading(options) | ({"attribute_columns": None} if options.attributes else {})
+    return describe(named, options.describe, **how)
 
 
 def pairs(options: Namespace, named: Loaded) -> dict[str, np.ndarray]:

@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
@@ -21,7 +22,7 @@ Writer = Callable[[BinaryIO], object]
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r＝＋－＠]")
 _NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
-NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 2**20 - 1
 
 
@@ -47,10 +48,10 @@ def check_targets(targets: dict[str, Path], inputs: Iterable[Path]) -> None:
 
 def check_names(names: Sequence[str], targets: dict[str, Path]) -> None:
     for option, path in targets.items():
-        sheet = _suffix(path) == ".xlsx"
+        sheet = suffix(path) == ".xlsx"
         if sheet and len(names) > _SHEET_ROWS:
             raise InputError(f"{path}: a sheet holds at most {_SHEET_ROWS:,} nodes; write CSV")
-        if (sheet or option == "--graphml") and (bad := next(filter(NOT_XML.search, names), None)):
+        if (sheet or option == "--graphml") and (bad := next(filter(_NOT_XML.search, names), None)):
             raise InputError(f"{path} cannot hold the control character in the name {shown(bad)}")
 
 
@@ -75,18 +76,22 @@ def as_text(name: str) -> str:
     return f"'{name}" if _FORMULA.match(name) and not _NUMBER.fullmatch(name) else name
 
 
+def legal(text: str) -> str:
+    """Without what XML cannot hold. The names of nodes are refused instead: see `check_names`."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def table(path: Path | None, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Writer:
     """CSV, or what the name asks for: .tsv or .xlsx. None is a blank cell."""
 
     def write_text(file: BinaryIO) -> None:
         with as_utf8(file) as text:
-            delimiter = "\t" if _suffix(path) == ".tsv" else ","
+            delimiter = "\t" if suffix(path) == ".tsv" else ","
             plain, quoted = (
                 csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
                 for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
             )
-            plain.writerow(header)
-            for row in rows:
+            for row in chain([header], rows):
                 cells = [as_text(cell) if isinstance(cell, str) else cell for cell in row]
                 # Some spreadsheets split at ; and tab, and some readers skip lines with a #.
                 risky = any(
@@ -100,16 +105,15 @@ def table(path: Path | None, header: Sequence[str], rows: Iterable[Sequence[Any]
 
         book = openpyxl.Workbook(write_only=True)
         sheet = book.create_sheet()
-        sheet.append(header)
-        for row in rows:
-            cells = [WriteOnlyCell(sheet, value) for value in row]
+        for row in chain([header], rows):
+            cells = [WriteOnlyCell(sheet, legal(v) if isinstance(v, str) else v) for v in row]
             for cell in cells:
                 if isinstance(cell.value, str):
                     cell.data_type, cell.quotePrefix = "s", True
             sheet.append(cells)
         book.save(file)
 
-    return write_sheet if _suffix(path) == ".xlsx" else write_text
+    return write_sheet if suffix(path) == ".xlsx" else write_text
 
 
 @contextmanager
@@ -131,7 +135,7 @@ def _is_stream(path: Path) -> bool:
     return special or str(path) in ("-", "/dev/stdout", "/dev/stderr")
 
 
-def _suffix(path: Path | None) -> str:
+def suffix(path: Path | None) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
 
 

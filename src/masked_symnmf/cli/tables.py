@@ -12,6 +12,8 @@ from masked_symnmf.cli import outputs, questions
 from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.results.tables import mixing, summary
+from masked_symnmf.network.description import Description
 
 Tables = Iterator[tuple[Path | None, outputs.Writer]]
 
@@ -55,6 +57,19 @@ def of_nodes(solution: Solution, options: Namespace) -> Tables:
             for name, label, shares in zip(names, labels, found.memberships, strict=True)
         )
         yield path, outputs.table(path, ["node", *(f"community_{at}" for at in range(k))], rows)
+
+
+def of_groups(
+    solution: Solution,
+    options: Namespace,
+    description: Description,
+    by: tuple[pd.Categorical, str] | None,
+) -> Tables:
+    if path := options.summary:
+        yield _written(path, summary(solution, description, options.stability))
+    if path := options.mixing:
+        table = mixing(solution, by).rename(index=str, columns=str)
+        yield _written(path, table.reset_index(allow_duplicates=True))
 
 
 def of_pairs(

@@ -68,8 +68,9 @@ def find_communities(
     Communities
         With `labels`, `levels`, `memberships`, `confidence`, `n_communities`, `nodes`, `evidence`,
         `label_names`, `attribute_weight`, `score_pairs`, `missing_edges`,
-        `likeliest_missing_edges`, `next_pairs`, `reading`, `to_frame`, `plot` and `to_html`; and
-        for judgments `same_probability`, `judges` and `doubtful_answers`.
+        `likeliest_missing_edges`, `next_pairs`, `reading`, `to_frame`, `summary`, `mixing`,
+        `to_networkx`, `plot` and `to_html`; and for judgments `same_probability`, `judges` and
+        `doubtful_answers`.
 
     Warns
     -----

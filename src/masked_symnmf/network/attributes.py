@@ -1,16 +1,20 @@
 """What is known of the nodes besides their edges, as numbers that can be compared."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+if TYPE_CHECKING:
+    from masked_symnmf.network.description import Description
+
 
 class Attributes(NamedTuple):
-    """Both have a row for each node."""
+    """Both matrices have a row for each node."""
 
     numbers: np.ndarray  # with NaN for a gap
     counts: sparse.csr_array  # of words and the like, and a column for each category
+    description: "Description | None" = None  # the same, as the user gave them
 
     @classmethod
     def of_counts(cls, counts: sparse.csr_array) -> "Attributes":

@@ -169,6 +169,15 @@ def observed_partners(mask: Mask) -> np.ndarray:
     return observed_in_rows(mask) - mask._at(nodes, nodes)
 
 
+def surveyed_nodes(mask: Mask) -> np.ndarray | None:
+    """Whether each node was surveyed, or None if what is unknown does not follow from that."""
+    if silent := [each.block != NO_BLOCK for each in mask.block_sets if each.weight < 0]:
+        return ~np.any(silent, axis=0)  # also if further pairs are unknown
+    unknown = mask.n - 1 - observed_partners(mask)
+    is_survey = (unknown[unknown > 0] == np.count_nonzero(unknown) - 1).all()
+    return unknown == 0 if is_survey else None
+
+
 def mask_among(mask: Mask, nodes: np.ndarray) -> Mask:
     """The mask on these nodes alone, in this order."""
     block_sets = (BlockSet.from_keys(weight, block[nodes]) for weight, block in mask.block_sets)

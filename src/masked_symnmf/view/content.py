@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from masked_symnmf.communities.results.census import Census, largest_of_rows
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import observed_partners, submatrix
 from masked_symnmf.network.rows import entries, pieces, ranks, ranks_within
 from masked_symnmf.network.wording import counted
 from masked_symnmf.view import positions, unknown
-from masked_symnmf.view.census import Census, largest_of_rows
 from masked_symnmf.view.matrix import blocks, matrix_order
 
 MAX_NODES = 20_000

@@ -18,8 +18,8 @@ from matplotlib.ticker import MaxNLocator
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.communities.results.solution import Solution
-from masked_symnmf.errors import InputError, warn
-from masked_symnmf.io.labels import labels_of_nodes
+from masked_symnmf.errors import InputError
+from masked_symnmf.io.labels import labels_of_nodes, warn_of
 from masked_symnmf.network.wording import DOUBT
 from masked_symnmf.view import matrix, palette
 from masked_symnmf.view.canvas import canvas
@@ -33,9 +33,7 @@ def write_page(solution: Solution, path: str | Path, labels: Any, title: str) ->
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder: give the name of a file")
     truth, notes = (None, []) if labels is None else labels_of_nodes(labels, solution.network)
-    for note in notes:
-        if note.startswith(DOUBT):
-            warn(note.removeprefix(DOUBT))
+    warn_of(notes)
     html = page(title, solution, truth)
     with atomic_path(path) as scratch:
         scratch.write_bytes(html)

@@ -1,38 +1,70 @@
 """Communities on Matplotlib axes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib import pyplot
+import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import EllipseCollection, LineCollection, PatchCollection
+from matplotlib.colors import Normalize, to_rgba, to_rgba_array
 from matplotlib.patches import Circle, Patch, Rectangle
 from scipy import sparse
 
+from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.results.tables import CENTRAL_MEMBERS
 from masked_symnmf.errors import InputError
-from masked_symnmf.network.counts import Counts
+from masked_symnmf.io.labels import groups_of_nodes, positions_of_nodes
+from masked_symnmf.network.description import Description, as_categories, is_scale
+from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.rows import ranks
 from masked_symnmf.view import matrix, positions
-from masked_symnmf.view.census import Census
-from masked_symnmf.view.palette import INK, MISSING, colour_of
+from masked_symnmf.view.graph import measures
+from masked_symnmf.view.palette import COMMUNITIES, INK, MISSING, UNASSIGNED, colour_of
+from masked_symnmf.view.texts import Caption, short, write
 
-_MAX_TEXTS = 70
+FIGURE: dict[str, Any] = {"figsize": (8, 7), "layout": "constrained"}
+MEASURES = ("confidence", "stability", "surveyed", "share_observed")
+
+_MAX_TEXTS, _MAX_NUMBERED, _MAX_CENTRAL = 70, 40, 25
 _MAX_IN_LEGEND = 12
+_MAX_AS_VECTORS = 30_000  # marks of one kind; more would make a file that nothing opens
+_LINE = "#5b6673"
+
+Colouring = tuple[pd.Categorical, str]  # each node's value, and their title
 
 
-def plot(solution: Solution, kind: str, ax: Axes | None) -> Axes:
+def plot(
+    solution: Solution,
+    ax: Axes | None,
+    kind: str = "network",
+    level: Solution | None = None,
+    colouring: Colouring | None = None,
+    names: Any = None,
+) -> Axes:
+    """`level` has the communities to show. Where it can, `solution` still places the nodes."""
     if kind not in ("network", "matrix"):
         raise InputError(f'kind must be "network" or "matrix", got {kind!r}')
+    if kind != "network" and (colouring or names is not None):
+        raise InputError(f'a colouring and names are for the kind "network", not {kind!r}')
+    network, labels = solution.network, (level or solution).labels
+    census = Census.of(network.matrix, labels)
+    texts = _chosen_names(names, census, network)
     if ax is None:
-        ax = pyplot.subplots(figsize=(8, 7), layout="constrained")[1]
-    network, labels = solution.network.matrix, solution.labels
-    census = Census(network.without_loops(), Counts.of(network.mask), labels)
+        from matplotlib import pyplot  # it picks a backend, which the command does without
+
+        ax = pyplot.subplots(**FIGURE)[1]
     if kind == "matrix":
-        _matrix(ax, network, labels)
+        _matrix(ax, network.matrix, labels)
     elif network.n <= positions.MAX_NODES_DRAWN_WHOLE:
-        _nodes(ax, census, solution.network.names)
+        points = positions.as_a_whole(Census.of(network.matrix, solution.labels))
+        _nodes(ax, census, points, census.edges, colouring, texts)
+    elif colouring or texts:
+        _nodes_in_discs(ax, census, colouring, texts)
     else:
         _communities(ax, census)
     ax.set(aspect="equal", xticks=[], yticks=[], frame_on=kind == "matrix")
@@ -40,16 +72,70 @@ def plot(solution: Solution, kind: str, ax: Axes | None) -> Axes:
     return ax
 
 
-def _nodes(ax: Axes, census: Census, names: Sequence[Any]) -> None:
-    points, edges = positions.as_a_whole(census), sparse.triu(census.edges, format="coo")
-    alpha = float(np.clip(400 / (edges.nnz + 1), 0.02, 0.5))
-    _lines(ax, points, edges, linewidths=0.6, alpha=alpha)
-    _circles(ax, points, np.full(len(points), 0.55), census.labels)
-    if len(points) <= _MAX_TEXTS:
-        _texts(ax, points + np.array([0, 1]), names)
-    if len(shown := np.unique(census.labels)) <= _MAX_IN_LEGEND:
-        keys = {"unassigned" if label < 0 else str(label): colour_of(label) for label in shown}
+def colouring_by(given: Any, solution: Solution, description: Description, **how: Any) -> Colouring:
+    """One of our measures, unless an attribute has its title; or else as groups are given."""
+    if not (isinstance(given, str) and given in MEASURES) or given in description.columns:
+        return groups_of_nodes(given, solution.network, description, "color_by", **how)
+    if given not in (columns := measures(solution, given == "stability")):
+        raise InputError("what was observed is not a survey of nodes: colour by share_observed")
+    return as_categories(columns[given]), given
+
+
+def _chosen_names(names: Any, census: Census, network: Network) -> dict[int, Any]:
+    """The text for each node that gets one."""
+    if names is None or isinstance(names, bool):
+        is_named = network.n <= _MAX_TEXTS if names is None else names
+        return dict(enumerate(network.names)) if is_named else {}
+    if isinstance(names, str) and names == "central":
+        each = int(np.clip(_MAX_CENTRAL // max(census.count, 1), 1, CENTRAL_MEMBERS))
+        return {at: network.names[at] for at in census.most_central(each)[:_MAX_CENTRAL].tolist()}
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(
+            f'names must be True, False, "central", a list of nodes or a mapping, got {names!r}'
+        )
+    texts = dict(names) if isinstance(names, Mapping | pd.Series) else {at: at for at in names}
+    return dict(zip(positions_of_nodes(texts, network, "names"), texts.values(), strict=True))
+
+
+def _nodes(
+    ax: Axes,
+    census: Census,
+    points: np.ndarray,
+    edges: sparse.csr_array,
+    colouring: Colouring | None,
+    texts: dict[int, Any],
+) -> None:
+    alpha = float(np.clip(800 / (edges.nnz + 1), 0.04, 0.5))
+    _lines(ax, points, sparse.triu(edges, format="coo"), linewidths=0.6, alpha=alpha)
+    shown = np.unique(census.labels)
+    has_legend = not colouring and len(shown) <= _MAX_IN_LEGEND
+    if has_legend:
+        keys = [("unassigned" if at < 0 else str(at), colour_of(at)) for at in shown]
         _legend(ax, keys, "community")
+    colours = _colours(ax, *colouring) if colouring else list(map(colour_of, census.labels))
+    width = 1.1 if len(points) <= positions.MAX_NODES_DRAWN_WHOLE else 1.6
+    dots = EllipseCollection(
+        width, width, 0, units="xy", offsets=points, offset_transform=ax.transData
+    )
+    dots.set(facecolor=colours, linewidth=0, rasterized=len(points) > _MAX_AS_VECTORS, zorder=2)
+    ax.add_collection(dots, autolim=False)
+    ax.update_datalim([points.min(axis=0) - width, points.max(axis=0) + width])
+    captions = [Caption(points[node], short(text), True) for node, text in texts.items()]
+    write(ax, ([] if has_legend else _numbers(census, points)) + captions, width / 2)
+    if 0 < len(texts) < len(points):  # so that it is plain which node a name belongs to
+        is_named = np.isin(np.arange(len(points)), list(texts))
+        dots.set(edgecolor=INK, linewidth=0.8 * is_named)
+
+
+def _nodes_in_discs(
+    ax: Axes, census: Census, colouring: Colouring | None, texts: dict[int, Any]
+) -> None:
+    """With the strongest links between communities, in place of their edges."""
+    discs, points = positions.all_in_discs(census)
+    _links(ax, discs, alpha=0.2)
+    outlines = list(map(Circle, discs.centres, discs.radii + 0.3))
+    ax.add_collection(PatchCollection(outlines, facecolors="white", edgecolors=UNASSIGNED, lw=0.5))
+    _nodes(ax, census, points, sparse.csr_array(census.edges.shape), colouring, texts)
 
 
 def _communities(ax: Axes, census: Census) -> None:
@@ -57,11 +143,12 @@ def _communities(ax: Axes, census: Census) -> None:
     alone = groups[np.bincount(discs.of_group[groups])[discs.of_group[groups]] == 1]
     labels = np.full(len(discs.radii), -1)
     labels[discs.of_group[alone]] = alone
-    widths = 0.5 + 4 * np.sqrt(discs.links.data / discs.links.data.max(initial=1))
-    _lines(ax, discs.centres, discs.links, linewidths=widths, alpha=0.4)
-    _circles(ax, discs.centres, 0.7 * discs.radii, labels)
-    named = np.flatnonzero(labels >= 0)[:_MAX_TEXTS]
-    _texts(ax, discs.centres[named], labels[named].tolist())
+    _links(ax, discs, alpha=0.4)
+    circles = list(map(Circle, discs.centres, 0.7 * discs.radii))
+    ax.add_collection(PatchCollection(circles, facecolors=list(map(colour_of, labels)), lw=0))
+    for at in np.flatnonzero(labels >= 0)[:_MAX_TEXTS]:
+        x, y = discs.centres[at]
+        ax.text(x, y, str(labels[at]), size=7, color=INK, ha="center", va="center")
 
 
 def _matrix(ax: Axes, network: MaskedMatrix, labels: np.ndarray) -> None:
@@ -69,24 +156,56 @@ def _matrix(ax: Axes, network: MaskedMatrix, labels: np.ndarray) -> None:
     ax.imshow(matrix.matrix_colours(network, order), extent=(0, n, n, 0))
     squares = [Rectangle((at, at), n, n) for c, at, n in matrix.blocks(labels, order) if c >= 0]
     ax.add_collection(PatchCollection(squares, facecolors="none", edgecolors=MISSING, lw=0.8))
-    _legend(ax, dict(zip(("edge", "no edge", "unknown"), matrix.COLOURS.values(), strict=True)))
+    _legend(ax, list(zip(("edge", "no edge", "unknown"), matrix.COLOURS.values(), strict=True)))
+
+
+def _colours(ax: Axes, values: pd.Categorical, title: str) -> np.ndarray:
+    """Each node's, which a legend or a colour bar explains. No two values share one."""
+    names, codes = values.categories, values.codes
+    if names.dtype.kind == "f" or (names.dtype.kind in "iu" and is_scale(values)):
+        scale = ScalarMappable(Normalize(), colormaps["viridis"])
+        colours = scale.to_rgba(names.to_numpy(float))
+        bar = ax.figure.colorbar(scale, ax=ax, shrink=0.5)
+        bar.set_label(short(title), parse_math=False)
+        return np.vstack([colours, to_rgba(UNASSIGNED)])[codes]
+    counts = np.bincount(codes[codes >= 0], minlength=len(names))
+    commonest = np.flatnonzero(ranks(counts) < len(COMMUNITIES))
+    of_value = np.array([_LINE] * len(names) + [UNASSIGNED])
+    of_value[commonest] = COMMUNITIES[: len(commonest)]
+    keys = [(names[at], of_value[at]) for at in commonest]
+    keys += [(f"{len(names) - len(commonest):,} more", _LINE)] * (len(names) > len(commonest))
+    _legend(ax, keys + [("no value", UNASSIGNED)] * bool((codes < 0).any()), title)
+    return to_rgba_array(of_value)[codes]
+
+
+def _links(ax: Axes, discs: positions.Discs, alpha: float) -> None:
+    widths = 0.5 + 4 * np.sqrt(discs.links.data / discs.links.data.max(initial=1))
+    _lines(ax, discs.centres, discs.links, linewidths=widths, alpha=alpha)
 
 
 def _lines(ax: Axes, points: np.ndarray, edges: sparse.coo_array, **style: Any) -> None:
-    ends = list(points[np.column_stack(edges.coords)])
-    ax.add_collection(LineCollection(ends, colors="#5b6673", zorder=1, **style))
+    ends, are_many = list(points[np.column_stack(edges.coords)]), edges.nnz > _MAX_AS_VECTORS
+    ax.add_collection(LineCollection(ends, colors=_LINE, zorder=1, rasterized=are_many, **style))
 
 
-def _circles(ax: Axes, centres: np.ndarray, radii: np.ndarray, labels: np.ndarray) -> None:
-    circles, colours = list(map(Circle, centres, radii)), list(map(colour_of, labels))
-    ax.add_collection(PatchCollection(circles, facecolors=colours, lw=0))
+def _numbers(census: Census, points: np.ndarray) -> list[Caption]:
+    """Of the largest communities, unless a number would hide the whole of one."""
+    sizes = census.sizes[:-1]
+    numbered = np.flatnonzero((ranks(sizes) < _MAX_NUMBERED) & (sizes > len(points) / 500))
+    middles = (np.median(points[census.labels == label], axis=0) for label in numbered)
+    return [Caption(at, str(label), False) for at, label in zip(middles, numbered, strict=True)]
 
 
-def _texts(ax: Axes, points: np.ndarray, texts: Sequence[Any]) -> None:
-    for (x, y), text in zip(points, texts, strict=True):
-        ax.text(x, y, str(text), size=7, color=INK, ha="center", va="center", parse_math=False)
-
-
-def _legend(ax: Axes, colours: dict[str, str], title: str | None = None) -> None:
-    keys = [Patch(facecolor=colour, edgecolor="grey", label=k) for k, colour in colours.items()]
-    ax.legend(handles=keys, title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+def _legend(ax: Axes, colours: list[tuple[Any, str]], title: str = "") -> None:
+    keys = [Patch(facecolor=colour, edgecolor="grey") for _, colour in colours]
+    legend = ax.legend(
+        keys,
+        ["?"] * len(keys),  # set below, since Matplotlib may skip one that starts with _
+        title=short(title),
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+    )
+    legend.get_title().set_parse_math(False)
+    for text, (name, _) in zip(legend.get_texts(), colours, strict=True):
+        text.set(text=short(name), parse_math=False)

@@ -7,13 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.model.ties import damped
+from masked_symnmf.communities.results.census import Census, largest_of_rows
 from masked_symnmf.network.rows import indicator, ranks
-from masked_symnmf.view.census import Census, largest_of_rows
 
 MAX_NODES_DRAWN_WHOLE = 1_000
 MAX_DISCS = 300
 _LINKS_OF_A_DISC = 3
 _MAX_SPRUNG = 250  # members of a disc; forces take time by the square of their number
+_MAX_SPRUNG_IN_ALL = 5_000
 _PULL_INSIDE = 3  # of an edge within a community, over one between two
 _GAP = 2.5  # between discs
 
@@ -48,13 +49,26 @@ def discs(census: Census, drawn: np.ndarray) -> Discs:
     return Discs(of_group, _packed(_sprung(strongest), radii), radii, links)
 
 
-def inside_discs(edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Discs) -> np.ndarray:
+def of_nodes(census: Census) -> np.ndarray:
+    is_whole = len(census.labels) <= MAX_NODES_DRAWN_WHOLE
+    return as_a_whole(census) if is_whole else all_in_discs(census)[1]
+
+
+def all_in_discs(census: Census) -> tuple[Discs, np.ndarray]:
+    placed = discs(census, np.arange(len(census.labels)))
+    sprung = min(_MAX_SPRUNG, _MAX_SPRUNG_IN_ALL // len(placed.radii))
+    return placed, inside_discs(census.edges, placed.of_group[census.group], placed, sprung)
+
+
+def inside_discs(
+    edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Discs, sprung: int = _MAX_SPRUNG
+) -> np.ndarray:
     """Each node in its disc, near its neighbours there."""
     positions = placed.centres[disc_of_node]
     for disc in np.unique(disc_of_node):
         members = np.flatnonzero(disc_of_node == disc)
         if len(members) > 1:
-            rough = _from_the_best_connected(edges[members][:, members])
+            rough = _from_the_best_connected(edges[members][:, members], sprung)
             positions[members] += _filling_a_disc(rough) * (placed.radii[disc] - 0.8)
     return positions
 
@@ -82,11 +96,11 @@ def _sprung(pulls: sparse.csr_array, start: np.ndarray | None = None) -> np.ndar
     return positions @ np.linalg.eigh(positions.T @ positions)[1][:, ::-1]  # wider than high
 
 
-def _from_the_best_connected(edges: sparse.csr_array) -> np.ndarray:
+def _from_the_best_connected(edges: sparse.csr_array, count: int) -> np.ndarray:
     """Forces place those, and each other node goes among its neighbours."""
     n, links = edges.shape[0], edges.sign().astype(float)
     degrees, rng = np.diff(links.indptr), np.random.default_rng(0)
-    first = np.argsort(-degrees, kind="stable")[:_MAX_SPRUNG]
+    first = np.argsort(-degrees, kind="stable")[:count]
     sprung, positions = _sprung(links[first][:, first]), np.zeros((n, 2))
     noise = rng.normal(scale=sprung.std() / 4, size=(n, 2))
     for _ in range(10):

@@ -14,8 +14,11 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.network.by_name import pair_positions, warn_of_positions
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
     from matplotlib.axes import Axes
+
+    from masked_symnmf.network.description import Description
 
 
 class Communities:
@@ -43,12 +46,16 @@ class Communities:
         self.labels, self.confidence = solution.labels, solution.confidence
         self.nodes = solution.network.own_names
         self.evidence, self.attribute_weight = solution.evidence, solution.attribute_weight
+        self._at_level: dict[int, Solution] = {}  # kept, for what each has worked out
 
     def __repr__(self) -> str:
         return (
             f"<Communities: {self.n_communities} among {len(self.labels)} nodes, "
             f"{np.count_nonzero(self.labels < 0)} unassigned>"
         )
+
+    def _repr_html_(self) -> str:
+        return _view("notebook").overview(self._solution)
 
     @property
     def n_communities(self) -> int:
@@ -61,8 +68,7 @@ class Communities:
 
     @cached_property
     def label_names(self) -> list[Any]:
-        names = {int(self.labels[node]): name for node, name in self._network.known.items()}
-        return list(map(names.get, range(self.n_communities)))
+        return self._solution.label_names
 
     @property
     def levels(self) -> list[np.ndarray]:
@@ -144,13 +150,65 @@ class Communities:
             columns["label"] = pd.Series([*self.label_names, None], dtype=object).array[self.labels]
         return pd.DataFrame(columns)
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "network") -> "Axes":
+    def summary(
+        self, *, describe: Any = None, level: int | None = None, stability: bool = True
+    ) -> "pd.DataFrame":
+        """A row for each community: its size, densities, stability, centre and attributes.
+
+        This refits, as `stability()` does and only once, unless `stability` is False.
+        `describe` has more attributes, in any form that `attributes` takes, which shape no fit.
+        `level` is a place in `levels`.
+        """
+        from masked_symnmf.communities.results.tables import summary
+
+        return summary(self._at(level), self._description(describe), stability)
+
+    def mixing(self, by: Any = None, *, level: int | None = None) -> "pd.DataFrame":
+        """Edges over observed pairs, within and between communities. NaN if none was observed.
+
+        `by` gives other groups: the title of an attribute, or values as `to_html` takes labels.
+        `level` is a place in `levels`. Past the 2,000 largest, groups share one row.
+        """
+        from masked_symnmf.communities.results.tables import mixing
+        from masked_symnmf.io.labels import groups_of_nodes
+
+        if by is None:
+            return mixing(self._at(level), None)
+        if level is not None:
+            raise InputError("level picks communities, and has no effect with `by`")
+        return mixing(self._solution, groups_of_nodes(by, self._network, self._description(), "by"))
+
+    def to_networkx(self, *, stability: bool = False) -> "nx.Graph":
+        """The observed edges, with the result, positions and the input's attributes on the nodes.
+
+        They have their stability if it is known already. `stability=True` refits for it.
+        """
+        with_stability = stability or self._solution.has_stability
+        return _view("graph").to_networkx(self._solution, self._description(), with_stability)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "network",
+        level: int | None = None,
+        color_by: Any = None,
+        names: Any = None,
+    ) -> "Axes":
         """Draw on Matplotlib axes, new ones by default, and return them.
 
         "network" draws nodes and edges, or past 1,000 nodes the communities and their links.
         "matrix" draws the matrix in the order of the communities, with its unknown pairs.
+
+        `level` is a place in `levels`. `color_by` is as `by` in `mixing`, or "confidence",
+        "stability" (which refits), "surveyed" or "share_observed". `names` says which nodes are
+        named: True, False, "central", a list of nodes, or a mapping from node to text. By default
+        all are, up to 70.
         """
-        return _view("plot").plot(self._solution, kind, ax)
+        view, shown, colouring = _view("plot"), self._at(level), None
+        if color_by is not None:
+            colouring = view.colouring_by(color_by, shown, self._description())
+        return view.plot(self._solution, ax, kind, shown, colouring, names)
 
     def to_html(self, path: str | Path, *, labels: Any = None, title: str = "a network") -> None:
         """Write the page of `masked-symnmf detect --html`, headed "Communities of `title`".
@@ -158,6 +216,23 @@ class Communities:
         `labels` are set against the communities: a mapping by node, a list, a frame or a path.
         """
         _view("page").write_page(self._solution, path, labels, title)
+
+    def _at(self, level: Any) -> Solution:
+        if level is None:
+            return self._solution
+        if not (is_whole(level) and -len(self.levels) <= level < len(self.levels)):
+            raise InputError(
+                f"level must be a place in `levels`, from 0 to {len(self.levels) - 1}, "
+                f"got {level!r}"
+            )
+        if (place := level % len(self.levels)) not in self._at_level:
+            self._at_level[place] = self._solution.at_level(place)
+        return self._at_level[place]
+
+    def _description(self, more: Any = None) -> "Description":
+        from masked_symnmf.io.labels import describe
+
+        return describe(self._network, more)
 
     def _pair_table(self, pairs: np.ndarray, columns: dict[str, Any]) -> "pd.DataFrame":
         import pandas as pd

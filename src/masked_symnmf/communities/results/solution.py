@@ -1,7 +1,7 @@
 """What a method found, as the result's methods, the command and the page ask for it."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -39,6 +39,11 @@ class Solution:
         self.network, self.labels, self.confidence = network, labels, confidence
 
     @cached_property
+    def label_names(self) -> list[Any]:
+        names = {int(self.labels[node]): name for node, name in self.network.known.items()}
+        return list(map(names.get, range(self.labels.max() + 1)))
+
+    @cached_property
     def levels(self) -> list[np.ndarray]:
         return [self.labels.copy()]
 
@@ -73,6 +78,11 @@ class Solution:
     @cached_property
     def stability(self) -> Stability:
         return stability(self.network, self.labels, self.refit, self.seed, self.threads)
+
+    @property
+    def has_stability(self) -> bool:
+        """Whether it is known already, so that it costs no fit."""
+        return "stability" in vars(self)
 
     def refit(self, network: Network, seed: int | None) -> np.ndarray:
         """The labels that the same method gives on this network. None keeps the fit's own seed."""

@@ -30,7 +30,7 @@ def graph_listing(graph: AttributedGraph, origin: Origin) -> Listing:
     if named_by != "id":
         aliases = dict(zip(map(as_text, graph.ids), names, strict=True))
         listing.aliases = aliases if aliases.keys().isdisjoint(names) else {}
-    for title, values in () if graph.in_memory else graph.of_nodes.items():
+    for title, values in graph.of_nodes.items():
         listing.attributes[title] = dict(zip(names, values, strict=True))
     if origin.options.sources_surveyed and graph.directed:
         listing.respondents = listing.sources()

@@ -12,6 +12,7 @@ from masked_symnmf.io.formats import open_list
 from masked_symnmf.io.lists.nodes import rows_with_nodes, with_node_column
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.attributes import Attributes
+from masked_symnmf.network.description import Description
 from masked_symnmf.network.wording import counted, examples, shown
 
 _RARE = 0.2  # a column with no more nonzeros than this share, and none negative, holds counts
@@ -56,8 +57,9 @@ def of_frame(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
     """The frame's index holds each row's position among the n nodes."""
     if not frame.index.is_unique:
         return _of_long_list(frame, n, origin)
-    numbers, counts, kinds = [], [], []
+    numbers, counts, kinds, given = [], [], [], {}
     for title, column in frame.reindex(range(n)).items():
+        given[title] = _evened(column) if pd.api.types.is_string_dtype(column.dropna()) else column
         if pd.api.types.is_datetime64_any_dtype(column):
             column = (column - column.min()).dt.total_seconds()
         column = column.infer_objects()
@@ -67,7 +69,7 @@ def of_frame(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
         if kind in ("numbers", "codes"):
             numbers.append(values)
         if kind in ("categories", "codes"):
-            counts.append(_indicators(np.arange(n), column, np.ones(n), n, origin))
+            counts.append(_indicators(np.arange(n), column, np.ones(n), n, origin)[0])
         if kind == "counts":
             counts.append(sparse.csc_array(np.nan_to_num(values)[:, None]))
         kinds.append((title, "numbers" if kind == "codes" else kind))
@@ -77,7 +79,7 @@ def of_frame(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
         listed = f"{counted(len(titles), 'column')} of {origin.name}"
         origin.say(f"{verb} {listed} as {kind}: {examples(titles, 9)}")
     wide = sparse.hstack([sparse.csc_array((n, 0)), *counts], format="csr")
-    return Attributes(np.reshape(numbers, (-1, n)).T, wide)
+    return Attributes(np.reshape(numbers, (-1, n)).T, wide, Description.of_columns(given, n))
 
 
 def of_matrix(matrix: Any, n: int, origin: Origin) -> Attributes:
@@ -92,8 +94,11 @@ def of_matrix(matrix: Any, n: int, origin: Origin) -> Attributes:
     is_odd = ~(by_column.data >= 0) | np.isinf(by_column.data)
     is_counts = np.diff(by_column.indptr) <= _RARE * n
     is_counts[by_column.tocoo().col[is_odd]] = False
-    numbers, counts = of_frame(pd.DataFrame(by_column[:, ~is_counts].toarray()), n, origin)
-    return Attributes(numbers, sparse.hstack([counts, by_column[:, is_counts]], format="csr"))
+    dense = pd.DataFrame(by_column[:, ~is_counts].toarray(), columns=np.flatnonzero(~is_counts))
+    numbers, counts, _ = of_frame(dense, n, origin)
+    words, rare = [f"{at} > 0" for at in np.flatnonzero(is_counts)], by_column[:, is_counts].tocsr()
+    description = Description(dict(dense.items()), words, rare)
+    return Attributes(numbers, sparse.hstack([counts, rare], format="csr"), description)
 
 
 def _kind(values: np.ndarray, title: object, origin: Origin) -> str:
@@ -119,16 +124,23 @@ def _of_long_list(frame: pd.DataFrame, n: int, origin: Origin) -> Attributes:
             "a node has several rows. That is only read in a list of node, word and maybe count"
         )
     origin.say(f"read {origin.name} as each node's counts of {shown(frame.columns[0])}")
-    counts = _indicators(frame.index.to_numpy(), frame.iloc[:, 0], times.to_numpy(float), n, origin)
-    return Attributes(np.empty((n, 0)), sparse.csr_array(counts))
+    nodes, values = frame.index.to_numpy(), frame.iloc[:, 0]
+    by_column, words = _indicators(nodes, values, times.to_numpy(float), n, origin)
+    counts, titled = by_column.tocsr(), [f"{values.name} = {word}" for word in words]
+    return Attributes(np.empty((n, 0)), counts, Description({}, titled, counts))
 
 
 def _indicators(
     rows: np.ndarray, values: pd.Series, times: np.ndarray, n: int, origin: Origin
-) -> sparse.csc_array:
-    evened = values.map(lambda value: " ".join(as_text(value).split()) or None, "ignore")
-    codes, distinct = pd.factorize(evened)
+) -> tuple[sparse.csc_array, pd.Index]:
+    """Nodes by the distinct values, and those values."""
+    codes, distinct = pd.factorize(_evened(values))
     if twins := lookalikes(distinct.tolist(), f"values of {shown(values.name)} in {origin.name}"):
         origin.doubt(twins)
     given = codes >= 0
-    return sparse.csc_array((times[given], (rows[given], codes[given])), (n, len(distinct)))
+    places = rows[given], codes[given]
+    return sparse.csc_array((times[given], places), (n, len(distinct))), distinct
+
+
+def _evened(values: pd.Series) -> pd.Series:
+    return values.map(lambda value: " ".join(as_text(value).split()) or None, "ignore")

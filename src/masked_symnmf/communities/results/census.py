@@ -7,7 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.network.counts import Counts
-from masked_symnmf.network.rows import indicator, ranks_within
+from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.relation import Relation
+from masked_symnmf.network.rows import Rows, entries, indicator, ranks_within
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,10 @@ class Census:
     edges: sparse.csr_array  # without loops
     observed: Counts
     labels: np.ndarray
+
+    @classmethod
+    def of(cls, matrix: MaskedMatrix, labels: np.ndarray) -> "Census":
+        return cls(matrix.without_loops(), Counts.of(matrix.mask), labels)
 
     @cached_property
     def count(self) -> int:
@@ -47,15 +53,43 @@ class Census:
     def ties_outside(self) -> np.ndarray:
         return np.diff(self.edges.indptr) - self.ties_inside
 
+    @cached_property
+    def weight_inside(self) -> np.ndarray:
+        return entries(self.edges @ self.members, np.arange(len(self.labels)), self.group)
+
+    @cached_property
+    def observed_inside(self) -> np.ndarray:
+        return self.observed.times_at(self.members, np.arange(len(self.labels)), self.group)
+
+    def most_central(self, count: int) -> np.ndarray:
+        """So many members of each community, from the most central.
+
+        That is the one with the most weight inside, if its unknown pairs there have the mean
+        weight of the observed ones. Edges alone would favour those who were surveyed.
+        """
+        weight, observed = self.weight_inside, self.observed_inside
+        mean = self.members.T @ weight / np.maximum(self.members.T @ observed, 1)
+        expected = weight + mean[self.group] * (self.sizes[self.group] - 1 - observed)
+        order = np.lexsort((-weight, -expected, self.group))
+        group = self.group[order]
+        place = np.arange(len(order)) - np.searchsorted(group, group)
+        return order[(place < count) & (group < self.count)]
+
+    def between(self) -> tuple[np.ndarray, np.ndarray]:
+        """Communities by communities, dense: edges and observed pairs, with their own twice."""
+        merged = Relation(Rows.of(self.edges.sign()), self.observed).merged(self.group.astype("i4"))
+        edges, observed = merged.edges.matrix(), merged.counts.as_matrix()
+        communities = np.s_[: self.count, : self.count]
+        return edges.toarray()[communities], observed.toarray()[communities]
+
     def of_groups(self) -> dict[str, np.ndarray]:
         """Inside each group, and between it and all other nodes."""
-        nodes, observed = np.arange(len(self.labels)), self.observed
-        inside = observed.times_at(self.members, nodes, self.group)
+        inside = self.observed_inside
         totals = {
             "edgesInside": self.ties_inside / 2,
             "edgesOutside": self.ties_outside,
             "observedInside": inside / 2,
-            "observedOutside": observed.times(np.ones(len(nodes))) - inside,
+            "observedOutside": self.observed.times(np.ones(len(inside))) - inside,
         }
         return {key: (self.members.T @ values).astype(np.int64) for key, values in totals.items()}
 
