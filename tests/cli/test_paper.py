@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,7 +15,9 @@ import pytest
 from masked_symnmf import find_communities
 from masked_symnmf.cli import detect
 from masked_symnmf.cli.main import main
+from masked_symnmf.communities.results import stability
 from masked_symnmf.communities.results.partition import Partition
+from masked_symnmf.communities.tuning import TUNING
 
 ROOT = Path(__file__).parents[2]
 
@@ -23,6 +26,11 @@ ROOT = Path(__file__).parents[2]
 def beside_the_examples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def few_refits(monkeypatch):
+    monkeypatch.setattr(stability, "TUNING", replace(TUNING, refits=3))
 
 
 def run(more):
@@ -86,6 +94,13 @@ def test_values_stay_text_in_titles_and_figures():
     assert ("=1+1", "s") in [(cell.value, cell.data_type) for cell in titles]
 
 
+def test_a_column_of_a_file_gives_the_groups_and_the_reading_is_told(capsys):
+    pd.read_csv("labels.csv").assign(kind=["a", "b"] * 30).to_csv("wide.csv", index=False)
+    assert run("--mixing m.csv --mixing-by wide.csv --label-column kind") == 0
+    assert list(pd.read_csv("m.csv"))[1:] == ["a", "b"]
+    assert "from column 'kind' of wide.csv" in capsys.readouterr().err
+
+
 def test_a_figure_is_the_same_each_time():
     for name in ("a", "b"):
         assert run(f"--plot {name}.pdf --color-by confidence --plot-names P01,P02") == 0
@@ -110,6 +125,13 @@ def test_mistakes_are_found_before_the_fit(more, message, monkeypatch, capsys):
     monkeypatch.setattr(detect, "solve", lambda *_: pytest.fail("fitted"))
     assert run(more) == 1
     assert message in capsys.readouterr().err
+
+
+def test_judgments_have_no_survey(capsys):
+    assert main(["detect", "judgments.csv", "--plot", "p.pdf", "--color-by", "surveyed"]) == 1
+    assert "finding" not in capsys.readouterr().err
+    assert main(["detect", "judgments.csv", "--graphml", "g.graphml"]) == 0
+    assert "surveyed" not in Path("g.graphml").read_text()
 
 
 def test_the_manuals_examples_run():

@@ -94,6 +94,13 @@ def test_mixing_by_values_in_each_form(tmp_path):
         found.mixing("grade", level=0)
 
 
+def test_categories_keep_their_order_and_a_blank_is_none():
+    found = labelled(np.ones((6, 6)), np.zeros(6, int))
+    income = pd.Series(pd.Categorical(["high", "low", ""] * 2, ["low", "middle", "high", ""]))
+    assert found.mixing(income).index.tolist() == ["low", "high"]
+    assert found.mixing(income.tolist()).index.tolist() == ["high", "low"]
+
+
 def test_the_p_is_fishers_times_the_tests_made():
     labels = np.r_[np.repeat([0, 1, 2], 20), [-1] * 5]
     caste = ["a"] * 15 + [None] * 2 + ["b"] * 3 + ["a", "b", "b", "c", "c"] * 8 + ["a"] * 5

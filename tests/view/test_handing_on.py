@@ -140,6 +140,17 @@ def test_names_are_chosen_and_cover_no_other(club):
             drawn(found, **how)
 
 
+def test_communities_that_share_a_disc_stay_together(monkeypatch):
+    monkeypatch.setattr(positions, "MAX_NODES_DRAWN_WHOLE", 100)
+    monkeypatch.setattr(positions, "MAX_DISCS", 3)
+    graph = nx.relabel_nodes(nx.caveman_graph(100, 5), lambda node: f"{node * 7 % 500:03}")
+    found = find_communities(nx.to_pandas_edgelist(graph), 100, nodes=["alone"], random_state=0)
+    ax = drawn(found, names=["000"])
+    assert {"97 smaller", "unassigned"} <= {text.get_text() for text in ax.texts}
+    points = pd.DataFrame(ax.collections[-1].get_offsets())
+    assert (points.groupby(found.labels).std().mean() < points.std() / 5).all()
+
+
 def test_levels_share_their_positions_and_a_large_network_shows_its_nodes_in_discs(monkeypatch):
     X, coarse, _ = groups_of_groups()
     found = find_communities(X, random_state=0)

@@ -16,7 +16,6 @@ from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.solve import solve
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.labels import groups_of_nodes
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import with_own_labels
 from masked_symnmf.network.wording import counted
@@ -86,13 +85,12 @@ def detect(options: Namespace) -> None:
     outputs.check_names(named.names, targets)
     truth, notes = inputs.truth(options, named) if options.labels else (None, [])
     summary.add_notes(notes)
-    with summary.saying_warnings():
-        description, by = inputs.description(options, named), options.mixing_by
-        by = by and groups_of_nodes(by, named, description, "mixing_by", **inputs.reading(options))
-        if options.plot:
-            from masked_symnmf.cli.figure import Sketch
+    description = inputs.description(options, named, summary.add_notes)
+    by = inputs.groups(options, "mixing_by", named, description, summary.add_notes)
+    if options.plot:
+        from masked_symnmf.cli.figure import Sketch
 
-            sketch = Sketch(options, named, description)
+        sketch = Sketch(options, named, description, summary.add_notes)
 
     with summary.saying_warnings():
         solution = _solve(named, options)

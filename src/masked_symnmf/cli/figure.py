@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from masked_symnmf.cli import inputs, outputs
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.labels import groups_of_nodes, positions_of_nodes
+from masked_symnmf.io.labels import Tell, positions_of_nodes
+from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.network.description import Description
-from masked_symnmf.network.network import Network
-from masked_symnmf.view.plot import FIGURE, MEASURES, colouring_by, plot
+from masked_symnmf.view.plot import FIGURE, MEASURES, check_measure, colouring_by, plot
 
 _METADATA = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}  # with no date
 # Text stays text, for an editor to change, and in the fonts that journals accept.
@@ -24,7 +24,9 @@ _NAMES = {"all": True, "none": False, "central": "central"}
 class Sketch:
     """What the options ask to see, checked before the fit."""
 
-    def __init__(self, options: Namespace, network: Network, description: Description) -> None:
+    def __init__(
+        self, options: Namespace, network: Loaded, description: Description, tell: Tell
+    ) -> None:
         self._options, self._description, self._colouring = options, description, None
         self._suffix, by = outputs.suffix(options.plot), options.color_by
         if self._suffix not in _METADATA:
@@ -32,10 +34,11 @@ class Sketch:
         if options.plot_kind not in (None, "network") and (by or options.plot_names):
             raise InputError("--color-by and --plot-names are for --plot-kind network")
         if by and (by not in MEASURES or by in description.columns):
-            how = inputs.reading(options)
-            self._colouring = groups_of_nodes(by, network, description, "color_by", **how)
+            self._colouring = inputs.groups(options, "color_by", network, description, tell)
         elif by == "stability" and not options.stability:
             raise InputError("--color-by stability needs --stability")
+        else:
+            check_measure(by, network)
         self._names = options.plot_names and _NAMES.get(options.plot_names)
         if options.plot_names and self._names is None:
             self._names = options.plot_names.split(",")

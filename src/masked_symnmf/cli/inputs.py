@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.labels import describe, labels_of_nodes, positions_of_pairs
+from masked_symnmf.io.labels import (
+    Tell,
+    describe,
+    groups_of_nodes,
+    labels_of_nodes,
+    positions_of_pairs,
+)
 from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_network
@@ -47,10 +53,20 @@ def network(options: Namespace) -> Loaded:
     return read_network(options.edges, side=side, **how)
 
 
-def description(options: Namespace, named: Loaded) -> Description:
+def description(options: Namespace, named: Loaded, tell: Tell) -> Description:
     """--attribute-columns picks from --describe only if there is no --attributes."""
     how = reading(options) | ({"attribute_columns": None} if options.attributes else {})
-    return describe(named, options.describe, **how)
+    return describe(named, options.describe, tell, **how)
+
+
+def groups(
+    options: Namespace, option: str, named: Loaded, description: Description, tell: Tell
+) -> tuple[pd.Categorical, str] | None:
+    """Those that an option names. --label-column picks from its file, unless it is for another."""
+    if (by := getattr(options, option)) is None:
+        return None
+    column = options.label_column if options.labels in (None, Path(by)) else None
+    return groups_of_nodes(by, named, description, option, column, tell, **reading(options))
 
 
 def pairs(options: Namespace, named: Loaded) -> dict[str, np.ndarray]:

@@ -1,6 +1,6 @@
 """What is matched to a network once it is read: labels, attributes, and pairs to ask about."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,8 @@ from masked_symnmf.network.description import Description, as_categories, is_sca
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.wording import DOUBT, counted, examples, shown
 
+Tell = Callable[[list[str]], None]  # is handed the notes on how something was read
+
 
 def labels_of_nodes(
     given: Any, network: Network, column: str | int | None = None, **how: Any
@@ -34,14 +36,20 @@ def labels_of_nodes(
     return pd.Categorical([None if value is None else str(value) for value in values]), notes
 
 
-def describe(network: Network, more: Any = None, **how: Any) -> Description:
+def warn_of(notes: list[str]) -> None:
+    for note in notes:
+        if note.startswith(DOUBT):
+            warn(note.removeprefix(DOUBT))
+
+
+def describe(network: Network, more: Any = None, tell: Tell = warn_of, **how: Any) -> Description:
     """By the node attributes of a graph, by those of the fit, and by `more`, read as those are."""
     names, given = network.names, [network.attributes]
     if more is not None:
         side, origin = SideInput(more), Origin("X", ReadOptions(**how))
         list(side.open(list(names), _aliases(network), origin))
         given.append(side.attributes_of(names))
-        warn_of(origin.notes)
+        tell(origin.notes)
     columns = {
         title: pd.Series(map(values.get, names), dtype=object)
         for title, values in (network.node_data if isinstance(network, Loaded) else {}).items()
@@ -54,7 +62,13 @@ def describe(network: Network, more: Any = None, **how: Any) -> Description:
 
 
 def groups_of_nodes(
-    given: Any, network: Network, description: Description, option: str, **how: Any
+    given: Any,
+    network: Network,
+    description: Description,
+    option: str,
+    column: str | None = None,
+    tell: Tell = warn_of,
+    **how: Any,
 ) -> tuple[pd.Categorical, str]:
     """Each node's value, and their title. `given` is an attribute's title, or else as labels."""
     if isinstance(given, str | int) and given in description.columns:
@@ -65,8 +79,8 @@ def groups_of_nodes(
             "attribute with one value a node. Those given are: "
             f"{examples(description.columns, 20) or 'none'}"
         )
-    values, notes = _values_of_nodes(given, network, option, None, **how)
-    warn_of(notes)
+    values, notes = _values_of_nodes(given, network, option, column, **how)
+    tell(notes)
     title = Path(given).stem if is_path(given) else "group"
     if isinstance(given, pd.Series) and given.name is not None:
         title = str(given.name)
@@ -74,18 +88,14 @@ def groups_of_nodes(
         with suppress(ValueError):
             if is_scale(numbers := as_categories(pd.Series(values, dtype=float))):
                 return numbers, title
-    return as_categories(pd.Series(values, dtype=object)), title
+    kind = getattr(given, "dtype", None)
+    has_own_order = isinstance(kind, pd.CategoricalDtype)
+    return as_categories(pd.Series(values, dtype=kind if has_own_order else object)), title
 
 
 def positions_of_nodes(given: Iterable[Any], network: Network, option: str) -> list[int]:
     find = NodeFinder(list(network.names), _aliases(network))
     return positions(map(find, given), network.names, option).tolist()
-
-
-def warn_of(notes: list[str]) -> None:
-    for note in notes:
-        if note.startswith(DOUBT):
-            warn(note.removeprefix(DOUBT))
 
 
 def _aliases(network: Network) -> Mapping[str, Any]:

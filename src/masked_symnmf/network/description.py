@@ -35,7 +35,8 @@ def as_categories(column: pd.Series) -> pd.Categorical:
     given = column.reset_index(drop=True).dropna().infer_objects()
     if given.dtype == object:  # of several types, which may have no order and no hash
         given = given.map(str)
-    elif given.dtype.kind == "f" and (given % 1 == 0).all() and (abs(given) < 2**53).all():
+    given = given[~given.isin([""])]  # a gap, in Stata's text
+    if given.dtype.kind == "f" and (given % 1 == 0).all() and (abs(given) < 2**53).all():
         given = given.astype(int)
     found = pd.Categorical(given).remove_unused_categories()
     if given.dtype != "category" and pd.api.types.is_string_dtype(found.categories):

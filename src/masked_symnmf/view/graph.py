@@ -11,6 +11,7 @@ from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.network.description import Description
 from masked_symnmf.network.mask import observed_partners, surveyed_nodes
+from masked_symnmf.network.network import Network
 from masked_symnmf.view import positions
 
 _NEVER_THE_INPUTS = ("name", "community", "confidence")
@@ -19,11 +20,15 @@ _POINTS = 20  # to a unit of the drawing, since other programs draw a node about
 
 def measures(solution: Solution, with_stability: bool) -> dict[str, pd.Series]:
     """What is known of each node besides its community, with a gap where that says nothing."""
-    network, placed = solution.network, solution.labels >= 0
+    placed = solution.labels >= 0
     columns = {"confidence": pd.Series(solution.confidence, dtype=float).where(placed)}
     if with_stability:
         columns["stability"] = pd.Series(solution.stability.of_nodes).where(placed)
-    mask = network.matrix.mask
+    return columns | observation(solution.network)
+
+
+def observation(network: Network) -> dict[str, pd.Series]:
+    mask, columns = network.matrix.mask, {}
     if network.answers is None and (surveyed := surveyed_nodes(mask)) is not None:
         columns["surveyed"] = pd.Series(surveyed)
     return columns | {"share_observed": pd.Series(observed_partners(mask) / max(mask.n - 1, 1))}

@@ -23,9 +23,9 @@ from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.rows import ranks
 from masked_symnmf.view import matrix, positions
-from masked_symnmf.view.graph import measures
+from masked_symnmf.view.graph import measures, observation
 from masked_symnmf.view.palette import COMMUNITIES, INK, MISSING, UNASSIGNED, colour_of
-from masked_symnmf.view.texts import Caption, short, write
+from masked_symnmf.view.texts import BACKING, Caption, short, write
 
 FIGURE: dict[str, Any] = {"figsize": (8, 7), "layout": "constrained"}
 MEASURES = ("confidence", "stability", "surveyed", "share_observed")
@@ -72,13 +72,17 @@ def plot(
     return ax
 
 
-def colouring_by(given: Any, solution: Solution, description: Description, **how: Any) -> Colouring:
+def colouring_by(given: Any, solution: Solution, description: Description) -> Colouring:
     """One of our measures, unless an attribute has its title; or else as groups are given."""
     if not (isinstance(given, str) and given in MEASURES) or given in description.columns:
-        return groups_of_nodes(given, solution.network, description, "color_by", **how)
-    if given not in (columns := measures(solution, given == "stability")):
+        return groups_of_nodes(given, solution.network, description, "color_by")
+    check_measure(given, solution.network)
+    return as_categories(measures(solution, given == "stability")[given]), given
+
+
+def check_measure(title: str, network: Network) -> None:
+    if title == "surveyed" and title not in observation(network):
         raise InputError("what was observed is not a survey of nodes: colour by share_observed")
-    return as_categories(columns[given]), given
 
 
 def _chosen_names(names: Any, census: Census, network: Network) -> dict[int, Any]:
@@ -124,7 +128,7 @@ def _nodes(
     write(ax, ([] if has_legend else _numbers(census, points)) + captions, width / 2)
     if 0 < len(texts) < len(points):  # so that it is plain which node a name belongs to
         is_named = np.isin(np.arange(len(points)), list(texts))
-        dots.set(edgecolor=INK, linewidth=0.8 * is_named)
+        dots.set(edgecolor=np.where(is_named, INK, "none"), linewidth=0.8)
 
 
 def _nodes_in_discs(
@@ -136,6 +140,7 @@ def _nodes_in_discs(
     outlines = list(map(Circle, discs.centres, discs.radii + 0.3))
     ax.add_collection(PatchCollection(outlines, facecolors="white", edgecolors=UNASSIGNED, lw=0.5))
     _nodes(ax, census, points, sparse.csr_array(census.edges.shape), colouring, texts)
+    _mark_shared_discs(ax, census, discs)
 
 
 def _communities(ax: Axes, census: Census) -> None:
@@ -149,6 +154,18 @@ def _communities(ax: Axes, census: Census) -> None:
     for at in np.flatnonzero(labels >= 0)[:_MAX_TEXTS]:
         x, y = discs.centres[at]
         ax.text(x, y, str(labels[at]), size=7, color=INK, ha="center", va="center")
+    _mark_shared_discs(ax, census, discs)
+
+
+def _mark_shared_discs(ax: Axes, census: Census, discs: positions.Discs) -> None:
+    """Or they would pass for communities."""
+    inside = np.bincount(discs.of_group[:-1], census.sizes[:-1] > 0).astype(int)
+    texts = {disc: f"{inside[disc]:,} smaller" for disc in np.flatnonzero(inside > 1)}
+    if census.sizes[-1]:
+        texts[discs.of_group[-1]] = "unassigned"
+    for disc, text in texts.items():
+        x, y = discs.centres[disc]
+        ax.text(x, y, text, size=7, style="italic", ha="center", va="center", bbox=BACKING)
 
 
 def _matrix(ax: Axes, network: MaskedMatrix, labels: np.ndarray) -> None:

@@ -57,7 +57,11 @@ def of_nodes(census: Census) -> np.ndarray:
 def all_in_discs(census: Census) -> tuple[Discs, np.ndarray]:
     placed = discs(census, np.arange(len(census.labels)))
     sprung = min(_MAX_SPRUNG, _MAX_SPRUNG_IN_ALL // len(placed.radii))
-    return placed, inside_discs(census.edges, placed.of_group[census.group], placed, sprung)
+    points = inside_discs(census.edges, placed.of_group[census.group], placed, sprung)
+    sharing = np.flatnonzero(np.r_[ranks(census.sizes[:-1]) >= MAX_DISCS, False][census.group])
+    if len(sharing):
+        points[sharing] = _in_runs(points[sharing], census.group[sharing])
+    return placed, points
 
 
 def inside_discs(
@@ -120,6 +124,14 @@ def _filling_a_disc(positions: np.ndarray) -> np.ndarray:
         members = members[np.argsort(angles[members], kind="stable")]
         angles[members] = angles[members[0]] + 2 * np.pi * np.arange(len(members)) / len(members)
     return radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _in_runs(points: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """The same points, dealt along a path that winds to and fro, so that a group stays together."""
+    height = np.sqrt(np.pi * len(groups) / len(np.unique(groups)))  # of a typical group
+    strip = points[:, 1] // height
+    path = np.lexsort((np.where(strip % 2, -1, 1) * points[:, 0], strip))
+    return points[path[ranks(-groups)]]
 
 
 def _packed(

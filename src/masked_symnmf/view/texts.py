@@ -10,9 +10,9 @@ from masked_symnmf.view.palette import INK
 
 _MAX_TEXT = 40  # characters
 _MAX_MOVED = 300  # among more, no place is free
-_ROUND = np.exp(0.25j * np.pi * np.array([2, 6, 0, 4, 1, 3, 5, 7]))  # above first
+_ROUND = np.exp(0.25j * np.pi * np.array([2, 6, 0, 4, 1, 3, 5, 7]))  # above, below, and so on
 _LEFT_BY_LEGEND = 0.9  # of the axes' width; the layout settles it only when they are drawn
-_BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.4}
+BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.4}
 _LEADER = {"arrowstyle": "-", "color": INK, "linewidth": 0.4, "shrinkA": 0, "shrinkB": 0}
 
 
@@ -26,12 +26,13 @@ def write(ax: Axes, captions: Sequence[Caption], radius: float) -> None:
     """The first get the best places. `radius` is a node's, and the axes' limits are known."""
     room = np.array(ax.bbox.size) * 72 / ax.figure.dpi * [_LEFT_BY_LEGEND, 1]
     scale = min(room / ax.dataLim.size) / 1.1  # points to a unit of the drawing, with margins
-    taken = np.empty((0, 4))
+    named = [(*caption.point, radius, radius) for caption in captions if caption.is_of_node]
+    taken = np.reshape(named, (-1, 4)) * scale  # boxes, by centre and half the sides
+    around = (radius * scale + 0.5 + 6 * np.arange(4)[:, None]) * _ROUND
+    steps = np.column_stack([around.real.flat, around.imag.flat]).round(6)
     for point, text, is_of_node in captions:
         size = 7 if is_of_node else 9
         half = np.array([0.34 * size * len(text), 0.55 * size])
-        steps = (np.arange(4)[:, None] * 6 + radius * scale) * _ROUND
-        steps = np.column_stack([steps.real.flat, steps.imag.flat]).round(6)
         offsets = steps + np.sign(steps) * half
         offsets = offsets if is_of_node else np.r_[[[0, 0]], offsets]
         centres, best = point * scale + offsets, 0
@@ -44,14 +45,14 @@ def write(ax: Axes, captions: Sequence[Caption], radius: float) -> None:
             (point[0], point[1]),
             offsets[best],
             textcoords="offset points",
-            arrowprops=_LEADER if is_of_node and best else None,
+            arrowprops=_LEADER if is_of_node and best >= len(_ROUND) else None,
             size=size,
             weight="normal" if is_of_node else "bold",
             color=INK,
             ha="center",
             va="center",
             parse_math=False,
-            bbox=_BACKING,
+            bbox=BACKING,
         )
 
 
