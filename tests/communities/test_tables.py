@@ -127,7 +127,9 @@ def test_amounts_dates_and_words_set_apart():
     terms = pd.DataFrame({"term": ["all"] * 60 + ["rare"] * 10}, np.r_[order, 20:30])
     assert mentions(found, describe=terms)[1].startswith("term = rare (10 of 20, 0 of 40 elsewhere")
     counts = sparse.csr_array(np.c_[order % 7 == 0, order < 10] * 2.0)
-    assert mentions(found, describe=counts)[0].startswith("1 > 0 (10 of 20, 0 of 40 elsewhere")
+    assert mentions(found, describe=counts)[0].startswith(
+        "column 1 > 0 (10 of 20, 0 of 40 elsewhere"
+    )
 
 
 def test_noise_is_seldom_named():

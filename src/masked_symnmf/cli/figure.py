@@ -12,7 +12,7 @@ from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.labels import Tell, positions_of_nodes
 from masked_symnmf.io.loaded import Loaded
-from masked_symnmf.network.description import Description
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.view.plot import FIGURE, MEASURES, check_measure, colouring_by, plot
 
 _METADATA = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}  # with no date

@@ -20,7 +20,7 @@ from masked_symnmf.io.loaded import Loaded
 from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.read import read_network
 from masked_symnmf.io.side import SideInput
-from masked_symnmf.network.description import Description
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.wording import counted
 
 _FILES = ("unknown_pairs", "surveyed", "groups", "nodes", "labels", "attributes", "known")

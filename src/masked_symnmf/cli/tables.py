@@ -13,7 +13,7 @@ from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.results.tables import mixing, summary
-from masked_symnmf.network.description import Description
+from masked_symnmf.network.attributes import Description
 
 Tables = Iterator[tuple[Path | None, outputs.Writer]]
 

@@ -17,8 +17,9 @@ from masked_symnmf.io.options import ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.read import read_labels
 from masked_symnmf.io.side import SideInput
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.by_name import positions
-from masked_symnmf.network.description import Description, as_categories, is_scale
+from masked_symnmf.network.categories import as_categories, is_scale
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.wording import DOUBT, counted, examples, shown
 

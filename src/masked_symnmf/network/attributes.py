@@ -1,12 +1,35 @@
 """What is known of the nodes besides their edges, as numbers that can be compared."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 if TYPE_CHECKING:
-    from masked_symnmf.network.description import Description
+    import pandas as pd
+
+
+class Description(NamedTuple):
+    """Attributes under their own titles, to describe a result by. No fit reads it."""
+
+    columns: dict[Any, "pd.Series"]  # by title, with a value or a gap for each node
+    words: Sequence[str]  # of a list in which a node may have several
+    counts: sparse.csr_array  # nodes by words
+
+    @classmethod
+    def of_columns(cls, columns: dict[Any, "pd.Series"], n: int) -> "Description":
+        return cls(columns, [], sparse.csr_array((n, 0)))
+
+    def plus(self, other: "Description") -> "Description":
+        """Where both have a title or a word, the other's stands."""
+        theirs = set(other.words)
+        kept = [at for at, word in enumerate(self.words) if word not in theirs]
+        return Description(
+            self.columns | other.columns,
+            [*(self.words[at] for at in kept), *other.words],
+            sparse.hstack([self.counts[:, kept], other.counts], format="csr"),
+        )
 
 
 class Attributes(NamedTuple):
@@ -14,7 +37,7 @@ class Attributes(NamedTuple):
 
     numbers: np.ndarray  # with NaN for a gap
     counts: sparse.csr_array  # of words and the like, and a column for each category
-    description: "Description | None" = None  # the same, as the user gave them
+    description: Description | None = None  # the same, as the user gave them
 
     @classmethod
     def of_counts(cls, counts: sparse.csr_array) -> "Attributes":

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.solution import Solution
-from masked_symnmf.network.description import Description
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.mask import observed_partners, surveyed_nodes
 from masked_symnmf.network.network import Network
 from masked_symnmf.view import positions

@@ -18,7 +18,8 @@ from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.results.tables import CENTRAL_MEMBERS
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.labels import groups_of_nodes, positions_of_nodes
-from masked_symnmf.network.description import Description, as_categories, is_scale
+from masked_symnmf.network.attributes import Description
+from masked_symnmf.network.categories import as_categories, is_scale
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.rows import ranks

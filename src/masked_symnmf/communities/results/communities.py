@@ -11,14 +11,13 @@ from masked_symnmf.communities.request import is_whole
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.by_name import pair_positions, warn_of_positions
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
     from matplotlib.axes import Axes
-
-    from masked_symnmf.network.description import Description
 
 
 class Communities:
@@ -159,9 +158,7 @@ class Communities:
         `describe` has more attributes, in any form that `attributes` takes, which shape no fit.
         `level` is a place in `levels`.
         """
-        from masked_symnmf.communities.results.tables import summary
-
-        return summary(self._at(level), self._description(describe), stability)
+        return _tables().summary(self._at(level), self._description(describe), stability)
 
     def mixing(self, by: Any = None, *, level: int | None = None) -> "pd.DataFrame":
         """Edges over observed pairs, within and between communities. NaN if none was observed.
@@ -169,14 +166,14 @@ class Communities:
         `by` gives other groups: the title of an attribute, or values as `to_html` takes labels.
         `level` is a place in `levels`. Past the 2,000 largest, groups share one row.
         """
-        from masked_symnmf.communities.results.tables import mixing
         from masked_symnmf.io.labels import groups_of_nodes
 
         if by is None:
-            return mixing(self._at(level), None)
+            return _tables().mixing(self._at(level), None)
         if level is not None:
             raise InputError("level picks communities, and has no effect with `by`")
-        return mixing(self._solution, groups_of_nodes(by, self._network, self._description(), "by"))
+        groups = groups_of_nodes(by, self._network, self._description(), "by")
+        return _tables().mixing(self._solution, groups)
 
     def to_networkx(self, *, stability: bool = False) -> "nx.Graph":
         """The observed edges, with the result, positions and the input's attributes on the nodes.
@@ -229,7 +226,7 @@ class Communities:
             self._at_level[place] = self._solution.at_level(place)
         return self._at_level[place]
 
-    def _description(self, more: Any = None) -> "Description":
+    def _description(self, more: Any = None) -> Description:
         from masked_symnmf.io.labels import describe
 
         return describe(self._network, more)
@@ -252,6 +249,11 @@ def _checked(count: Any) -> int:
     if not is_whole(count) or count < 0:
         raise InputError(f"count must be a whole number from 0 up, got {count!r}")
     return int(count)
+
+
+def _tables() -> Any:
+    """By name, as `_view` is and for its reason."""
+    return import_module("masked_symnmf.communities.results.tables")
 
 
 def _view(module: str) -> Any:

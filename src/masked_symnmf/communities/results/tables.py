@@ -6,7 +6,8 @@ import pandas as pd
 from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import warn
-from masked_symnmf.network.description import Description, as_categories
+from masked_symnmf.network.attributes import Description
+from masked_symnmf.network.categories import as_categories
 from masked_symnmf.network.rows import ranks
 
 CENTRAL_MEMBERS = 3

@@ -14,7 +14,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.stats import hypergeom
 
-from masked_symnmf.network.description import Description, as_categories, is_scale
+from masked_symnmf.network.attributes import Description
+from masked_symnmf.network.categories import as_categories, is_scale
 from masked_symnmf.network.rows import indicator
 
 _LEVEL = 0.05
@@ -74,6 +75,7 @@ def _commoner_inside(members: sparse.csr_array, traits: Traits) -> tuple[pd.Data
 def _traits(description: Description) -> Iterator[Traits]:
     yield Traits(description.words, description.counts.sign(), np.ones(description.counts.shape[0]))
     for title, column in description.columns.items():
+        title = f"column {title}" if isinstance(title, int) else title
         values = as_categories(column)
         codes = values.codes.astype(np.int64)
         if is_scale(values):

@@ -11,8 +11,7 @@ from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.formats import open_list
 from masked_symnmf.io.lists.nodes import rows_with_nodes, with_node_column
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.network.attributes import Attributes
-from masked_symnmf.network.description import Description
+from masked_symnmf.network.attributes import Attributes, Description
 from masked_symnmf.network.wording import counted, examples, shown
 
 _RARE = 0.2  # a column with no more nonzeros than this share, and none negative, holds counts
@@ -96,7 +95,8 @@ def of_matrix(matrix: Any, n: int, origin: Origin) -> Attributes:
     is_counts[by_column.tocoo().col[is_odd]] = False
     dense = pd.DataFrame(by_column[:, ~is_counts].toarray(), columns=np.flatnonzero(~is_counts))
     numbers, counts, _ = of_frame(dense, n, origin)
-    words, rare = [f"{at} > 0" for at in np.flatnonzero(is_counts)], by_column[:, is_counts].tocsr()
+    words = [f"column {at} > 0" for at in np.flatnonzero(is_counts)]
+    rare = by_column[:, is_counts].tocsr()
     description = Description(dict(dense.items()), words, rare)
     return Attributes(numbers, sparse.hstack([counts, rare], format="csr"), description)
 

@@ -1,33 +1,11 @@
-"""The nodes' attributes under their own titles, to describe a result by. No fit reads them."""
+"""One attribute of the nodes, as the values that tables and legends list."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 _FEW_VALUES = 12  # so few numbers are told apart one by one, as categories are
-
-
-class Description(NamedTuple):
-    columns: dict[Any, pd.Series]  # by title, with a value or a gap for each node
-    words: Sequence[str]  # of a list in which a node may have several
-    counts: sparse.csr_array  # nodes by words
-
-    @classmethod
-    def of_columns(cls, columns: dict[Any, pd.Series], n: int) -> "Description":
-        return cls(columns, [], sparse.csr_array((n, 0)))
-
-    def plus(self, other: "Description") -> "Description":
-        """Where both have a title or a word, the other's stands."""
-        kept = np.flatnonzero(~pd.Index(self.words, object).isin(other.words))
-        return Description(
-            self.columns | other.columns,
-            [*(self.words[at] for at in kept.tolist()), *other.words],
-            sparse.hstack([self.counts[:, kept], other.counts], format="csr"),
-        )
 
 
 def as_categories(column: pd.Series) -> pd.Categorical:
