@@ -114,6 +114,8 @@ def test_amounts_get_a_colour_bar(club):
     bar = ax.figure.axes[1]
     assert (bar.get_ylabel(), bar.get_ylim()) == ("age", (20, 54))
     assert (np.diff(np.array(colours(ax))[:, 1]) > 0).all()  # viridis gets ever greener
+    ax = drawn(club[1], color_by=[0.5, 2.5] * 17 + [np.inf])
+    assert colours(ax)[0] != colours(ax)[1] == colours(ax)[-1]
 
 
 def test_names_are_chosen_and_cover_no_other(club):

@@ -182,7 +182,9 @@ def _colours(ax: Axes, values: pd.Categorical, title: str) -> np.ndarray:
     names, codes = values.categories, values.codes
     if names.dtype.kind == "f" or (names.dtype.kind in "iu" and is_scale(values)):
         scale = ScalarMappable(Normalize(), colormaps["viridis"])
-        colours = scale.to_rgba(names.to_numpy(float))
+        amounts = names.to_numpy(float)
+        scale.norm.autoscale(amounts[np.isfinite(amounts)])  # an infinite one gets an end's colour
+        colours = scale.to_rgba(amounts)
         bar = ax.figure.colorbar(scale, ax=ax, shrink=0.5)
         bar.set_label(short(title), parse_math=False)
         return np.vstack([colours, to_rgba(UNASSIGNED)])[codes]
