@@ -18,7 +18,7 @@ print(outer(), sum(outer.stats.cache_hits.values()))
 """
 
 
-def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
+def test_the_cache_is_used_until_a_kernel_in_another_file_changes_or_it_is_damaged(tmp_path):
     def run():
         command = [sys.executable, "-B", "caller.py"]
         return subprocess.check_output(command, cwd=tmp_path, text=True).split()
@@ -28,6 +28,11 @@ def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
     assert [run(), run()] == [["1", "0"], ["1", "1"]]
     (tmp_path / "callee.py").write_text(CALLEE.format(2))
     assert run() == ["2", "0"]
+    damaged = [*tmp_path.rglob("caller*.nbi"), *tmp_path.rglob("callee*.nbc")]
+    assert len(damaged) > 1
+    for file in damaged:
+        file.write_bytes(b"")
+    assert [run(), run()] == [["2", "0"], ["2", "1"]]
 
 
 def test_compiling_is_announced_once_and_loading_from_the_cache_never(tmp_path):

@@ -3,11 +3,13 @@
 import hashlib
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import is_jitted
 
 from masked_symnmf import intrinsics
@@ -33,6 +35,22 @@ class _Notice(event.Listener):
 
 
 event.register("numba:compile", _Notice())
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged file or a full disk costs a compilation. With Numba's own, the call would fail."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # damaged bytes can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 def compiled(function: Function) -> Function:
@@ -73,7 +91,8 @@ def _compile(function: Function, cache: bool = True, **options: Any) -> Function
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
     options |= {"nogil": True, "fastmath": set(intrinsics.FAST_MATH), "error_model": "numpy"}
     options |= {"no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=cache, **options)(function))
-    except RuntimeError:  # no folder can be written to: compile in every process
-        return cast(Function, numba.njit(**options)(function))
+    kernel = numba.njit(**options)(function)
+    if cache and is_jitted(kernel):
+        with suppress(RuntimeError):  # no folder can be written to: compile in every process
+            cast(Any, kernel)._cache = _ForgivingCache(function)
+    return cast(Function, kernel)

@@ -29,8 +29,8 @@ class Handler(BaseHTTPRequestHandler):
         if reply == "silence":
             self.server.finished.wait()
         elif isinstance(reply, tuple):
-            self.send_response(429)
-            self.send_header("Retry-After", reply[0])
+            self.send_response(reply[0])
+            self.send_header("Retry-After", reply[1])
             self.end_headers()
         elif isinstance(reply, int):
             self.send_error(reply)
@@ -104,7 +104,7 @@ def test_members_come_from_one_download_of_an_archive(serve, tmp_path, archive):
         ("hang up", "cut short", 3),
         pytest.param(PACKED[:-12], "damaged archive", 3, id="damaged"),
         pytest.param(gzip.compress(b"other"), "wrong checksum", 3, id="wrong bytes"),
-        (503, "HTTP 503", 3),
+        (502, "HTTP 502", 3),
         (404, "HTTP 404", 1),
         ("silence", "did not answer", 1),
     ],
@@ -126,9 +126,24 @@ def test_a_passing_fault_is_retried(serve, tmp_path):
     assert files_in(fetch(TOY, tmp_path)[0].parent) == {"0.txt": CONTENT}
 
 
-@pytest.mark.parametrize(("reply", "wait"), [(("7",), 7), (("9999",), 60), (429, 5)])
+@pytest.mark.parametrize(
+    ("reply", "wait"),
+    [
+        ((429, "7"), 7),
+        ((429, "9999"), 60),
+        (429, 5),
+        ((503, "7"), 7),
+        ((503, "soon"), 5),
+        ((503, "Sun, 09 Sep 2001 01:47:00 GMT"), 20),
+        ((429, "Sun Sep  9 01:47:00 2001"), 20),
+        ((429, "Fri, 01 Jan 2100 00:00:00 GMT"), 60),
+        ((503, "Mon, 01 Jan 1990 00:00:00 GMT"), 1),
+    ],
+)
 def test_a_busy_host_is_tried_again_when_it_says(serve, tmp_path, monkeypatch, reply, wait):
     waits = []
+    monkeypatch.setattr(fetching.time, "time", lambda: 1e9)  # 01:46:40 on 9 September 2001
+    monkeypatch.setattr(fetching, "PAUSE_SECONDS", 1)
     monkeypatch.setattr(fetching.time, "sleep", waits.append)
     serve(reply, PACKED)
     assert fetch(TOY, tmp_path)[0].read_bytes() == CONTENT

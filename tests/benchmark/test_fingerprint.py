@@ -100,6 +100,28 @@ def test_a_users_method_is_followed_through_each_form_of_import(write, statement
     assert code("lab.method:f").digest != before
 
 
+@pytest.mark.parametrize(
+    ("rest", "counts"),
+    [
+        ('"""Has f and g."""\ndef f(): pass  # not g', False),
+        ("def f(): pass\ndef h(): g()", False),
+        ("def f(): h()\ndef h(): g()", True),
+        ("STEPS = [lambda: g]\ndef f(): pass", True),
+        ("def f(name): globals()[name]()", True),
+        ("import sys\ndef f(name): getattr(sys.modules[__name__], name)()", True),
+        ("import other\ndef f(): other.h()", True),
+        ("def f(): pass\n@register", True),
+    ],
+)
+def test_another_function_of_a_users_file_counts_only_if_it_can_be_reached(write, rest, counts):
+    write("other.py", "def h():\n    import mine\n    mine.g()")
+    digests = set()
+    for value in (1, 2):
+        write("mine.py", f"{rest}\ndef g(): return {value}")
+        digests.add(code("mine:f").digest)
+    assert len(digests) == 1 + counts
+
+
 def test_a_method_built_on_the_public_names_depends_on_the_solvers(write):
     write("built.py", "from masked_symnmf import MaskedSymNMF\ndef f(): pass")
     assert "factorize/solvers/pgd.py" in sources("built:f")

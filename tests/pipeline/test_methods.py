@@ -21,6 +21,8 @@ def method(X, n_communities, *, mask, random_state, fault="none"):
         pass
     elif fault == "raises":
         raise RuntimeError("the graph is not connected")
+    elif fault == "rambles":
+        raise ValueError("x" * 10**6)
     elif fault == "crashes":
         os.kill(os.getpid(), signal.SIGSEGV)
     elif fault == "killed":
@@ -42,6 +44,7 @@ def method(X, n_communities, *, mask, random_state, fault="none"):
 """
 CAUSES = {
     "raises": "RuntimeError: the graph is not connected",
+    "rambles": "xxx... (999,512 more characters)",
     "crashes": "crashed (SIGSEGV",
     "killed": "memory runs out",
     "odd": "crashed (signal",
@@ -60,6 +63,21 @@ seen = {"edges": open(edges).read(), "unknown": open(unknown).read(), "rest": [n
 json.dump(seen, open("seen.json", "w"))
 open(out, "w").write({"words": "a\\n"}.get(mode, "1e+00\\n") * int(nodes))
 """
+HIDDEN = {
+    "wrapper.py": """
+import sys
+sys.path.insert(0, "lib")
+import theirs
+def f(X, n_communities, *, mask, random_state):
+    return theirs.labels(X.shape[0])
+""",
+    "as_module.py": """
+import runpy, sys
+with open(sys.argv[1], "w") as out:
+    print(*runpy.run_path("lib/by_name.py")["labels"](34), sep="\\n", file=out)
+""",
+    "outer.sh": "sh lib/inner.sh >$1",
+}
 SPY = """
 import numpy as np
 def spy(X, n_communities, *, mask, random_state):
@@ -74,13 +92,15 @@ def test_a_method_that_misbehaves_costs_only_its_own_cell_and_is_tried_again(pro
     project.configure_plain(method="awkward:method", params=faults, time_limit=2)
     output = project.run(succeeds=False)
     runs = project.table().set_index("fault")
-    assert list(runs.status) == ["failed"] * 7 + ["time_limit", "ok"]
+    assert list(runs.status) == ["failed"] * 8 + ["time_limit", "ok"]
     assert set(runs.nodes) == {"34"}
     for fault, cause in CAUSES.items():
         assert runs.message[fault].startswith(f"awkward:method on karate, cell {runs.cell[fault]}")
         assert cause in runs.message[fault]
         assert f"Failed: {runs.message[fault]}" in output
-    assert "7 of the fits failed" in output
+    assert "8 of the fits failed" in output
+    assert "1 fit reached the time limit. To try again" in output
+    assert len(output) < 10**5
     assert project.jobs["report"] == 1
     logs = project.path.glob("results/default/logs/karate/awkward.method/*.fit.log")
     assert 'raise RuntimeError("the graph' in next(logs).read_text()
@@ -88,11 +108,11 @@ def test_a_method_that_misbehaves_costs_only_its_own_cell_and_is_tried_again(pro
 
     project.write("mended", "")
     project.write("calls", "")
-    project.run()
+    project.run("--config", "refit=time_limit")
     calls = pd.read_csv(project.path / "calls", sep=" ", names=["fault", "process"])
-    assert sorted(calls.fault) == sorted(CAUSES)
+    assert sorted(calls.fault) == sorted([*CAUSES, "blocks"])
     assert calls.process.nunique() == 1  # isolation costs no process for each cell
-    assert list(project.table().status) == ["ok"] * 7 + ["time_limit", "ok"]
+    assert list(project.table().status) == ["ok"] * 10
 
 
 def test_parameters_are_a_grid_and_columns_and_an_idle_key_gets_a_warning(project):
@@ -142,6 +162,24 @@ def test_a_command_is_shown_what_a_function_is_and_is_refitted_when_its_script_c
     assert "3 of 6 cells to compute: script 2, absent 1" in project.run("-n")
     project.append("my script.py")
     assert "4 of 6 cells to compute: script 3, absent 1" in project.run("-n")
+
+
+def test_code_that_no_source_names_refits_its_users_when_it_changes(project):
+    answer = "def labels(n):\n    return [i % {} for i in range(n)]\n"
+    for file, text in HIDDEN.items():
+        project.write(file, text)
+    lines = {"as-module": f"{sys.executable} -m as_module", "shell": "sh outer.sh"}
+    methods = {name: {"command": f"{line} {{out}}"} for name, line in lines.items()}
+    project.configure_plain(top={"methods": methods}, method=[*methods, "wrapper:f"], seeds=2)
+    for groups in (2, 3):
+        for file in ("lib/theirs.py", "lib/by_name.py"):
+            project.write(file, answer.format(groups))
+        project.write("lib/inner.sh", f"for i in $(seq 34); do echo $((i % {groups})); done")
+        output = project.run()
+        assert list(project.table().n_found) == [str(groups)] * 6
+    assert "wrapper:f ran lib/theirs.py, which has changed" in output
+    project.append("as_module.py")
+    assert "2 of 6 cells to compute: as-module 2" in project.run("-n")
 
 
 def test_a_commands_scripts_count_as_its_code_and_its_log_does_not(project):

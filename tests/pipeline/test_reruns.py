@@ -127,7 +127,9 @@ def test_damaged_files_are_made_again_and_damaged_fits_are_named(project, finish
         assert (project.fitted, file.read_bytes()) == ({}, whole)
 
 
-def test_a_second_run_is_refused_and_a_killed_one_resumes_on_two_cores(project, finished):
+def test_a_second_run_is_refused_and_a_killed_one_resumes_with_two_cores_and_a_long_tmpdir(
+    project, finished
+):
     shutil.rmtree(project.path / "results")
     with project.hanging():
         assert "another run is at work" in project.run(succeeds=False)
@@ -135,7 +137,8 @@ def test_a_second_run_is_refused_and_a_killed_one_resumes_on_two_cores(project, 
     kept = project.stored()
     assert 0 < len(kept) < 6
 
-    project.run("--cores=2", "--set-threads=fit=2")
+    (too_long_for_a_socket := project.path / ("long" * 30)).mkdir()
+    project.run("--cores=2", "--set-threads=fit=2", TMPDIR=str(too_long_for_a_socket))
     assert project.fitted.total() == 6 - len(kept)
     assert kept.items() <= project.stored().items()
     for table in ("runs", "curves"):

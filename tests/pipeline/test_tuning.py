@@ -24,7 +24,7 @@ def purity(truth, labels):
 
 
 def test_settings_are_chosen_without_labels_and_scores_and_titles_refit_nothing(project):
-    project.write("ours.py", OURS + SCORES)
+    project.write("ours.py", OURS)
     grid = {"method": ["ours:cut", "plain:halves"], "rate": 0.2, "seeds": 2, "curves": True}
     grid |= {"params": {"at": [9, 0, 0.2]}, "select": "auc_holdout"}
     project.configure_plain(**grid)
@@ -45,10 +45,12 @@ def test_settings_are_chosen_without_labels_and_scores_and_titles_refit_nothing(
     assert list(course.objective) == pytest.approx([1, 1 / 2, 1 / 3])
     assert set(course.width) == {chosen["at"].iloc[0]}
 
+    project.append("ours.py", SCORES)
     top = {"scores": "ours:purity", "titles": {"ours:cut": "Cut"}}
     project.configure_plain(top=top, **grid)
-    project.run()
-    assert not project.fitted
+    output = project.run("--config", "tables_only=true")
+    assert (project.fitted, project.jobs["report"]) == ({}, 0)
+    assert "report.html is of an earlier run" in output
     assert_frame_equal(project.table().drop(columns="purity"), before)
     results = load_results(project.path / "results/default")
     assert results.manifest["config"]["titles"] == {"ours:cut": "Cut"}

@@ -2,7 +2,7 @@ import json
 import os
 import shlex
 import sys
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -19,7 +19,7 @@ from masked_symnmf.benchmark import provenance
 from masked_symnmf.benchmark.batch import Batch
 from masked_symnmf.benchmark.folder import PREPARED
 from masked_symnmf.benchmark.planning import catalog
-from masked_symnmf.benchmark.planning.cost import Needs, size_of
+from masked_symnmf.benchmark.planning.cost import Needs, free_memory_mb, size_of
 from masked_symnmf.benchmark.planning.plan import Plan
 from masked_symnmf.benchmark.running.run import Run
 from masked_symnmf.errors import InputError
@@ -27,6 +27,7 @@ from masked_symnmf.errors import InputError
 ENVIRONMENT = Path(workflow.basedir, "workflow", "envs", "jobs.yaml")
 CAPTIONS = workflow.current_basedir.join("../report")
 BEFORE_ANY_FIT = 10**9  # a priority
+USUAL_RATE_LIMIT = 100, 1  # jobs and seconds: Snakemake's default
 USES_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
 
 
@@ -72,11 +73,26 @@ def start_run():
         provenance.note_command("snakemake", *sys.argv[1:])
     if not workflow.touch:
         this_run.start()
+
+
+@cache
+def fit_the_machine():
+    """Settings for a run on one machine, unless flags gave them. The executor is only known once
+    the jobs are worked out, and the scheduler is made after that."""
+    if not (workflow.is_main_process and workflow.local_exec and workflow.scheduling_settings):
+        return
+    if memory_limit() is None:  # Snakemake heeds mem_mb only under a limit
+        workflow.register_resource("mem_mb", free_memory_mb())
     # With a rate limit, each scheduling pass sets a timer for another, and they pile up until they
-    # take a whole core. No flag turns the default one off, and one machine has no use for it.
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if workflow.local_exec and limit and limit.max_jobs / limit.timespan >= 100:
-        workflow.scheduler.job_rate_limiter = None
+    # take a whole core. No flag can say "none".
+    limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+    if limit and (limit.max_jobs, limit.timespan) == USUAL_RATE_LIMIT:
+        workflow.scheduling_settings.max_jobs_per_timespan = None
+
+
+def memory_limit():
+    limits = workflow.global_resources.expand_items(constraints={}, evaluate=None)
+    return dict(limits).get("mem_mb")
 
 
 @without_traceback
@@ -111,6 +127,7 @@ def batch_of(wildcards):
 
 
 def batch_inputs(wildcards):
+    fit_the_machine()
     batch = planned(wildcards).batch
     return [*filter(None, [batch.record]), *plan.compiled(batch), *plan.checked]
 
@@ -122,8 +139,11 @@ def needs(wildcards):
 
 
 def fit_threads(wildcards):
-    """On one machine, no more than the batch's share of the cores: whole jobs pack better."""
+    """On one machine, no more than the batch's share of the cores, since whole jobs pack better,
+    and no more fits at once than the memory holds."""
     wanted, machine = needs(wildcards).threads, workflow.resource_settings
+    if limit := memory_limit():
+        wanted = needs(wildcards).threads_within(limit)
     if workflow.is_main_process and machine.cores and not machine.nodes and plan.seconds:
         return min(wanted, max(round(machine.cores * planned(wildcards).seconds / plan.seconds), 1))
     return wanted
@@ -191,9 +211,11 @@ def everything(wildcards):
         marked = report(str(path), caption=CAPTIONS.join(caption), category=category, **options)
         return marked if path.exists() else path
 
+    tables = [*plan.wanted, shown(folder.runs, "Tables", "runs.rst")]
+    if plan.request.tables_only:
+        return tables
     return [
-        *plan.wanted,
-        shown(folder.runs, "Tables", "runs.rst"),
+        *tables,
         shown(folder.report, "Report", "report.rst"),
         shown(folder.figures, "Figures", "figure.rst", patterns=["{name}.png"]),
     ]

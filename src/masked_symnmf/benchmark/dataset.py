@@ -22,6 +22,7 @@ class Dataset(NamedTuple):
     minor_classes: int = 0  # too small to count towards a given number of communities
     attributes: sparse.csr_array | None = None  # counts, with a row for each node
     answers: Answers | None = None  # if they are judgments; `adjacency` then holds their means
+    measures: np.ndarray | None = None  # attributes that are numbers, with NaN for a gap
 
     @property
     def n_classes(self) -> int:
@@ -57,7 +58,9 @@ class Dataset(NamedTuple):
                 columns = {name: arrays[f"answers_{name}"] for name in Answers._fields}
                 answers = Answers(**columns | {"judges": columns["judges"].tolist()})
             labels, names = arrays["labels"], arrays["names"]
-            return cls(adjacency, labels, mask, names, minor, attributes, answers)
+            return cls(
+                adjacency, labels, mask, names, minor, attributes, answers, arrays.get("measures")
+            )
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = {"labels": self.labels, "minor_classes": np.array(self.minor_classes)}
@@ -66,6 +69,8 @@ class Dataset(NamedTuple):
         if self.attributes is not None:
             matrices["attributes"] = self.attributes
             arrays["attributes_shape"] = np.array(self.attributes.shape)
+        if self.measures is not None:
+            arrays["measures"] = self.measures
         if self.answers is not None:
             named = self.answers._replace(judges=list(map(str, self.answers.judges)))
             arrays |= {f"answers_{name}": np.array(part) for name, part in named._asdict().items()}

@@ -2,13 +2,14 @@
 
 import ast
 import sys
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
-from masked_symnmf.benchmark.hashing import checksum, digest
+from masked_symnmf.benchmark.hashing import digest, short_checksum
+from masked_symnmf.benchmark.own_files import is_installed
 from masked_symnmf.errors import InputError
 
 PACKAGE = "masked_symnmf"
@@ -23,29 +24,36 @@ class Fingerprint:
         return Fingerprint(digest([self.digest, other.digest]), self.sources | other.sources)
 
 
-def fingerprint(*modules: str, but: Container[str] = ()) -> Fingerprint:
+def fingerprint(
+    *modules: str, but: Container[str] = (), parts: Mapping[str, str] = {}
+) -> Fingerprint:
     """Of these modules' source, all that it imports, and the versions of installed libraries.
 
-    `but` has modules that are known not to run, and are not followed.
+    `but` has modules that are known not to run, and are not followed. `parts` has a digest
+    for each module of which only a part counts.
     """
     sources, libraries = import_closure(modules, but)
-    checksums = {module: _short_checksum(path) for module, path in sorted(sources.items())}
+    checksums = {module: short_checksum(path) for module, path in sorted(sources.items())}
     versions = {library: _version(library) for library in libraries}
-    return Fingerprint(digest([checksums, versions]), checksums)
+    return Fingerprint(digest([{**checksums, **parts}, versions]), checksums)
 
 
 def file_fingerprint(*files: str | Path) -> Fingerprint:
     """Of these files' content, wherever they lie."""
-    checksums = {f"file:{file}": _short_checksum(file) for file in files}
+    checksums = {f"file:{file}": short_checksum(file) for file in files}
     return Fingerprint(digest(list(checksums.values())), checksums)
 
 
 def check_unchanged(sources: dict[str, str]) -> None:
     """So that nothing is stored under the hash of code that did not make it."""
     for name, planned in sources.items():
-        path = name.removeprefix("file:") if name.startswith("file:") else locate(name)
-        if path is None or _short_checksum(path) != planned:
+        if (path := file_of(name)) is None or short_checksum(path) != planned:
             raise InputError(f"{path or name} was edited during the run; start the run again")
+
+
+def file_of(source: str) -> Path | None:
+    """For a key of `Fingerprint.sources`."""
+    return Path(source.removeprefix("file:")) if source.startswith("file:") else locate(source)
 
 
 def import_closure(
@@ -67,7 +75,7 @@ def import_closure(
         path = locate(module)
         if path:
             sources[module] = path
-            waiting += _imports(module, path.read_bytes(), path)
+            waiting += imports(module, path.read_bytes(), path)
         # Importing a module runs its package. Ours runs nothing until a public name is asked for.
         if parent and not (parent == PACKAGE and path):
             waiting.append(parent)
@@ -88,10 +96,6 @@ def locate(module: str) -> Path | None:
     return None
 
 
-def _short_checksum(path: str | Path) -> str:
-    return str(checksum(path))[:16]
-
-
 def _find_top(name: str) -> tuple[Path | None, list[Path]]:
     """The file of a top-level module, and the folders that hold its submodules."""
     if spec := find_spec(name):
@@ -108,7 +112,7 @@ def _is_library(name: str) -> bool:
         return True
     origin, folders = _find_top(name)
     place = origin or next(iter(folders), None)
-    return place is None or not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
+    return place is None or is_installed(place)
 
 
 @cache
@@ -140,7 +144,7 @@ def parse(path: Path) -> ast.Module:
 
 
 @cache
-def _imports(module: str, source: bytes, path: Path) -> tuple[str, ...]:
+def imports(module: str, source: bytes, path: Path) -> tuple[str, ...]:
     """Every name that the source imports, inside functions too. Some are not modules."""
     if path.suffix != ".py":
         return ()

@@ -18,3 +18,7 @@ def checksum(path: str | Path) -> str | None:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
         return None
+
+
+def short_checksum(path: str | Path) -> str:
+    return str(checksum(path))[:16]

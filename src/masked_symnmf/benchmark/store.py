@@ -4,16 +4,17 @@ A file's name holds the cell's id and a hash of the data and code that made it, 
 other code or data is simply never looked at.
 """
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.checked import FORMAT, Damaged, read_checked, write_checked
-from masked_symnmf.benchmark.hashing import digest
+from masked_symnmf.benchmark.hashing import digest, short_checksum
 from masked_symnmf.benchmark.method import folder_name
 from masked_symnmf.errors import InputError
 
-FAILED = "failed"
+FAILED, TIME_LIMIT = "failed", "time_limit"
 
 
 class StoredFit(NamedTuple):
@@ -23,11 +24,16 @@ class StoredFit(NamedTuple):
     arrays: dict[str, str]  # packed: labels, confidence, rankings of pairs
     curve: list[dict[str, float]]
     processor: str = ""
+    reached: Mapping[str, str] = {}  # the checksums of code that it ran, outside its fingerprint
     check: str = ""  # of the stored file
 
     @property
     def failed(self) -> bool:
         return self.columns["status"] == FAILED
+
+    def edited(self, checksum_of: Callable[[str], str] = short_checksum) -> list[str]:
+        """The files that it reached, and that are no longer as they were."""
+        return [file for file, then in self.reached.items() if checksum_of(file) != then]
 
 
 class Entry(NamedTuple):
@@ -54,7 +60,7 @@ class Entry(NamedTuple):
             return None
         if any(stored.get(name) != value for name, value in self._identity().items()):
             raise Damaged(f"{self.path} is damaged: it holds the result of another fit")
-        return StoredFit(*(stored[name] for name in StoredFit._fields))
+        return StoredFit(**{name: stored[name] for name in StoredFit._fields if name in stored})
 
     def require(self) -> StoredFit:
         if (fit := self.load()) is None:

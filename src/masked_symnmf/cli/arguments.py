@@ -38,7 +38,9 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    commands = top.add_subparsers(dest="command", required=True, metavar="{detect,benchmark,prune}")
+    commands = top.add_subparsers(
+        dest="command", required=True, metavar="{detect,benchmark,archive,prune}"
+    )
     detect = commands.add_parser(
         "detect",
         help="find the communities of a network in a file",
@@ -49,6 +51,18 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     commands.add_parser("benchmark", help="run the benchmarking workflow in the current folder")
+    archive = commands.add_parser(
+        "archive",
+        help="pack a finished benchmark with its config, your code and the versions",
+        description="Pack a finished run, so that it can be opened and run again elsewhere. "
+        "Run it in the working folder.",
+        allow_abbrev=False,
+    )
+    archive.add_argument("config", metavar="CONFIG", help="as for benchmark, or the run's folder")
+    archive.add_argument("-o", "--output", type=Path, metavar="FILE", help="(default: NAME.tar.gz)")
+    archive.add_argument(
+        "--add", type=Path, nargs="+", default=[], metavar="FILE", help="data that your code reads"
+    )
     prune = commands.add_parser(
         "prune",
         help="delete the stored fits that no benchmark could use any more",

@@ -1,13 +1,15 @@
 """`masked-symnmf benchmark`: run the packaged Snakemake workflow in the current folder."""
 
 import io
+import json
 import os
 import re
 import sys
-from argparse import Namespace
+from argparse import ArgumentError, ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr
 from pathlib import Path
+from typing import Any
 
 from masked_symnmf.benchmark.provenance import note_command
 from masked_symnmf.benchmark.running.quiet import quiet
@@ -15,22 +17,26 @@ from masked_symnmf.errors import InputError
 
 _PACKAGE = Path(__file__).parents[1]
 _USAGE = """\
-usage: masked-symnmf benchmark [CONFIG] [SNAKEMAKE FLAGS]
+usage: masked-symnmf benchmark [CONFIG] [FLAGS]
 
 Run a benchmark in the current folder, and write results/<config>/report.html.
 
 CONFIG is a YAML file of your own, or one of: {names}.
-Without it the default config runs. It comes first; all after it goes to Snakemake:
+Without it the default config runs. It comes first.
+
+  --tables-only        write runs.csv and curves.csv, and no report
+  --refit METHOD       fit this method's cells again; `--refit time_limit`, those that were stopped
+  --snakemake-output   show Snakemake's own output in place of the progress bar
+
+Other flags go to Snakemake:
 
   -n, --dry-run        say what would be computed
   -c, --cores N        use N cores (default: all)
   --profile slurm      submit the fits to Slurm
   --config KEY=VALUE   set a key of the config, such as results=FOLDER
   --sdm conda          run the jobs, and methods that have one, in conda environments
-  --snakemake-output   show Snakemake's own output in place of the progress bar
 
 `snakemake --help` lists the other flags."""
-_SHOW_OUTPUT = "--snakemake-output"
 # Snakemake's options that ask for its own output, by name and by the start of the name.
 _TALKING = (
     *("dryrun", "summary", "detailed_summary", "dag", "rulegraph", "filegraph", "d3dag", "lint"),
@@ -45,8 +51,9 @@ def run(argv: list[str]) -> int:
         print(_USAGE.format(names=", ".join(_packaged_configs(project))))
         return 0
     try:
-        arguments = snakemake_arguments([word for word in argv if word != _SHOW_OUTPUT], project)
-    except InputError as error:
+        ours, theirs = _our_flags().parse_known_args(argv)
+        arguments = snakemake_arguments(theirs, project)
+    except (InputError, ArgumentError) as error:
         print(f"masked-symnmf benchmark: error: {error}", file=sys.stderr)
         return 2
 
@@ -58,7 +65,10 @@ def run(argv: list[str]) -> int:
     try:
         with _only_if_it_exits():  # it names the profiles in use, or what is wrong with the flags
             parser, options = parse_args(arguments)
-        is_talking = _SHOW_OUTPUT in argv or _asks_for_output(options)
+        request = [f"refit={json.dumps(ours.refit)}"] * bool(ours.refit)
+        request += ["tables_only=True"] * ours.tables_only
+        options.config = [*(options.config or ()), *request] or options.config
+        is_talking = ours.snakemake_output or _asks_for_output(options)
         # In this process, so that a signal to the command reaches Snakemake.
         with nullcontext() if is_talking else quiet():
             return 0 if args_to_api(options, parser) else 1
@@ -67,6 +77,14 @@ def run(argv: list[str]) -> int:
     except Exception as error:
         print_exception(error)
         return 1
+
+
+def _our_flags() -> ArgumentParser:
+    flags = ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    flags.add_argument("--tables-only", action="store_true")
+    flags.add_argument("--refit", action="append")
+    flags.add_argument("--snakemake-output", action="store_true")
+    return flags
 
 
 @contextmanager
@@ -91,7 +109,7 @@ def snakemake_arguments(argv: list[str], project: Path) -> list[str]:
     flags = list(argv)
     arguments = []
     if flags and not flags[0].startswith("-"):
-        arguments += ["--configfile", str(_config_file(flags.pop(0), project))]
+        arguments += ["--configfile", str(config_file(flags.pop(0), project))]
     arguments += ["--snakefile", str(project / "Snakefile")]
 
     profiles = project / "workflow" / "profiles"
@@ -120,7 +138,7 @@ def _packaged_configs(project: Path) -> dict[str, Path]:
     return {"default": project / "config.yaml"} | {file.stem: file for file in others}
 
 
-def _config_file(name: str, project: Path) -> Path:
+def config_file(name: str, project: Path) -> Path:
     packaged = _packaged_configs(project)
     if name in packaged:
         return packaged[name]
@@ -128,11 +146,11 @@ def _config_file(name: str, project: Path) -> Path:
         raise InputError(
             f"there is no config {name!r}: give a YAML file, or one of {', '.join(packaged)}"
         )
-    _check_yaml(Path(name))
+    read_yaml(Path(name))
     return Path(name).resolve()
 
 
-def _check_yaml(file: Path) -> None:
+def read_yaml(file: Path) -> dict[str, Any]:
     """Snakemake would not say where the fault is."""
     import yaml
 
@@ -143,3 +161,4 @@ def _check_yaml(file: Path) -> None:
         raise InputError(f"{file} cannot be read as YAML: {error}") from error
     if not isinstance(content, dict):
         raise InputError(f"{file} must hold keys and values, such as `experiments:`")
+    return content

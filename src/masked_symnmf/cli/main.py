@@ -42,6 +42,10 @@ def _run(arguments: list[str]) -> int:
         from masked_symnmf.cli.prune import prune
 
         prune(options.results, options.dry_run)
+    elif options.command == "archive":
+        from masked_symnmf.cli.archive import archive
+
+        archive(options.config, options.output, options.add)
     else:
         from masked_symnmf.cli.detect import detect
 

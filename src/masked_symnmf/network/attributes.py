@@ -39,10 +39,6 @@ class Attributes(NamedTuple):
     counts: sparse.csr_array  # of words and the like, and a column for each category
     description: Description | None = None  # the same, as the user gave them
 
-    @classmethod
-    def of_counts(cls, counts: sparse.csr_array) -> "Attributes":
-        return cls(np.empty((counts.shape[0], 0)), counts.astype(float))
-
     def features(self, topics: int, outlier: float) -> tuple[np.ndarray, np.ndarray]:
         """The nodes that have any attribute, and their columns: mean 0, variance 1, 0 at a gap."""
         counts = self.counts[:, np.flatnonzero((self.counts > 0).sum(axis=0) > 1)]

@@ -10,6 +10,8 @@ import time
 import zipfile
 import zlib
 from collections.abc import Sequence
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 from io import BufferedIOBase
 from pathlib import Path
 from typing import IO, cast
@@ -26,7 +28,7 @@ CONNECT_SECONDS = 5.0
 SILENCE_SECONDS = 15.0
 ATTEMPTS = 3
 PAUSE_SECONDS = 1.0
-BUSY_SECONDS = 5.0, 60.0  # the wait after HTTP 429 if the host names none, and the longest
+BUSY_SECONDS = 5.0, 60.0  # the wait for a busy host that names none, and the longest
 MAX_BYTES = 2**27  # 17 times the largest file
 # One host refuses the default agent of Python's own client.
 USER_AGENT = "Mozilla/5.0 (compatible; masked-symnmf)"
@@ -115,7 +117,7 @@ def _retrieve(url: str, archive: Path) -> None:
     except requests.HTTPError as error:
         reply = cast(requests.Response, error.response)
         status = reply.status_code
-        wait = _wait(reply.headers.get("Retry-After", "")) if status == 429 else 0
+        wait = _wait(reply.headers.get("Retry-After", "")) if status in (429, 503) else 0
         may_pass = status == 429 or status >= 500
         raise _Failure(f"{url} answered HTTP {status}", may_pass=may_pass, wait=wait) from error
     except requests.Timeout as error:  # no retry: a machine with no network should not wait long
@@ -131,7 +133,13 @@ def _retrieve(url: str, archive: Path) -> None:
 
 def _wait(retry_after: str) -> float:
     usual, longest = BUSY_SECONDS
-    return min(float(retry_after), longest) if retry_after.isdecimal() else usual
+    if retry_after.strip().isdecimal():
+        return min(float(retry_after), longest)
+    try:
+        date = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return usual
+    return min(date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time(), longest)
 
 
 def _unpack(archive: Path, file: File) -> bytes:

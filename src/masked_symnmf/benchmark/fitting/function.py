@@ -5,12 +5,15 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from masked_symnmf.benchmark.fitting.course import Recorder
 from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import ATTRIBUTES, Task
 from masked_symnmf.benchmark.method import ON_REQUEST, Method, Skipped
-from masked_symnmf.benchmark.own_module import load_own
+from masked_symnmf.benchmark.own_files import load_own
 from masked_symnmf.network.attributes import Attributes
 
 
@@ -42,11 +45,21 @@ def _side_information(method: Method, task: Task) -> dict[str, Any]:
     """Two parameters stand for data. A user's function may have had other uses for their names."""
     params, side, is_ours = task.cell.params, dict[str, Any](), method.family != "custom"
     if (which := params.get("attributes")) in ATTRIBUTES or (is_ours and which):
-        counts = task.attributes(which)
-        side["attributes"] = Attributes.of_counts(counts) if is_ours else counts
+        given = task.attributes(which)
+        for_ours = given._replace(counts=given.counts.astype(float))
+        side["attributes"] = for_ours if is_ours else _one_matrix(given)
     if (share := params.get("known_labels")) and (is_ours or isinstance(share, float)):
         side["known_labels"] = task.known_labels(share)
     return side
+
+
+def _one_matrix(attributes: Attributes) -> sparse.csr_array:
+    """The columns of numbers, with their mean in each gap, and then those of counts."""
+    if not attributes.numbers.size:
+        return attributes.counts
+    numbers = np.ma.masked_invalid(attributes.numbers)
+    filled = np.where(numbers.mask, numbers.mean(axis=0).filled(0), attributes.numbers)
+    return sparse.hstack([sparse.csr_array(filled), attributes.counts], format="csr")
 
 
 def load(method: Method) -> Callable[..., Any]:

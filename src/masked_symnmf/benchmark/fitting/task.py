@@ -15,6 +15,7 @@ from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
 from masked_symnmf.benchmark.judgments import rows_of
 from masked_symnmf.benchmark.method import Skipped
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import observe
 
@@ -70,15 +71,15 @@ class Task:
             return Skipped(f"{name} is for a strategy: give its experiment the design {ASKING}")
         return Skipped(f"{self.cell.dataset} has no {name}")
 
-    def attributes(self, which: Value) -> sparse.csr_array:
+    def attributes(self, which: Value) -> Attributes:
         """The dataset's own if "given", or the same with their rows "shuffled"."""
         if (counts := self.dataset.attributes) is None:
             raise self.lacks("attributes")
         if which not in ATTRIBUTES:
             raise InputError(f"attributes must be {' or '.join(ATTRIBUTES)}, got {which!r}")
-        return (
-            counts if which == "given" else counts[self.rng("shuffle").permutation(self.fitted.n)]
-        )
+        n, numbers = self.fitted.n, self.dataset.measures
+        rows = np.arange(n) if which == "given" else self.rng("shuffle").permutation(n)
+        return Attributes(np.empty((n, 0)) if numbers is None else numbers[rows], counts[rows])
 
     def known_labels(self, share: Value) -> dict[int, int]:
         """The classes of this share of the labelled nodes, drawn at random."""

@@ -9,9 +9,13 @@ import tempfile
 from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 import psutil
+
+from masked_symnmf.benchmark.jobs._reached import start_tracing
+from masked_symnmf.benchmark.method import Method
 
 _POLL_SECONDS = 0.2
 _PR_SET_CHILD_SUBREAPER = 36
@@ -39,12 +43,17 @@ def keep(lifeline: Connection, cells: Connection, *task: Any) -> None:
     os.killpg(0, signal.SIGKILL)  # where there are no subreapers, orphans are at least in the group
 
 
-def _work(lifeline: Connection, cells: Connection, scratch: str, *task: Any) -> None:
+def _work(
+    lifeline: Connection, cells: Connection, scratch: str, method: Method, *task: Any
+) -> None:
     lifeline.close()
     tempfile.tempdir = scratch
+    if method.family == "custom":
+        start_tracing(notes := Path(scratch, "trace"))
+        cells.send(("notes", notes))
     # By name: the job imports this file, and needs none of that code.
     with suppress(EOFError):
-        import_module("masked_symnmf.benchmark.fitting.serve").serve(cells, *task)
+        import_module("masked_symnmf.benchmark.fitting.serve").serve(cells, method, *task)
 
 
 def _kill_descendants() -> None:

@@ -2,7 +2,10 @@
 
 import math
 import multiprocessing
+import multiprocessing.util
+import os
 import signal
+import tempfile
 import time
 from contextlib import suppress
 from multiprocessing.connection import wait
@@ -15,11 +18,13 @@ import psutil
 from masked_symnmf.benchmark import usage
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.jobs._keeper import keep
+from masked_symnmf.benchmark.jobs._reached import Reached
 from masked_symnmf.benchmark.method import Method, ending
-from masked_symnmf.benchmark.store import FAILED, StoredFit
+from masked_symnmf.benchmark.store import FAILED, TIME_LIMIT, StoredFit
 
 _FITTING = "masked_symnmf.benchmark.fitting"
 _LAST_WORDS_SECONDS = 60
+_LONGEST_SOCKET_FOLDER = 60  # bytes: a socket's whole path must fit in 104
 _LEAST_SECONDS_BETWEEN_LOOKS, _SHARE_FOR_LOOKS = 0.05, 0.02
 
 
@@ -64,30 +69,32 @@ class Worker:
             modules.append(method.target.partition(":")[0] if is_ours else "numba")
         self._context.set_forkserver_preload(modules)
         self._keeper: BaseProcess | None = None
+        self._reached: Reached | None = None
+        _choose_short_socket_path()
 
     def fit(self, cell: Cell) -> StoredFit:
         if self._keeper is None or self._lifeline.poll():  # it may have died after its last fit
             self._start()
         columns: dict[str, Any] = {}
-        meter = _Meter(self._keeper.pid if self._keeper else None)
+        meter, began = _Meter(self._keeper.pid if self._keeper else None), time.time()
         try:
             fit = self._await_fit(cell, columns, meter)
         except (EOFError, OSError):
             columns |= meter.columns | {"status": FAILED, "message": self._cause_of_death()}
             self.close()
             return StoredFit(columns, {}, [])
+        reached = self._reached.after_fit(began) if self._reached else {}
         if fit is None:
             self.close()
         elif fit.columns["status"] != "ok" or fit.columns["seconds"] < cell.time_limit:
             if "peak_mb" in fit.columns:
                 peak = max(fit.columns["peak_mb"], meter.columns.get("peak_mb", 0))
                 fit.columns["peak_mb"] = peak
-            return fit._replace(columns=columns | fit.columns)
-        columns |= meter.columns
-        columns |= {"status": "time_limit", "stop_reason": "time_limit", "seconds": cell.time_limit}
-        return StoredFit(
-            columns | {"message": f"stopped at the limit of {cell.time_limit:g} s"}, {}, []
-        )
+            return fit._replace(columns=columns | fit.columns, reached=reached)
+        columns |= meter.columns | {"status": TIME_LIMIT, "stop_reason": TIME_LIMIT}
+        columns["seconds"] = cell.time_limit
+        columns["message"] = f"stopped at the limit of {cell.time_limit:g} s"
+        return StoredFit(columns, {}, [], reached=reached)
 
     def close(self) -> None:
         """End the process, and all that it started."""
@@ -127,6 +134,8 @@ class Worker:
                 deadline = math.inf if seconds_left is None else time.monotonic() + seconds_left
                 if is_fitting := of_fit and seconds_left is not None:
                     meter.begin()
+            elif kind == "notes":
+                self._reached = Reached(content, is_cumulative=self._task[0].runner != "command")
             else:
                 columns |= content
 
@@ -137,3 +146,14 @@ class Worker:
                 return "closed its connection to the job"
             exit_code = self._lifeline.recv()
         return ending(exit_code)
+
+
+def _choose_short_socket_path() -> None:
+    """The fork server's socket lies in a folder that multiprocessing makes once, under TMPDIR."""
+    usual = tempfile.gettempdir()
+    if len(os.fsencode(usual)) > _LONGEST_SOCKET_FOLDER:
+        tempfile.tempdir = "/tmp"
+        try:
+            multiprocessing.util.get_temp_dir()
+        finally:
+            tempfile.tempdir = usual

@@ -9,8 +9,9 @@ from masked_symnmf.benchmark.report.build import build_report
 
 
 def run(recipe_file: str, threads: str) -> None:
-    folder = RunFolder(read_required(recipe_file)["folder"])
+    recipe = read_required(recipe_file)
+    folder = RunFolder(recipe["folder"])
     findings, files = build_report(folder.path, int(threads))
     checksums = {str(file.relative_to(folder.path)): checksum(file) for file in files}
     content = {"order": Path(recipe_file).stem, "findings": findings, "files": checksums}
-    write_checked(folder.findings, content)
+    write_checked(folder.findings, content | {"tables": recipe["tables"]})

@@ -15,8 +15,10 @@ from masked_symnmf.benchmark.batch import Batch, prepared
 from masked_symnmf.benchmark.cell import LOW_RANK, Cell
 from masked_symnmf.benchmark.checked import FORMAT, read_required
 from masked_symnmf.benchmark.columns import CURVE_COLUMNS, LAST_COLUMNS, RUN_COLUMNS, as_text
+from masked_symnmf.benchmark.fingerprint import locate
 from masked_symnmf.benchmark.folder import RunFolder
 from masked_symnmf.benchmark.hashing import checksum
+from masked_symnmf.benchmark.own_files import is_own, portable
 from masked_symnmf.benchmark.packing import npy_bytes
 from masked_symnmf.benchmark.planning.config import Config, parse_config
 from masked_symnmf.benchmark.planning.grid import choices, expand
@@ -68,6 +70,7 @@ def run(recipe_file: str) -> None:
         },
         "methods": {name: _about(config, name) for name in recipe["fingerprints"]},
         "commands": _command_digests(recipe["scores"]),
+        "own_files": _own_files(recipe, fits.values(), records.values()),
         "parameters": sorted({key for _, cell in cells for key in cell.params} - set(RUN_COLUMNS)),
         "scores": own_scores,
         "notices": notices,
@@ -139,6 +142,26 @@ def _command_digests(batch_files: Iterable[str]) -> dict[str, dict[str, str]]:
         if batch.method.runner == "command" and batch.method.family == "custom":
             digests[batch.method.name].update(batch.code)
     return {name: dict(sorted(used.items())) for name, used in digests.items()}
+
+
+def _own_files(
+    recipe: dict[str, Any], fits: Iterable[StoredFit], records: Iterable[dict[str, Any]]
+) -> list[dict[str, str]]:
+    """The user's code and data that made the tables, and how each is found. For `archive`."""
+    sources = dict(recipe["scoring"])
+    for batch in map(Batch.read, recipe["scores"]):
+        sources |= batch.sources if batch.method.family == "custom" else {}
+    for record in records:
+        if record["family"] == "own":
+            sources |= {f"file:{file}": value[:16] for file, value in record["files"].items()}
+    sources |= {f"reached:{file}": value for fit in fits for file, value in fit.reached.items()}
+    files = []
+    for source, value in sorted(sources.items()):
+        kind, _, name = source.partition(":") if ":" in source else ("module", "", source)
+        path = locate(name) if kind == "module" else name
+        if path and is_own(path):
+            files.append({"path": portable(path), "checksum": value, "as": kind, "name": name})
+    return files
 
 
 def _about(config: Config, name: str) -> dict[str, Any]:

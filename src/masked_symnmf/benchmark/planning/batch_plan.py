@@ -1,15 +1,16 @@
 """Which files of a batch a run asks for, and how much of it is left to do."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from masked_symnmf.benchmark.batch import Batch, Prepared
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.checked import Damaged, read_if_intact
 from masked_symnmf.benchmark.datasets._source import Size
-from masked_symnmf.benchmark.hashing import digest
+from masked_symnmf.benchmark.hashing import digest, short_checksum
 from masked_symnmf.benchmark.method import Method, folder_name
 from masked_symnmf.benchmark.planning.attempts import attempt
 from masked_symnmf.benchmark.planning.cost import estimate
@@ -32,19 +33,30 @@ class BatchPlan:
     dataset: DatasetPlan | None  # None for generated matrices
     steps: Path
     scoring: str  # the digest of the scores' code
-    damage: list[str] = field(default_factory=list)  # filled by `stored`
+    refit: Collection[str] = ()  # methods and statuses
+    # Filled by `stored`.
+    notices: list[str] = field(default_factory=list)
+    unwanted: list[Path] = field(default_factory=list)
 
     @cached_property
     def stored(self) -> dict[str, str]:
         """The checksum of each cell's fit, for the cells that need no new one."""
         ready = self.dataset.ready if self.dataset else Prepared()
-        checks = {}
+        checks, checksum_of = {}, cache(short_checksum)
         for entry in self.batch.entries(ready) if ready else ():
             try:
-                if (fit := entry.load()) and not fit.failed:
-                    checks[entry.cell.id] = fit.check
+                fit = entry.load()
             except Damaged as damage:
-                self.damage.append(str(damage))
+                self.notices.append(f"{damage}; it will be recomputed.")
+                continue
+            if fit is None or fit.failed:
+                continue
+            if entry.cell.method in self.refit or fit.columns["status"] in self.refit:
+                self.unwanted.append(entry.path)
+            elif edited := fit.edited(checksum_of):
+                self.notices.append(f"{entry.cell.method} ran {edited[0]}, which has changed.")
+            else:
+                checks[entry.cell.id] = fit.check
         return checks
 
     @property

@@ -1,9 +1,7 @@
 """The methods that a config can name, and the code that each runs."""
 
-import os
 import re
 import shlex
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,7 +17,9 @@ from masked_symnmf.benchmark.fingerprint import (
     locate,
 )
 from masked_symnmf.benchmark.method import COMMAND_FIELDS, Method, fields_of
+from masked_symnmf.benchmark.own_files import is_file, scripts_among
 from masked_symnmf.benchmark.planning.declarations import constants, signature
+from masked_symnmf.benchmark.planning.own_source import digest_for
 from masked_symnmf.errors import InputError
 from masked_symnmf.factorize import solvers
 
@@ -30,10 +30,6 @@ _NOT_FOR_CONFIGS = (
     *SUPPLIED,
     *("surveyed", "unknown_pairs", "observed_pairs", "groups"),  # other ways to give the mask
     *("weight", "solver", "symmetric", "n_jobs", "verbose"),
-)
-_SCRIPT_SUFFIXES = (
-    *("py", "r", "rmd", "jl", "m", "sh", "bash", "pl", "rb", "js", "lua", "awk", "do", "jar"),
-    *("java", "go", "ipynb", "yaml", "yml", "toml", "ini", "cfg"),
 )
 
 _FITTING = f"{PACKAGE}.benchmark.fitting"
@@ -82,16 +78,18 @@ def code(method: Method) -> Fingerprint:
         return fingerprint(*common, f"{solvers.__name__}.{method.target}", but=_READER)
     if method.runner == "command":
         words = shlex.split(method.target)
-        files = [*filter(_is_file, words[:2]), *scripts_among(words)]
+        files = [*filter(is_file, words[:2]), *scripts_among(words)]
         rest = [word for word in words if not Path(word).is_absolute() or word not in files]
         line = Fingerprint(shlex.join(rest), {})
         return fingerprint(*common) + line + file_fingerprint(*files, *filter(None, [method.conda]))
-    module = method.target.partition(":")[0]
+    module, _, function = method.target.partition(":")
     may_use_solvers = _ESTIMATOR in import_closure([module])[0]
     loaded_by_name = (m.target for m in built_in().values() if m.runner == "solver")
     extra = (f"{solvers.__name__}.{name}" for name in loaded_by_name if may_use_solvers)
     may_read = method.family in ("custom", "judgments", "strategy")
-    return fingerprint(*common, module, *extra, but=() if may_read else _READER)
+    part = digest_for(module, function) if method.family == "custom" else None
+    parts = {module: part} if part else {}
+    return fingerprint(*common, module, *extra, but=() if may_read else _READER, parts=parts)
 
 
 def compiled_with(method: Method, sources: dict[str, str]) -> list[str]:
@@ -173,23 +171,6 @@ def own_function(name: str) -> tuple[str, str]:
 @cache
 def _own_parameters(module: str, function: str, leading: int) -> list[str]:
     return [p for p in signature(module, function, leading).parameters if p not in _NOT_FOR_CONFIGS]
-
-
-def scripts_among(words: Iterable[str]) -> list[str]:
-    """The files of code or settings that these words name, as `--script=sbm.R` does.
-
-    Any other file may be one that the command writes, such as a log.
-    """
-    paths = (path for word in words for path in (word, *re.split(r"[\s=;&|<>()'\"]+", word)))
-    return [
-        path
-        for path in dict.fromkeys(filter(_is_file, paths))
-        if Path(path).suffix[1:].lower() in _SCRIPT_SUFFIXES or os.access(path, os.X_OK)
-    ]
-
-
-def _is_file(word: str) -> bool:
-    return os.path.isfile(word)  # noqa: PTH113 (pathlib raises for a word too long to be a name)
 
 
 def _hyphens(name: str) -> str:

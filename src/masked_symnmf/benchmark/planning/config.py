@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -61,6 +61,9 @@ class _Section(BaseModel):
         return values
 
 
+Section = TypeVar("Section", bound=_Section)
+
+
 class OwnNetwork(_Section):
     """The user's own network. The keys after `label_column` are options of `detect`."""
 
@@ -71,6 +74,8 @@ class OwnNetwork(_Section):
     surveyed: File | None = None
     groups: File | None = None
     nodes: File | None = None
+    attributes: File | None = None
+    attribute_columns: Annotated[list[int | str], BeforeValidator(one_or_more)] | None = None
     unlisted: Literal["absent", "unknown"] | None = None
     repeats: Literal["max", "sum", "mean", "min"] | None = None
     columns: list[int | str] | None = None
@@ -101,7 +106,7 @@ class OwnNetwork(_Section):
     @property
     def files(self) -> list[str]:
         named = (self.edges, self.labels, self.unknown, self.surveyed, self.groups, self.nodes)
-        return [file for file in named if file]
+        return [file for file in (*named, self.attributes) if file]
 
 
 class Command(_Section):
@@ -259,6 +264,13 @@ class Experiment(_Section):
             raise InputError(f"params: {_describe(error.errors()[0])}") from None
 
 
+class Request(_Section):
+    """Keys that are given with a config, but speak of one run and change no result."""
+
+    refit: AnyNumberOf[str] = []
+    tables_only: bool = False
+
+
 class Config(_Section):
     version: Whole = VERSION
     name: Name
@@ -320,8 +332,16 @@ class Config(_Section):
 
 def parse_config(values: Mapping[str, Any]) -> Config:
     """The checked config, or an InputError with a line for each fault."""
+    return _parsed(Config, values)
+
+
+def parse_request(values: Mapping[str, Any]) -> Request:
+    return _parsed(Request, values)
+
+
+def _parsed(kind: type[Section], values: Mapping[str, Any]) -> Section:
     try:
-        return Config.model_validate(values)
+        return kind.model_validate(values)
     except ValidationError as error:
         faults = dict.fromkeys(_describe(fault) for fault in error.errors())
         raise InputError("\n  ".join(["the config is not valid:", *faults])) from None

@@ -1,8 +1,11 @@
 """Rough needs of fits, which size the jobs. No result depends on them."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
 
 from masked_symnmf.benchmark import designs
 from masked_symnmf.benchmark.cell import ASKING, Cell
@@ -16,6 +19,7 @@ _SLOWER_THAN_ESTIMATED = 5
 _USUAL_ITERATIONS = 300
 _SECONDS_PER_QUESTION = 5e-5  # in each round's fit
 _SOLVER_FACTOR = {"anls": 4, "pgd": 2, "mu": 2}
+_JOB_MB = 300
 _INTERPRETER_MB = 600  # with the scientific stack and Numba's compiler
 
 
@@ -41,7 +45,10 @@ class Needs(NamedTuple):
         return cls(seconds, threads, max(cost.memory_mb for cost in costs), limit)
 
     def memory_mb(self, threads: int) -> int:
-        return math.ceil(300 + threads * self.thread_mb)
+        return math.ceil(_JOB_MB + threads * self.thread_mb)
+
+    def threads_within(self, memory_mb: int) -> int:
+        return max(min(self.threads, int((memory_mb - _JOB_MB) / self.thread_mb)), 1)
 
     def minutes(self, threads: int) -> int:
         """With room for a slow machine, and for one fit to reach its time limit."""
@@ -78,6 +85,15 @@ def estimate(method: Method, cell: Cell, size: Size | None) -> Cost:
         seconds=0.02 + 2e-7 * pairs + min(fit, cell.time_limit),
         memory_mb=_INTERPRETER_MB + (200 * pairs + 100 * nodes * rank) / 1e6,
     )
+
+
+def free_memory_mb() -> int:
+    """Of this machine, or of the container that the run is in."""
+    free = psutil.virtual_memory().available
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            free = min(free, int(Path("/sys/fs/cgroup", limit).read_text()))
+    return int(free / 1e6)
 
 
 def size_of(record: str | None, expected: Size | None) -> Size | None:

@@ -16,13 +16,21 @@ from masked_symnmf.benchmark.fingerprint import PACKAGE, Fingerprint, file_finge
 from masked_symnmf.benchmark.folder import RunFolder
 from masked_symnmf.benchmark.hashing import checksum, digest
 from masked_symnmf.benchmark.method import Method
+from masked_symnmf.benchmark.own_files import scripts_among
 from masked_symnmf.benchmark.planning import catalog
 from masked_symnmf.benchmark.planning.attempts import attempt
 from masked_symnmf.benchmark.planning.batch_plan import BatchPlan, share_out
-from masked_symnmf.benchmark.planning.config import config_name, parse_config
+from masked_symnmf.benchmark.planning.config import (
+    Request,
+    config_name,
+    parse_config,
+    parse_request,
+)
 from masked_symnmf.benchmark.planning.dataset_plan import DatasetPlan, plan_dataset
 from masked_symnmf.benchmark.planning.grid import expand
 from masked_symnmf.benchmark.planning.repeated_keys import refuse_repeated_keys
+from masked_symnmf.benchmark.planning.values import check_choice
+from masked_symnmf.benchmark.store import TIME_LIMIT
 from masked_symnmf.errors import InputError
 
 _JOBS = f"{PACKAGE}.benchmark.jobs"
@@ -46,7 +54,11 @@ class Plan:
         """`files` are those that `values` came from; the last names the run."""
         for file in files:
             refuse_repeated_keys(file)
-        self.config = parse_config({"name": config_name(files[-1]), **values})
+        values = {"name": config_name(files[-1]), **values}
+        self.request = parse_request(
+            {k: values.pop(k) for k in Request.model_fields if k in values}
+        )
+        self.config = parse_config(values)
         self.folder = RunFolder(Path(self.config.results, self.config.name))
         self.environment = environment
         # As seen from the results, which runs in several working folders may share.
@@ -83,13 +95,20 @@ class Plan:
         groups: dict[tuple[str, str], dict[str, Cell]] = {}
         for _, cell in expand(self.config):
             groups.setdefault((cell.dataset, cell.method), {})[cell.id] = cell
+        refit = self.request.refit
+        for name in refit:
+            check_choice(
+                "method to refit", name, [*dict.fromkeys(m for _, m in groups), TIME_LIMIT]
+            )
         batches = []
         for (name, method_name), cells in groups.items():
             method, dataset = self.config.method(method_name), self.datasets.get(name)
             size, seconds = dataset.size if dataset else None, 60 * self.config.job_minutes
             for part in share_out(method, list(cells.values()), size, seconds):
                 batch = self._batch(method, part, dataset)
-                batches.append(BatchPlan(batch, dataset, self.folder.steps, self.scoring.digest))
+                batches.append(
+                    BatchPlan(batch, dataset, self.folder.steps, self.scoring.digest, refit)
+                )
         return {batch.path: batch for batch in batches}
 
     def compiled(self, batch: Batch) -> list[Path]:
@@ -159,23 +178,24 @@ class Plan:
 
     def recipe(self, step: str) -> str:
         """The content of `tables` or of `report`."""
-        return checked_text(
-            self._tables_recipe if step == "tables" else {"folder": str(self.folder.path)}
-        )
+        if step == "tables":
+            return checked_text(self._tables_recipe)
+        return checked_text({"folder": str(self.folder.path), "tables": self.tables.stem})
 
     @cached_property
     def wanted(self) -> list[Path]:
         """Every file with a hash in its name: Snakemake makes only those that are asked for."""
         of_batches = (f for b in self.batches.values() for f in (b.path, b.done, b.scores))
-        return [*(d.path for d in self.datasets.values()), *of_batches, self.tables, self.report]
+        last = [self.tables] if self.request.tables_only else [self.tables, self.report]
+        return [*(d.path for d in self.datasets.values()), *of_batches, *last]
 
     def summary(self) -> list[str]:
         batches = self.batches.values()
         by_method = Counter(cell.method for batch in batches for cell in batch.pending)
         detail = ", ".join(f"{method} {count:,}" for method, count in by_method.items())
         total = f"{by_method.total():,} of {self.n_cells:,} cells to compute"
-        damage = (f"{fault}; it will be recomputed." for batch in batches for fault in batch.damage)
-        return [*damage, f"{total}: {detail}" if detail else total]
+        notices = dict.fromkeys(notice for batch in batches for notice in batch.notices)
+        return [*notices, f"{total}: {detail}" if detail else total]
 
     @cached_property
     def _tables_recipe(self) -> dict[str, Any]:
@@ -183,6 +203,7 @@ class Plan:
             "config": self.config.model_dump(),
             "source": self.source,
             "text": self._text,
+            "scoring": self.scoring.sources,
             "records": {name: str(dataset.path) for name, dataset in self.datasets.items()},
             "scores": {str(path): str(batch.scores) for path, batch in self.batches.items()},
             "fingerprints": {
@@ -198,7 +219,7 @@ class Plan:
         }
         code = {cell.id: of_design[cell.design] for cell in cells}
         for cell in cells if method.runner == "command" else ():
-            if scripts := catalog.scripts_among(map(str, cell.params.values())):
+            if scripts := scripts_among(map(str, cell.params.values())):
                 code[cell.id] += file_fingerprint(*scripts)
         distinct = {each.digest: each for each in code.values()}.values()
         return Batch(

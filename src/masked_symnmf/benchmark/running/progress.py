@@ -11,7 +11,8 @@ from tqdm import tqdm
 from masked_symnmf.benchmark.planning.plan import Plan
 
 # Rough processor seconds of the work other than fitting.
-_DATASET, _COMPILING, _JOB_START, _SCORING_A_FIT, _REPORT = 1, 12, 2, 0.04, 15
+_DATASET, _COMPILING, _JOB_START, _SCORING_A_FIT = 1, 12, 2, 0.04
+_REPORT = "drawing the report", 15
 _REFRESH_SECONDS, _SECONDS_BETWEEN_LINES = 0.5, 20
 _FORMAT = "{desc:<20}{percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 
@@ -49,6 +50,7 @@ class Progress(threading.Thread):
     def __init__(self, plan: Plan, as_bar: bool) -> None:
         super().__init__(daemon=True)
         self._steps = _steps(plan)
+        self._last = ("writing the tables", 1) if plan.request.tables_only else _REPORT
         self._stopped = threading.Event()
         self._bar = tqdm(total=1, bar_format=_FORMAT, leave=False, ncols=None) if as_bar else None
 
@@ -74,11 +76,10 @@ class Progress(threading.Thread):
         """The earliest unfinished stage, the share of all work done, and a count of fits."""
         for step in self._steps:
             step.update()
-        stage = next(
-            (step.stage for step in self._steps if step.share_done < 1), "drawing the report"
-        )
+        last_stage, last_seconds = self._last
+        stage = next((step.stage for step in self._steps if step.share_done < 1), last_stage)
         share = sum(s.seconds * s.share_done for s in self._steps)
-        share /= _REPORT + sum(s.seconds for s in self._steps)
+        share /= last_seconds + sum(s.seconds for s in self._steps)
         done, fits = (
             sum(s.fits * s.share_done for s in self._steps),
             sum(s.fits for s in self._steps),

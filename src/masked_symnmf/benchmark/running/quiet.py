@@ -1,27 +1,44 @@
-"""Keeping Snakemake's account of its jobs off the terminal."""
+"""Keeping Snakemake's account of its jobs off the terminal.
+
+Snakemake has no setting for this: `--quiet all` hides its errors too. A record that is not
+recognised is shown if it is a warning or worse, so a change in Snakemake can only make the terminal
+more talkative, or drop one of `WORTH_SAYING`. Tests hold both.
+"""
 
 import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 _LOGGER = logging.getLogger("snakemake.logging")
-_WORTH_SAYING = ("Creating conda environment", "Will exit after", "Terminating processes")
+WORTH_SAYING = ("Creating conda environment", "Will exit after", "Terminating processes")
 # What Snakemake says around a failed job: mostly its command line, several times over.
 _AROUND_A_FAILURE = re.compile(
     r"RuleException|Exiting because a job|WorkflowError:\nAt least one job"
 )
+_SYSTEM_ERROR = re.compile(r"^\w+Error: \[Errno \d+\] (.*)$", re.MULTILINE)
+_SUBMITTED_COMMAND = re.compile(r"\s*sbatch call:.*", re.DOTALL)
 
 
 def _is_for_the_user(record: logging.LogRecord) -> bool:
     message, details = str(record.msg), vars(record)
     if details.get("event") == "job_error":
-        logs = ", ".join(map(str, details["log"]))
-        details.update(event=None, msg=f"The job {details['rule_name']} failed. Its log is {logs}")
+        details.update(event=None, msg=_failure(details), args=())
         return True
     if record.levelno < logging.WARNING:
-        return message.startswith(_WORTH_SAYING)
+        return message.startswith(WORTH_SAYING)
+    if causes := _SYSTEM_ERROR.findall(message):  # such as a full disk, deep in a traceback
+        details.update(event=None, msg=f"error: {causes[-1]}", args=(), exc_info=None)
+        return True
     return not _AROUND_A_FAILURE.match(message)
+
+
+def _failure(job: dict[str, Any]) -> str:
+    """With the executor's reason, if it gives one."""
+    logs = ", ".join(map(str, job.get("log", ())))
+    reason = _SUBMITTED_COMMAND.sub("", job.get("rule_msg") or "").strip()
+    return f"The job {job.get('rule_name')} failed. Its log is {logs}\n{reason}".strip()
 
 
 @contextmanager

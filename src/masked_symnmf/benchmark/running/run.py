@@ -14,9 +14,15 @@ from masked_symnmf.benchmark.results import absences
 from masked_symnmf.benchmark.running.claim import check_owner, take_lock
 from masked_symnmf.benchmark.running.progress import Progress
 from masked_symnmf.benchmark.running.quiet import is_quiet
+from masked_symnmf.benchmark.store import TIME_LIMIT
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.wording import counted
 
 MAX_FAILURES_SHOWN = 10
+_AFTER_A_TIME_LIMIT = (
+    f"To try again, as after a busy hour, add --refit {TIME_LIMIT} (for snakemake: --config "
+    f"refit={TIME_LIMIT}), or raise {TIME_LIMIT} in the config."
+)
 
 
 class Run:
@@ -42,6 +48,8 @@ class Run:
         plan = self._plan
         self._lock, notices = take_lock(plan.folder.lock)
         _say([*notices, *check_owner(plan), *plan.summary()])
+        for path in (path for planned in plan.batches.values() for path in planned.unwanted):
+            path.unlink(missing_ok=True)
         if names := [name for name, dataset in plan.datasets.items() if not dataset.record]:
             _say([f"Preparing {', '.join(names) if len(names) < 7 else f'{len(names)} datasets'}."])
         if kernels := [path.parent.name for path in plan.to_compile]:
@@ -80,8 +88,12 @@ class Run:
         _say(f"Failed: {failure}" for failure in shown)
         if more := len(failures) - len(shown):
             _say([f"Failed: {more:,} more, in {plan.folder.runs}"])
+        if late := manifest["statuses"].get(TIME_LIMIT):
+            _say([f"{counted(late, 'fit')} reached the time limit. {_AFTER_A_TIME_LIMIT}"])
         statuses = ", ".join(f"{n:,} {status}" for status, n in manifest["statuses"].items())
         result = f"The report is {plan.folder.report}" if has_report else f"See {plan.folder.runs}"
+        if not has_report and plan.folder.report.exists():
+            result += f"\n{plan.folder.report} is of an earlier run."
         _say([f"Fits: {statuses}. {result}"])
         return len(failures)
 

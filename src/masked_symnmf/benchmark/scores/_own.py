@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from masked_symnmf.benchmark.method import cause_of
-from masked_symnmf.benchmark.own_module import load_own
+from masked_symnmf.benchmark.own_files import load_own
 from masked_symnmf.benchmark.scores._judged import Judged
 from masked_symnmf.errors import InputError
 

@@ -1,0 +1,1 @@
+"""A folder for PYTHONPATH, where each Python that a method starts finds `sitecustomize`."""
