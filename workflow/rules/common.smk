@@ -36,7 +36,7 @@ def without_traceback(function):
     def guarded(*arguments, **options):
         try:
             return function(*arguments, **options)
-        except InputError as error:
+        except (InputError, OSError) as error:
             logger.error(f"error: {error}")
             sys.exit(1)
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Run the small config through a one-node Slurm on loopback, and compare its tables with a local run.
-# The main process is killed while jobs are queued, and started again after a dry run.
+# Run the small config through a two-node Slurm on loopback, and compare its tables with a local run.
+# The main process is killed while jobs are queued, and started again after a dry run. Last, Slurm
+# refuses one job and kills another, and the command must give its reasons.
 #
 #   sudo workflow/scripts/test-slurm.sh [PYTHON]
 #
@@ -37,7 +38,7 @@ fi
 work=$(mktemp -d)
 trap 'if (($?)); then echo "test-slurm: failed; see $work" >&2; else rm -rf "$work"; fi' EXIT
 trap 'exit 130' INT TERM
-mkdir "$work"/{etc,state,spool,local,cluster}
+mkdir "$work"/{etc,state,spool-one,spool-two,local,cluster}
 mount --bind "$work/etc" /etc/slurm
 unset "${!SLURM_@}" "${!SBATCH_@}"
 hostname localhost
@@ -48,7 +49,6 @@ cat >"$work/etc/slurm.conf" <<CONF
 ClusterName=loopback
 SlurmctldHost=localhost(127.0.0.1)
 SlurmctldPort=16817
-SlurmdPort=16818
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthType=auth/none
@@ -61,28 +61,33 @@ SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 MinJobAge=3600
 StateSaveLocation=$work/state
-SlurmdSpoolDir=$work/spool
+SlurmdSpoolDir=$work/spool-%n
 SlurmctldPidFile=$work/slurmctld.pid
-SlurmdPidFile=$work/slurmd.pid
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
-PartitionName=loopback Nodes=localhost Default=YES State=UP
+SlurmdPidFile=$work/slurmd-%n.pid
+NodeName=DEFAULT NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=1 RealMemory=8000
+NodeName=one Port=16818
+NodeName=two Port=16819
+PartitionName=loopback Nodes=one,two Default=YES State=UP
 CONF
 
 slurmctld -D >"$work/slurmctld.log" 2>&1 &
-slurmd -D >"$work/slurmd.log" 2>&1 &
-node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+for node in one two; do
+    slurmd -D -N $node >"$work/slurmd-$node.log" 2>&1 &
+done
+nodes_are_idle() { [[ $(sinfo --noheader --format="%D %t" 2>/dev/null) == "2 idle" ]]; }
 for _ in {1..30}; do
-    if node_is_idle; then break; fi
+    if nodes_are_idle; then break; fi
     sleep 1
 done
-node_is_idle || refuse "Slurm did not start"
+nodes_are_idle || refuse "Slurm did not start"
 
 export MASKED_SYMNMF_OFFLINE=1
 snakemake=("$python" -m snakemake --snakefile "$project/Snakefile"
     --configfile "$project/workflow/configs/small.yaml")
 # This cluster keeps no accounts, hence squeue.
-on_slurm=("${snakemake[@]}" --profile "$project/workflow/profiles/slurm"
+slurm_flags=(--profile "$project/workflow/profiles/slurm"
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
+on_slurm=("${snakemake[@]}" "${slurm_flags[@]}")
 count_jobs() { squeue --noheader --states="$1" --format=%k | grep -c "${2:-.}" || true; }
 await() {
     for _ in {1..1500}; do
@@ -119,6 +124,10 @@ echo "the killed run's jobs $queued survived a dry run and a restart"
 
 completed=$(squeue --noheader --states=COMPLETED | wc -l)
 ((completed >= 4)) || refuse "only $completed jobs went through Slurm"
+for node in one two; do
+    squeue --noheader --states=COMPLETED --nodelist=$node --format=%k | grep rule_fit >/dev/null ||
+        refuse "node $node ran no fit"
+done
 "$python" - "$work" "$completed" <<'PYTHON'
 import sys
 
@@ -127,10 +136,27 @@ import pandas as pd
 work, jobs = sys.argv[1:]
 for table in ("runs.csv", "curves.csv"):
     local, cluster = (
-        pd.read_csv(f"{work}/{place}/results/small/tables/{table}", dtype=str).drop(columns="seconds")
+        pd.read_csv(f"{work}/{place}/results/small/tables/{table}", dtype=str)
+        .drop(columns=["seconds", "cpu_seconds", "peak_mb"], errors="ignore")
         for place in ("local", "cluster")
     )
     assert len(local), f"{table} is empty"
     pd.testing.assert_frame_equal(local, cluster)
-    print(f"{table}: {len(local)} rows from {jobs} Slurm jobs equal the local ones, timings aside")
+    print(f"{table}: {len(local)} rows from {jobs} Slurm jobs equal the local ones, time and memory aside")
 PYTHON
+
+again=(timeout 900 "$python" -m masked_symnmf benchmark small --refit hals --tables-only
+    "${slurm_flags[@]}" --retries 0)
+gives_reason() { grep "$1" "$work/said" || refuse "the command did not say '$1'"; }
+"${again[@]}" --set-resources fit:mem_mb=9000 >"$work/said" 2>&1 || true
+gives_reason "Memory specification can not be satisfied"
+scontrol update PartitionName=loopback State=DOWN
+"${again[@]}" >"$work/said" 2>&1 &
+main=$!
+await "fits are queued" fits_are_queued
+scontrol update PartitionName=loopback State=UP
+fits_run() { (($(count_jobs RUNNING rule_fit) >= 1)); }
+await "fits run" fits_run
+scancel --state=RUNNING --partition=loopback
+wait "$main" || true
+gives_reason "SLURM status is: 'CANCELLED"

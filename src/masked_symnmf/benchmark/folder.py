@@ -1,5 +1,6 @@
 """Where a run keeps its files."""
 
+import errno
 from pathlib import Path
 
 DATA = Path("data")
@@ -7,6 +8,7 @@ PREPARED = DATA / "prepared"
 RESULTS = "results"
 STORE = "_cells"
 LOCK = ".lock"
+UNWRITABLE = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES, errno.EPERM)
 
 
 class RunFolder:

@@ -264,7 +264,7 @@ class Experiment(_Section):
             raise InputError(f"params: {_describe(error.errors()[0])}") from None
 
 
-class Request(_Section):
+class RunRequest(_Section):
     """Keys that are given with a config, but speak of one run and change no result."""
 
     refit: AnyNumberOf[str] = []
@@ -335,8 +335,8 @@ def parse_config(values: Mapping[str, Any]) -> Config:
     return _parsed(Config, values)
 
 
-def parse_request(values: Mapping[str, Any]) -> Request:
-    return _parsed(Request, values)
+def parse_request(values: Mapping[str, Any]) -> RunRequest:
+    return _parsed(RunRequest, values)
 
 
 def _parsed(kind: type[Section], values: Mapping[str, Any]) -> Section:

@@ -21,7 +21,7 @@ from masked_symnmf.benchmark.planning import catalog
 from masked_symnmf.benchmark.planning.attempts import attempt
 from masked_symnmf.benchmark.planning.batch_plan import BatchPlan, share_out
 from masked_symnmf.benchmark.planning.config import (
-    Request,
+    RunRequest,
     config_name,
     parse_config,
     parse_request,
@@ -56,7 +56,7 @@ class Plan:
             refuse_repeated_keys(file)
         values = {"name": config_name(files[-1]), **values}
         self.request = parse_request(
-            {k: values.pop(k) for k in Request.model_fields if k in values}
+            {k: values.pop(k) for k in RunRequest.model_fields if k in values}
         )
         self.config = parse_config(values)
         self.folder = RunFolder(Path(self.config.results, self.config.name))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from masked_symnmf.benchmark.folder import UNWRITABLE
 from masked_symnmf.benchmark.planning.config import parse_config
 from masked_symnmf.benchmark.planning.plan import Plan, read_manifest
 from masked_symnmf.errors import InputError
@@ -26,9 +27,11 @@ def take_lock(path: Path) -> tuple[BaseFileLock, list[str]]:
             f"`results` to another folder. If none is, delete {path}: on a file system without "
             "flock, a killed run can leave it."
         ) from None
-    except PermissionError:
-        raise InputError(f"cannot write to the folder {path.parent}") from None
     except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno in UNWRITABLE:
+            raise InputError(
+                f"cannot write to the folder {path.parent}: {error.strerror}"
+            ) from None
         return lock, [
             f"warning: {path} cannot be locked ({error}), as on a file system without flock. "
             "Nothing keeps a second run out of this folder, so start only one."

@@ -11,13 +11,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from masked_symnmf.benchmark.folder import UNWRITABLE
+
 _LOGGER = logging.getLogger("snakemake.logging")
 WORTH_SAYING = ("Creating conda environment", "Will exit after", "Terminating processes")
 # What Snakemake says around a failed job: mostly its command line, several times over.
 _AROUND_A_FAILURE = re.compile(
-    r"RuleException|Exiting because a job|WorkflowError:\nAt least one job"
+    r"RuleException|Exiting because a job|Ignore corrupted|WorkflowError:\nAt least one job"
 )
-_SYSTEM_ERROR = re.compile(r"^\w+Error: \[Errno \d+\] (.*)$", re.MULTILINE)
+_CANNOT_WRITE = re.compile(rf"\[Errno (?:{'|'.join(map(str, UNWRITABLE))})\] ([\w -]+(?:: '.*')?)")
 _SUBMITTED_COMMAND = re.compile(r"\s*sbatch call:.*", re.DOTALL)
 
 
@@ -28,8 +30,9 @@ def _is_for_the_user(record: logging.LogRecord) -> bool:
         return True
     if record.levelno < logging.WARNING:
         return message.startswith(WORTH_SAYING)
-    if causes := _SYSTEM_ERROR.findall(message):  # such as a full disk, deep in a traceback
-        details.update(event=None, msg=f"error: {causes[-1]}", args=(), exc_info=None)
+    if causes := _CANNOT_WRITE.findall(message):  # deep in a traceback
+        said = f"error: {causes[-1]}. The finished fits are kept."
+        details.update(event=None, msg=said, args=(), exc_info=None)
         return True
     return not _AROUND_A_FAILURE.match(message)
 
@@ -44,9 +47,12 @@ def _failure(job: dict[str, Any]) -> str:
 @contextmanager
 def quiet() -> Iterator[None]:
     _LOGGER.addFilter(_is_for_the_user)
+    # Its own log file may be what a full disk refuses.
+    raises, logging.raiseExceptions = logging.raiseExceptions, False
     try:
         yield
     finally:
+        logging.raiseExceptions = raises
         _LOGGER.removeFilter(_is_for_the_user)
 
 
