@@ -157,3 +157,26 @@ def test_the_numbers_of_the_edges_are_not_their_first_nodes(save):
     tree = "".join(f"{at},{at // 2},{at}\n" for at in range(1, 30))
     assert len(edges_of(read_network(save(",V1,V2\n" + tree)))) == 29
     assert "0" in read_network(save("ego,alter\n1,0\n2,0\n3,1\n")).names
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",V1,V2,V3\na,1,0.5,0.2\nb,0.5,1,0.3\nc,0.2,0.3,1",
+        ",V1,V2,V3\na,3,2,3\nb,2,3,3\nc,3,3,3",
+        "V1,V2,V3,V4\n1,3,1,1\n3,1,0,3\n1,0,1,2\n1,3,2,1",
+    ],
+)
+def test_the_reading_of_a_grid_holds_though_its_weights_look_like_names(save, text):
+    first = read_network(save(text))
+    assert edges_of(read_network(save(text), **first.reading)) == edges_of(first)
+
+
+def test_a_list_of_matches_alone_is_doubted_and_the_advice_works(save):
+    titles = "match_probability,source_dataset_l,unique_id_l,source_dataset_r,unique_id_r\n"
+    path = save(titles + "".join(f"0.9,web,a{at},web,a{at + 1}\n" for at in range(12)))
+    advice = "--layout edges --columns unique_id_l,unique_id_r --weight match_probability"
+    assert advice in doubts(read_network(path))[0]
+    ends = ["unique_id_l", "unique_id_r"]
+    ties = read_network(path, layout="edges", columns=ends, weight="match_probability")
+    assert (len(edges_of(ties)), ties.matrix.mask.observed_fraction) == (12, 1)

@@ -176,3 +176,25 @@ def test_a_long_frame_is_read_as_a_short_one(monkeypatch):
 def test_measurements_are_refused():
     with pytest.raises(InputError, match="not a network"):
         find_communities(pd.DataFrame(np.random.default_rng(0).random((60, 2))), 2)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["id", 1, 2, 3], ["1", 0, 1, 0], ["2", 1, 0, 1], ["3", 0, 1, 0]],
+        [[None, "from", "to"], [1, "1", "2"], [2, "2", "3"]],
+    ],
+)
+def test_titles_that_were_read_as_a_row_make_no_text_of_numbers(rows):
+    assert as_network(pd.DataFrame(rows)).names == [1, 2, 3]
+
+
+@pytest.mark.parametrize("kind", [np.array, sparse.csr_array])
+def test_the_weights_of_a_plain_matrix_are_judged_too(kind):
+    places = np.random.default_rng(0).random(12)
+    with pytest.warns(UserWarning, match="look like distances"):
+        assert as_network(kind(abs(places - places[:, None]))).names == range(12)
+    ties = nx.to_numpy_array(nx.karate_club_graph())
+    ties[3, 7] = ties[7, 3] = 1e300
+    with pytest.warns(UserWarning, match=r"pair \(3, 7\) dwarfs"):
+        as_network(kind(ties))

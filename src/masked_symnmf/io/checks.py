@@ -20,15 +20,14 @@ from masked_symnmf.io.table import TELLING_ROWS, Body
 from masked_symnmf.io.vocabulary import is_called, words
 from masked_symnmf.io.weights import likely_ties
 from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.oddities import Oddities, likely_code
 from masked_symnmf.network.wording import counted, examples, shown
 
 CLEAR_OVERLAP = 0.3
 DISTANCE = re.compile(r"distanc|dissimilarit|(?<![a-z])dists?(?![a-z])", re.IGNORECASE)
-_USUAL_CODES = (9, 88, 98, 99, 888, 998, 999, 9999)
 _USUAL_ROW_CODES = (7, 8, 9, 77, 88, 98, 99, 999, 9999)
 _CYTOSCAPE_EDGE = re.compile(r".+ \([^()]+\) .+")
 _GAPS = vocab.NO_TIE - {"-"} | {"0", "0.0", "na"}
-_SAMPLED_NODES = 60
 
 
 def overlap(body: Body, first: int, second: int) -> float:
@@ -85,6 +84,8 @@ def judge_table(listing: Listing, reading: Reading) -> None:
         _judge_first_row(listing, reading)
     if layout == "edges" and not body.options.layout:
         _judge_ends(listing, reading)
+    if layout == "judgments" and not body.options.layout:
+        _judge_matches(listing, reading)
     of_values = reading.columns[:1] if reading.cells else {reading.weight} - {None}  # or a corner
     for title in (body.title(at or 0) for at in of_values if listing.times is None):
         if DISTANCE.search(title):
@@ -200,6 +201,18 @@ def _judge_ends(listing: Listing, reading: Reading) -> None:
             )
 
 
+def _judge_matches(listing: Listing, reading: Reading) -> None:
+    """A tool that links records may list only the pairs above a threshold."""
+    body, same = reading.body, np.asarray(listing.weights)
+    if reading.weight is not None and len(same) >= TELLING_ROWS and 0.5 < same.min() < 1:
+        ends, weight = [body.key(at) for at in reading.columns], body.key(reading.weight)
+        body.origin.doubt(
+            f"every answer in {body.origin.name} leans to 'same', and the pairs not listed were "
+            "taken as unknown. If those are known to differ, pass "
+            f"{body.origin.advice(layout='edges', columns=ends, weight=weight)}"
+        )
+
+
 def _judge_first_row(listing: Listing, reading: Reading) -> None:
     """pandas takes the first edge for titles, and writes `0,1` as titles. `10 21` may be counts."""
     body, origin, first = reading.body, reading.body.origin, reading.body.sample[0]
@@ -239,14 +252,6 @@ def ask_about_code(code: float, origin: Origin) -> str:
     )
 
 
-def _likely_code(weights: np.ndarray) -> float | None:
-    """A 9 among weights of 1, or a 99 among weights up to 5."""
-    if (top := np.fmax.reduce(weights, initial=0)) not in _USUAL_CODES:
-        return None
-    rest = weights[(weights > 0) & (weights < top)]
-    return float(top) if len(rest) and rest.max() <= top / 9 else None
-
-
 def judge_codes_of_rows(values: sparse.csr_array, names: list[Any], origin: Origin) -> None:
     """In a matrix, a whole row of 9, or a 9 that the other side does not return, is no weight."""
     entries, n = values.tocoo(), len(names)
@@ -259,7 +264,7 @@ def judge_codes_of_rows(values: sparse.csr_array, names: list[Any], origin: Orig
         codes = [9, 10] if 9 in lower else [10]
         problem = "10 and 11 may be SIENA's codes for a tie that cannot be, and one that must"
         origin.doubt(f"{problem}: if so, pass {origin.advice(missing_code=codes, weight='none')}")
-    rows, columns, code = entries.row[is_top], entries.col[is_top], _likely_code(values.data)
+    rows, columns, code = entries.row[is_top], entries.col[is_top], likely_code(values.data)
     is_returned = (values[columns, rows] == top).all()
     full_rows = np.flatnonzero(np.bincount(rows, minlength=n) == n - 1)
     stands_out = top in _USUAL_ROW_CODES or np.isin(lower, (0, 1)).all()
@@ -276,40 +281,24 @@ def judge_network(matrix: MaskedMatrix, names: list[Any], origin: Origin, was_pa
     edges, pairs = (adjacency.nnz - np.count_nonzero(adjacency.diagonal())) // 2, n * (n - 1) // 2
     if not edges:
         return
-    is_even = (top := weights.max()) == weights.min()
     has_no_gaps = round(matrix.mask.observed_fraction * pairs) == edges
-    if was_parsed and has_no_gaps and (edges < pairs or (is_even and n > 5)):
+    if was_parsed and has_no_gaps and (edges < pairs or (n > 5 and not np.ptp(weights))):
         origin.doubt(
             "every observed pair is an edge, which says little about communities. "
             "Give the pairs that are known not to be edges a weight of 0"
         )
-    if is_even:
-        return
-    if edges > 0.9 * pairs and n > 5 and _are_like_distances(adjacency):
+    odd, options = Oddities.of(adjacency), origin.options
+    if odd.are_distances:
         _warn_of_distances(origin)
-    may_have_codes = origin.options.missing_code is None and origin.options.repeats != "sum"
-    if may_have_codes and (code := _likely_code(weights)):
-        origin.doubt(ask_about_code(code, origin))
-    elif edges >= TELLING_ROWS and origin.options.weights_are is None:
-        usual = np.median(weights[:: len(weights) // 1000 + 1])
-        if top / 1e9 > usual or (top / 100 > usual and (weights / top).sum() < 4):
-            row = np.searchsorted(adjacency.indptr, weights.argmax(), "right") - 1
-            pair = examples([names[row], names[adjacency.indices[weights.argmax()]]])
-            origin.doubt(
-                f"the weight {top:g} of the pair ({pair}) dwarfs the usual {usual:g}, and may "
-                f"decide the result alone. Check it, or pass {origin.option('weight', 'none')}"
-            )
-
-
-def _are_like_distances(adjacency: sparse.csr_array) -> bool:
-    """Two nodes that are close have like distances to all others."""
-    step = adjacency.shape[0] // _SAMPLED_NODES + 1
-    weights = adjacency[::step, ::step].toarray() / adjacency.data.max()
-    np.fill_diagonal(weights, np.nan)
-    unlike = np.nanmean(abs(weights[:, None] - weights), axis=2)
-    upper = np.triu_indices(len(weights), 1)
-    with np.errstate(all="ignore"):
-        return bool(np.corrcoef(weights[upper], unlike[upper])[0, 1] > 0.5)
+    if odd.code and options.missing_code is None and options.repeats != "sum":
+        origin.doubt(ask_about_code(odd.code, origin))
+    elif odd.dwarfed and options.weights_are is None:
+        row = np.searchsorted(adjacency.indptr, top := weights.argmax(), "right") - 1
+        pair = examples([names[row], names[adjacency.indices[top]]])
+        origin.doubt(
+            f"the weight {weights[top]:g} of the pair ({pair}) dwarfs the usual {odd.dwarfed:g}, "
+            f"and may decide the result alone. Check it, or pass {origin.option('weight', 'none')}"
+        )
 
 
 def _warn_of_distances(origin: Origin) -> None:

@@ -13,6 +13,7 @@ from masked_symnmf.errors import InputError, warn
 from masked_symnmf.network.by_name import positions
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import NotUndirected, observe
+from masked_symnmf.network.oddities import Oddities
 from masked_symnmf.network.wording import DOUBT
 
 AUTO = "auto"
@@ -42,7 +43,8 @@ def as_network(
     if is_plain and not reading:
         with suppress(NotUndirected):  # a symmetric matrix is the network already
             network = observe(X, mask)
-    if network is not None and attributes is None and known_labels is None:
+    is_bare = attributes is None and known_labels is None
+    if network is not None and is_bare and not any(Oddities.of(network.adjacency)):
         return Network(network, range(network.n))
 
     # Imported only now, so that a fit on a matrix neither waits for the reader nor depends on it.

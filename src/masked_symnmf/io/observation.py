@@ -68,16 +68,13 @@ def as_ties(
     listing: Listing, statements: list[Statement], origin: Origin, loops: bool
 ) -> MaskedMatrix:
     """Merge the listed pairs, and check that every edge lies among the observed pairs."""
-    n, is_loop = len(listing.names), listing.pairs[:, 0] == listing.pairs[:, 1]
-    if not loops and is_loop.any():
-        origin.say(f"ignored {counted(is_loop.sum(), 'self-loop')}")
-        listing.keep_pairs(~is_loop)
+    n = len(listing.names)
     if silent := set(listing.silent):
         others = {name: name not in silent for name in listing.names}
         statements = [*statements, Statement("surveyed", "the matrix", others)]
     if origin.options.mutual:
         _keep_mutual(listing, statements, origin)
-    pairs, weights = _merge(listing, origin)
+    pairs, weights = _merge(listing, origin, loops)
     mask = _own_mask(n, pairs, weights, origin)
     for statement in statements:
         outside = ~(stated := statement.mask(listing.names)).observes(pairs)
@@ -117,7 +114,7 @@ def _keep_mutual(listing: Listing, statements: list[Statement], origin: Origin) 
     listing.keep_pairs(~is_no | only_listed)
 
 
-def _merge(listing: Listing, origin: Origin) -> tuple[np.ndarray, np.ndarray]:
+def _merge(listing: Listing, origin: Origin, loops: bool) -> tuple[np.ndarray, np.ndarray]:
     """The distinct pairs, sorted and with the lower end first, and their weights.
 
     The order of the list makes no difference. A pair is unknown only if all its entries are.
@@ -128,12 +125,16 @@ def _merge(listing: Listing, origin: Origin) -> tuple[np.ndarray, np.ndarray]:
     np.maximum(first, second, out=halves[:, 0])
     np.minimum(first, second, out=halves[:, 1])
     keys = halves.view("<i8").ravel()
+    ignored = np.empty(0, int) if loops else np.flatnonzero(first == second)
+    halves[ignored] = len(listing.names) - 1  # so that they sort last, and go without a copy
     if listing.weights is None:
         keys.sort()
         weights = np.ones(len(keys))
     else:
-        order = _order(keys, len(listing.names))
-        keys, weights = keys.take(order), listing.weights.take(order)
+        weights = listing.weights.take(_sort(keys, len(listing.names)))
+    if len(ignored):
+        origin.say(f"ignored {counted(len(ignored), 'self-loop')}")
+        keys, weights = keys[: -len(ignored)], weights[: -len(ignored)]
 
     is_first = np.ones(len(keys), dtype=bool)
     is_first[1:] = keys[1:] != keys[:-1]
@@ -154,17 +155,22 @@ def _merge(listing: Listing, origin: Origin) -> tuple[np.ndarray, np.ndarray]:
     return pairs, weights
 
 
-def _order(keys: np.ndarray, n: int) -> np.ndarray:
-    """`argsort`. A plain sort is far faster, so the index travels in the low bits if it fits."""
-    if n * n * (room := 1 << len(keys).bit_length()) > 2**64:
-        return np.argsort(keys)
-    lower, upper = keys.view("<u4").reshape(-1, 2).T[::-1]
-    packed = np.multiply(lower, n, dtype=np.uint64)
-    packed += upper
-    packed *= room
+def _sort(keys: np.ndarray, n: int) -> np.ndarray:
+    """In place, giving the order. A plain sort is far faster, so the index rides in spare bits."""
+    width, room = (n - 1).bit_length(), len(keys).bit_length()
+    if 2 * width + room > 64:
+        keys[:] = keys[order := np.argsort(keys)]
+        return order
+    upper, lower = keys.view("<u4").reshape(-1, 2).T
+    packed = np.left_shift(lower, width, dtype=np.uint64)
+    packed |= upper
+    packed <<= room
     packed |= np.arange(len(keys), dtype=np.uint32)
     packed.sort()
-    packed &= room - 1
+    np.right_shift(packed, room + width, out=lower, casting="unsafe")
+    np.right_shift(packed, room, out=upper, casting="unsafe")
+    upper &= (1 << width) - 1
+    packed &= (1 << room) - 1
     return packed.view(np.int64)
 
 

@@ -104,6 +104,7 @@ def beside(network: MaskedMatrix, side: SideInput) -> Loaded:
     """For a plain matrix, where a node's name is its position."""
     origin, names = Origin("X", ReadOptions(caller="python")), list(range(network.n))
     list(side.open(names, {}, origin))
+    checks.judge_network(network, names, origin, was_parsed=False)
     attributes, known = side.attributes_of(names), side.known_of(names)
     return Loaded(network, names, attributes, known, notes=origin.notes)
 
@@ -217,7 +218,7 @@ def _require_edges(matrix: MaskedMatrix, listing: Listing, origin: Origin) -> No
     cause = ", only self-loops" if any("self-loop" in note for note in origin.notes) else ""
     if origin.options.mutual:
         cause = " that both ends named"
-    elif listing.weights is not None and len(listing.weights):
+    elif listing.weights is not None and np.diff(listing.pairs).any():
         rule = origin.options.repeats
         cause = ": all weights are 0 or unknown"
         cause += f" under {origin.option('repeats', rule)}" if rule else ""

@@ -81,6 +81,9 @@ class FrameTable(Table):
     def nodes(self, texts: list[str], columns: Sequence[int]) -> list[Any]:
         """The frame's own values. Beside integers, those named in a title are integers too."""
         own, twins = dict[str, Any](), []
+        if self.settled_line and not self.has_header:  # a row of titles made text of some columns
+            for value in self._frame.iloc[: len(self.head)].to_numpy(object).flat:
+                own.setdefault(as_text(value), value)
         for at in () if self._of_file else columns:
             try:
                 _, found, values = self._factorized(at)

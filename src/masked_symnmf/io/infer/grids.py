@@ -76,8 +76,10 @@ def _arrangements(table: Table, header: Row, below: list[Row]) -> Iterator[tuple
 
 
 def _people(body: Body, who: int) -> Titles:
-    names = body.column(who)
-    if not any(names) or 2 * len(set(names)) <= len(names):
+    names, near = body.column(who), body.titles[max(who - 1, 0) : who + 2]
+    made_up = [title for title in near if _PLACEHOLDER.fullmatch(title) and not is_number(title)]
+    is_of_weights = body.title(who) in made_up and len(made_up) > 1  # `V2`, above 1, 2 and 3
+    if not any(names) or 2 * len(set(names)) <= len(names) or is_of_weights:
         return {}
     columns = range(who + 1, body.width) if who < body.width - 1 else range(who)
     titles = {at: body.title(at) for at in columns}
