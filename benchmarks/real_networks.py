@@ -35,7 +35,7 @@ def rule(power: float, share: float) -> AbstractContextManager[object]:
     """Scores scales with a power of the excess of triangles, and a share of the cost."""
 
     def score(self: scales.Scales, likelihood: float, cost: float) -> float:
-        return likelihood / self.overcount**power - share * cost
+        return likelihood / self.overcount**power / self.seen - share * cost
 
     return patch.object(scales.Scales, "score", score)
 

@@ -200,11 +200,12 @@ def test_warns_when_observation_follows_the_communities():
         assert ami(labels, find(X, 3, mask=seen).labels) == pytest.approx(1)
 
 
+@pytest.mark.filterwarnings("ignore:the communities may be chance")
 def test_the_mask_is_advised_as_evidence_only_where_it_is_not_made_of_blocks():
     X, labels = planted([4] * 60, 1, 0.02)
     with pytest.warns(UserWarning, match="in blocks.*--layout judgments") as caught:
         find(X, mask=Mask.groups(labels // 3))
-    assert "informative" not in str(caught[0].message)
+    assert not any("informative" in str(each.message) for each in caught)
     with pytest.warns(UserWarning, match="--informative-mask"):
         find(X, mask=planted([4] * 60, 1, 0.05, seed=1)[0] > 0)
 
@@ -256,6 +257,7 @@ def test_confident_nodes_are_more_often_right():
     assert right[300:].mean() > max(0.95, right[:300].mean() + 0.05)
 
 
+@pytest.mark.filterwarnings("ignore:the communities may be chance")
 def test_many_groups_need_no_square_array(monkeypatch):
     monkeypatch.setattr(
         "masked_symnmf.communities.search.starts.TUNING", replace(TUNING, most_starts=2)

@@ -5,8 +5,9 @@ import pytest
 from communities_cases import FORMS, masks, planted
 from scipy import integrate, sparse, stats
 
+from masked_symnmf.communities.model.activity import fit_activity
 from masked_symnmf.communities.model.base import label_cost
-from masked_symnmf.communities.model.ties import Ties, fit_activity
+from masked_symnmf.communities.model.ties import Ties
 from masked_symnmf.communities.search.consensus import (
     average,
     core_groups,

@@ -31,6 +31,36 @@ def test_a_flat_network_has_one_level(seed):
     assert len(find_communities(X, random_state=seed).levels) == 1
 
 
+def test_small_cliques_inside_communities_are_the_finest_level():
+    X, _ = planted([120] * 2, 0.04, 0.002)
+    clique = np.arange(240) // 4
+    X[clique[:, None] == clique] = 1
+    found = find_communities(X, 2, random_state=0)
+    assert_nested(found)
+    assert ami(clique, found.levels[-1]) > 0.85
+    sure = [found._solution.at_level(at).confidence for at in range(len(found.levels))]
+    assert (np.diff(sure, axis=0) <= 1e-9).all()
+    assert sure[-1].min() > 0.15
+
+
+def test_hiding_most_pairs_does_not_merge_the_communities():
+    counts = []
+    for seed in range(4):
+        X, _ = planted([10] * 12, 0.8, 0.035, seed)
+        seen = planted([120], 0.4, 0, seed + 10)[0] > 0
+        counts.append(find_communities(X, mask=seen, random_state=0).n_communities)
+    assert np.median(counts) >= 9
+
+
+@pytest.mark.filterwarnings("ignore:the communities may be chance")
+def test_a_given_count_is_found_far_below_the_scale_of_modularity():
+    X = nx.to_numpy_array(nx.disjoint_union(nx.ring_of_cliques(60, 4), nx.ring_of_cliques(25, 4)))
+    X[0, 240] = X[240, 0] = 1
+    found = find_communities(X, 2, random_state=0)
+    assert found._solution.found.scales.chosen.resolution < 0.25
+    assert X[found.labels == 0][:, found.labels == 1].sum() <= 2
+
+
 def test_a_random_network_has_one_level():
     with pytest.warns(UserWarning, match="no community structure"):
         found = find_communities(nx.gnp_random_graph(300, 0.03, seed=0), random_state=0)

@@ -57,3 +57,10 @@ def test_the_forms_that_are_handed_out_hold_the_mask(form):
     assert_array_equal(members * weights @ members.T + listed.toarray(), mask.to_dense())
     count, most_listed = forms.size_of_large_blocks(mask, 5)
     assert (count, listed.nnz <= most_listed) == (len(weights), True)
+
+
+def test_within_communities(both):
+    counts, dense = both
+    labels = (np.arange(N) * 7 % 5).astype(np.int32)
+    inside = dense * (labels[:, None] == labels)
+    assert_array_equal(counts.within(labels).as_matrix().toarray(), inside)

@@ -100,6 +100,8 @@ def detect(options: Namespace) -> None:
             summary.say(_worth_of_attributes(solution.attribute_weight))
         _describe_result(solution.labels, options, summary)
         if solution.labels.max() > 0:
+            if test := solution.significance:
+                summary.say(f"{'more' if test.is_real else 'not clearly more'} than chance: {test}")
             summary.say(_how_stable(solution) if options.stability else _STABILITY_HINT)
         if isinstance(solution, Grouping):
             summary.say(questions.in_doubt(solution))
@@ -201,7 +203,7 @@ def _how_stable(solution: Solution) -> str:
         f"in {len(counts)} refits, each without {TUNING.dropped:.0%} of the {dropped}: "
         f"{counts.min():,} to {counts.max():,} communities; mean stability "
         f"{of_nodes[placed].mean():.2f}; {np.sum(of_nodes >= _STABLE):,} of {placed.sum():,} nodes "
-        f"at {_STABLE} or more\n  stability of each community, from the largest: {listed}"
+        f"at {_STABLE} or more\n  stability of communities 0, 1, ...: {listed}"
         + (", ... (--summary has all)" if len(of_communities) > _LISTED else "")
     )
 

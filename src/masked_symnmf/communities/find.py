@@ -68,6 +68,7 @@ def find_communities(
     Communities
         With `labels`, `levels`, `memberships`, `confidence`, `n_communities`, `nodes`, `evidence`,
         `label_names`, `attribute_weight`, `score_pairs`, `missing_edges`,
+        `significance`, `stability`,
         `likeliest_missing_edges`, `next_pairs`, `reading`, `to_frame`, `summary`, `mixing`,
         `to_networkx`, `plot` and `to_html`; and for judgments `same_probability`, `judges` and
         `doubtful_answers`.

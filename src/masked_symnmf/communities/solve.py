@@ -28,6 +28,17 @@ from masked_symnmf.network.wording import counted
 
 
 def solve(network: Network, request: Request) -> Solution:
+    solution = _fit(network, request)
+    # Attributes and known members are evidence too, which the test leaves out.
+    is_of_edges = network.answers is None and not (solution.attribute_weight or network.known)
+    if isinstance(solution, Partition) and is_of_edges and solution.labels.max() > 0:
+        test = None if solution.found.doubt else solution.significance
+        if test and not test.is_real:
+            warn(f"the communities may be chance: p = {test.p_value:.2g} against {test.null_model}")
+    return solution
+
+
+def _fit(network: Network, request: Request) -> Solution:
     again = partial(_solve_again, network.matrix.mask, deepcopy(request))
     solution = (_of_ties if network.answers is None else _of_judgments)(network, request, again)
     if network.attributes and solution.attribute_weight is None:
@@ -98,7 +109,7 @@ def _solve_again(mask: Mask, request: Request, network: Network, seed: int | Non
         verbose=False,
     )
     with warnings.catch_warnings(action="ignore"):  # they would be taken for the answer's
-        return solve(network, request)
+        return _fit(network, request)
 
 
 def _within_reach(request: Request, linked: int, known: int) -> Request:

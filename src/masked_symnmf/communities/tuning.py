@@ -37,6 +37,11 @@ class Tuning:
     clear: float = 2.6  # standard deviations: one false alarm in 200
     suggestive: float = 1.0  # enough to keep, with a warning, what cannot stand out more
     sparse_degree: float = 3  # edges a node, below which real communities may not stand out
+    triangle_discount: float = 2  # the power of their excess: at 1, closing triangles can pass
+    open_folds: int = 5  # of the edges that close no triangle, which are few
+    open_held_out: int = 1_000  # in a fold: their ends' common neighbours are listed
+    open_overcount: float = 1.5  # of the variance, by chance cycles, as measured on null models
+    significant: float = 0.01  # strict, since with few edges to test the p-value is rough
     tied_deviations: float = 4  # for a warning that the mask follows the communities,
     tied_ratio: float = 1.25  # which needs a difference that matters too: in the odds,
     tied_difference: float = 0.2  # and in the shares that the warning states
@@ -60,6 +65,9 @@ class Tuning:
     # The search.
     most_sweeps: int = 20  # of moves: later ones move next to nothing
     lowest_step: int = -4  # of √2 each: below a quarter, whole communities merge
+    lowest_step_for_count: int = -10  # few communities in a sparse network lie far below that
+    mostly_observed: float = 2 / 3  # of pairs. With fewer, the labels' cost falls in proportion,
+    least_cost: float = 0.5  # down to this share of it: lower, chance would pay for communities
     fewest_starts: int = 2  # the fewest that can disagree
     most_starts: int = 10  # more add little to the agreement between seeds
     edges_of_all_starts: int = 1_000_000  # in a large network chance matters less, and time more
@@ -82,8 +90,11 @@ class Tuning:
 
     # Results.
     most_levels: int = 6  # as many as a reader will look at
+    dense: float = 0.5  # of a group's pairs are tied, at the finest level
+    unknown_as_absent: float = 0.25  # there: at 0, a bait and all its prey would pass for a clique
+    clear_inside: float = 1.7  # as `clear`: inside flat communities the deviation measures 0.65
     steps_down: int = 20  # for coarser levels: to a thousandth of the resolution
-    sweeps_again: int = 4  # for a level's confidence, from labels that have settled
+    sweeps_again: int = 4  # without some edges, from labels that have settled
     negligible_share: float = 0.01  # of a node's own: memberships stay sparse
     pair_rounds: int = 15  # the pairs' θ and rates have settled by then
     pair_folds: int = 4  # at most, for the four weights of a score,

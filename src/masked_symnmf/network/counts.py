@@ -71,6 +71,14 @@ class Counts(NamedTuple):
         masses = self.masses.padded().matrix(len(self.block_weight))[nodes]
         return Counts(self.listed.among(nodes), Rows.of(masses), self.block_weight)
 
+    def within(self, labels: np.ndarray) -> "Counts":
+        """Without the pairs between communities."""
+        masses, blocks = self.masses, len(self.block_weight)
+        keys = labels[masses.row_of_entry()].astype(np.int64) * blocks + masses.column
+        keys, column = np.unique(keys, return_inverse=True)
+        masses = masses._replace(column=column.astype(np.int32))
+        return Counts(self.listed.within(labels), masses, self.block_weight[keys % max(blocks, 1)])
+
     def scaled(self, factors: np.ndarray) -> "Counts":
         """Each pair's count times the factors of its two nodes."""
         listed, masses = self.listed, self.masses

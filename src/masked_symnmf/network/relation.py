@@ -40,10 +40,7 @@ class Relation(NamedTuple):
 
     def within(self, labels: np.ndarray) -> "Relation":
         """Without the edges between communities."""
-        start, column, value = self.edges
-        is_inside = labels[self.edges.row_of_entry()] == labels[column]
-        start = np.r_[0, np.cumsum(is_inside)][start]
-        return self._replace(edges=Rows(start, column[is_inside], value[is_inside]))
+        return self._replace(edges=self.edges.within(labels))
 
     def inside(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The sums of the values and of the counts in each community, each pair taken once."""

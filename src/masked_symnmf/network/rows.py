@@ -33,6 +33,12 @@ class Rows(NamedTuple):
         """With an empty row, for -1 to stand for."""
         return self._replace(start=np.r_[self.start, self.start[-1]])
 
+    def within(self, labels: np.ndarray) -> "Rows":
+        """Without the entries between communities."""
+        is_inside = labels[self.row_of_entry()] == labels[self.column]
+        start = np.r_[0, np.cumsum(is_inside)][self.start]
+        return Rows(start, self.column[is_inside], self.value[is_inside])
+
     def among(self, nodes: np.ndarray) -> "Rows":
         return Rows.of(self.padded().matrix()[nodes][:, nodes])
 
@@ -94,6 +100,11 @@ def entries(matrix: sparse.sparray, rows: np.ndarray, columns: np.ndarray) -> np
     ordered = sparse.csr_array(matrix)
     ordered.sum_duplicates()  # sorts them, for the look-up
     return ordered[rows, columns] if len(rows) else np.zeros(0)
+
+
+def at_labels(matrix: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
+    """Each row's entry in the column of its label."""
+    return matrix.multiply(indicator(labels, matrix.shape[1])).sum(axis=1)
 
 
 def likeliest(matrix: sparse.sparray) -> np.ndarray:

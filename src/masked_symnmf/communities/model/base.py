@@ -36,6 +36,28 @@ class Doubt(NamedTuple):
     trust: float = 1.0  # what is left of the confidence
 
 
+class Significance(NamedTuple):
+    """Whether the network has communities at all."""
+
+    p_value: float
+    null_model: str
+    finding: str  # what the p-value rests on
+
+    @classmethod
+    def of_saving(cls, nats: float, null_model: str) -> "Significance":
+        """No code shortens what the null model draws by so much with a chance over exp(-nats)."""
+        finding = f"communities shorten its description by {nats / np.log(2):,.0f} bits or more"
+        return cls(float(np.exp(-nats)), null_model, finding)
+
+    @property
+    def is_real(self) -> bool:
+        return self.p_value < TUNING.significant
+
+    def __str__(self) -> str:
+        p = "p < 0.0001" if self.p_value < 1e-4 else f"p = {self.p_value:.2g}"
+        return f"{p} against {self.null_model}: {self.finding}"
+
+
 @dataclass(frozen=True, eq=False)
 class Model(ABC):
     has_scales: ClassVar[bool] = True  # if not, its likelihood has set the threshold
@@ -67,8 +89,19 @@ class Model(ABC):
     def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """`labels` give the shortest description that was found."""
 
+    @abstractmethod
+    def significance(
+        self, labels: np.ndarray, moves: Mover, rng: np.random.Generator
+    ) -> Significance:
+        """Of what was observed on pairs, without the attributes. `labels` are as for `doubt`."""
+
     def overcount(self, labels: np.ndarray, rng: np.random.Generator) -> float:
         """How many times the likelihood, which takes pairs for independent, overstates."""
+        return 1.0
+
+    @property
+    def observed_share(self) -> float:
+        """Of the pairs that could have told the scale."""
         return 1.0
 
     @property

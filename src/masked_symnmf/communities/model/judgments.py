@@ -10,9 +10,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
-from scipy.special import xlogy
+from scipy.special import ndtr, xlogy
 
-from masked_symnmf.communities.model.base import Doubt, Model, Mover, Rates, label_cost
+from masked_symnmf.communities.model.base import (
+    Doubt,
+    Model,
+    Mover,
+    Rates,
+    Significance,
+    label_cost,
+)
 from masked_symnmf.communities.model.judges import Panel, evidence
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.answers import Ballots
@@ -103,26 +110,46 @@ class Judgments(Model):
 
     def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """Groups are real if they amply compress the answers, or held-out ones bear them out."""
-        ballots, (yeses, noes) = self.ballots, self.panel.nats(self.ballots)
-        is_unanimous = len(np.unique(ballots.same)) < 2
+        is_unanimous = len(np.unique(self.ballots.same)) < 2
         if is_unanimous or self.log_likelihood(labels) > 2 * label_cost(labels):
             return None
-        count, folds = len(yeses), TUNING.folds
-        fold_of_pair, inside = rng.permutation(count) % folds, np.zeros(count, bool)
-        for fold in range(min(folds, 1 + folds * TUNING.enough_held_out // count)):
-            rest = fold_of_pair != fold
-            found = moves(_relation(ballots, yeses * rest, noes * rest), 1.0, rng)
-            inside |= ~rest & ballots.are_same(found)
-        if (tested := inside.sum()) < TUNING.folds:
+        tested, mean_answer, excess = self._held_out(moves, rng)
+        if tested < TUNING.folds:
             return Doubt(_TOO_FEW, False)
-        lean, answers = yeses - noes, ballots.sum(ballots.same) / ballots.of_pairs
-        # One chance triangle is a success in the fold of each of its three pairs.
-        excess = (lean[inside].mean() - lean.mean()) / (lean.std() + _TRACE) * np.sqrt(tested / 3)
-        if excess > TUNING.clear or answers[inside].mean() > TUNING.borne_out:
+        if excess > TUNING.clear or mean_answer > TUNING.borne_out:
             return None
         if excess > TUNING.suggestive or tested < TUNING.enough_to_test:
             return Doubt(_TOO_FEW, False, 0.5)
         return Doubt(_NOISE, bool(tested >= 10 * TUNING.enough_to_test), 0.0)
+
+    def significance(
+        self, labels: np.ndarray, moves: Mover, rng: np.random.Generator
+    ) -> Significance:
+        plain = self.of(self.ballots, self.panel, self.alone)
+        null_model = "the same answers dealt at random to the judged pairs"
+        if (saved := plain.log_likelihood(labels) - label_cost(labels)) > label_cost(labels):
+            return Significance.of_saving(saved, null_model)
+        tested, mean_answer, excess = self._held_out(moves, rng)
+        finding = f"{tested:,} pairs lie inside groups found without them"
+        finding += f", with a mean answer of {mean_answer:.2f}" if tested else ""
+        return Significance(float(ndtr(-excess)), null_model, finding)
+
+    def _held_out(self, moves: Mover, rng: np.random.Generator) -> tuple[int, float, float]:
+        """Of the pairs inside groups found without them: their number, their mean answer, and by
+        how many standard deviations they lean further to "same" than all do."""
+        ballots, (yeses, noes) = self.ballots, self.panel.nats(self.ballots)
+        count, folds = len(yeses), TUNING.folds
+        fold_of_pair, inside = rng.permutation(count) % folds, np.zeros(count, bool)
+        for fold in range(min(folds, count and 1 + folds * TUNING.enough_held_out // count)):
+            rest = fold_of_pair != fold
+            found = moves(_relation(ballots, yeses * rest, noes * rest), 1.0, rng)
+            inside |= ~rest & ballots.are_same(found)
+        if not (tested := int(inside.sum())):
+            return 0, 0.0, 0.0
+        lean, answers = yeses - noes, ballots.sum(ballots.same) / ballots.of_pairs
+        # One chance triangle is a success in the fold of each of its three pairs.
+        excess = (lean[inside].mean() - lean.mean()) / (lean.std() + _TRACE) * np.sqrt(tested / 3)
+        return tested, answers[inside].mean(), excess
 
 
 def _relation(ballots: Ballots, yeses: np.ndarray, noes: np.ndarray) -> Relation:

@@ -9,23 +9,35 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln, ndtr, xlogy
 
-from masked_symnmf.communities.model.base import Doubt, Model, Mover, Rates, label_cost
+from masked_symnmf.communities.model import held_out
+from masked_symnmf.communities.model.activity import fit_activity
+from masked_symnmf.communities.model.base import (
+    Doubt,
+    Model,
+    Mover,
+    Rates,
+    Significance,
+    label_cost,
+)
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import Rows, indicator, likeliest, pieces
 
 _TOO_FEW = "the observed edges are too few to tell them from those of a random network"
-_RANDOM = "the observed edges are no more clustered than in a random network with the same degrees"
+_SAME_DEGREES = "a random network with the same degrees"
+_CLOSURE = "a network whose edges either close triangles or fall at random"
+_RANDOM = f"the observed edges are no more clustered than in {_SAME_DEGREES}"
 
 
 @dataclass(frozen=True, eq=False)
 class Ties(Model):
     observed: Counts  # among the nodes that it was fitted on
     linked: np.ndarray  # those nodes
-    alike: sparse.csr_array | None = None  # the ties of `plus`
+    alike: sparse.csr_array | None = None  # the ties of `plus`,
+    plain: "Ties | None" = None  # and the model without them
 
     @classmethod
     def fit(cls, observed: Relation, nodes: np.ndarray, degree_correction: bool = True) -> "Ties":
@@ -49,9 +61,20 @@ class Ties(Model):
         more, strength = Relation.of(ties[nodes][:, nodes]), ties.sum(axis=1)[nodes]
         activity = np.ceil(strength / np.sqrt(self.density * strength.sum()))
         more = more._replace(counts=more.counts.scaled(activity))
-        return (model := replace(self.on(nodes), alike=ties)).with_relation(
+        return (model := replace(self.on(nodes), alike=ties, plain=self)).with_relation(
             model.relation.plus(more)
         )
+
+    def observed_ties(self) -> Relation:
+        """With 1 for each edge and each observed pair: no weights, activities or attributes."""
+        edges = (self.plain or self).on(self.nodes).relation.edges
+        seen = self.observed.among(replace(self, nodes=self.linked).places(self.nodes))
+        return Relation(edges._replace(value=np.ones(len(edges.value))), seen)
+
+    @property
+    def observed_share(self) -> float:
+        n = len(self.linked)
+        return float(self.observed.inside(np.zeros(n, np.int32))[0] / (n * (n - 1) / 2))
 
     def trust(self, labels: np.ndarray) -> np.ndarray | float:
         """For a node with no edge, the share of the others that their attributes would place."""
@@ -98,10 +121,10 @@ class Ties(Model):
     def doubt(self, labels: np.ndarray, moves: Mover, rng: np.random.Generator) -> Doubt | None:
         """Communities are real if `labels` compress the network, or held-out edges show some."""
         edges, n = self.relation.edges, len(labels)
-        is_forest = len(edges.value) < 2 * n  # or nearly: any such graph compresses
-        if not is_forest and self.log_likelihood(labels) > label_cost(labels):
+        if not self._is_forest and self.log_likelihood(labels) > label_cost(labels):
             return None
-        if (excess := self._held_out_excess(moves, rng)) > TUNING.clear:
+        held = held_out.of_all(edges, self.observed, self._finder(moves, rng), rng)
+        if (excess := held.deviations) > TUNING.clear:
             return None
         is_sparse = len(edges.value) < TUNING.sparse_degree * n and excess > TUNING.suggestive
         in_pieces = np.bincount(pieces(edges.matrix())).max() <= n / 2
@@ -110,62 +133,54 @@ class Ties(Model):
     def overcount(self, labels: np.ndarray, rng: np.random.Generator) -> float:
         """The weight of pairs with a common neighbour over its expectation. Edges that close
         triangles are not independent, and make small cliques look like evidence."""
+        weight, expected = self._around_a_neighbour(labels, rng)
+        return float(max(1, (weight.sum() + 1) / (expected.sum() + 1)))
+
+    def significance(
+        self, labels: np.ndarray, moves: Mover, rng: np.random.Generator
+    ) -> Significance:
+        """Dense communities leave no open edge to test, but account for their own triangles."""
+        if self.plain is not None:
+            return self.plain.significance(labels[self.places(self.plain.nodes)], moves, rng)
+        weight, expected = self._around_a_neighbour(labels, rng)
+        chances = np.minimum(expected / self.relation.edges.value.mean(), 1)
+        excess = max(1, (np.count_nonzero(weight) + 1) / (chances.sum() + 1))
+        saved = self.log_likelihood(labels) / excess**TUNING.triangle_discount - label_cost(labels)
+        if saved > -np.log(TUNING.significant) and not self._is_forest:
+            return Significance.of_saving(saved, _SAME_DEGREES)
+        held = held_out.of_open(self.relation.edges, self.observed, self._finder(moves, rng), rng)
+        finding = (
+            f"of {held.total:,.0f} edges that close no triangle, {held.inside:,.0f} lie inside "
+            f"communities found without them, against {held.by_chance:,.0f} by chance"
+        )
+        return Significance(float(ndtr(-held.deviations)), _CLOSURE, finding)
+
+    def _around_a_neighbour(
+        self, labels: np.ndarray, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The weight and its expectation, on the pairs that some walks of two steps join."""
         start, neighbour, _ = self.relation.edges
         entry = rng.integers(len(neighbour), size=TUNING.walks)
         middle = np.searchsorted(start, entry, side="right") - 1
         first, second = neighbour[entry], neighbour[rng.integers(start[middle], start[middle + 1])]
         first, second = first[first != second], second[first != second]
         if len(first) == 0:
-            return 1.0
+            return np.zeros(0), np.zeros(0)
         rates = self.rates(*self.relation.inside(labels))
         rate = np.where(labels[first] == labels[second], rates.inside[labels[first]], rates.between)
-        weight = self.relation.edges.matrix()[first, second].sum()
-        return float(max(1, (weight + 1) / (rate @ self.relation.counts.at(first, second) + 1)))
+        weight = self.relation.edges.matrix()[first, second]
+        return weight, rate * self.relation.counts.at(first, second)
 
-    def _held_out_excess(self, moves: Mover, rng: np.random.Generator) -> float:
-        """By how many standard deviations held-out edges favour communities found without them."""
-        relation, folds = self.relation, TUNING.folds
-        edges = sparse.triu(relation.edges.matrix(), 1, format="coo")
-        (first, second), weights = edges.coords, edges.data
-        fold_of_edge = rng.permutation(edges.nnz) % folds
+    @property
+    def _is_forest(self) -> bool:
+        """Or nearly: any such graph compresses."""
+        return len(self.relation.edges.value) < 2 * self.relation.n
 
-        def only(kept: np.ndarray) -> Rows:
-            half = sparse.csr_array((weights[kept], (first[kept], second[kept])), edges.shape)
-            return Rows.of(half + half.T)
+    def _finder(self, moves: Mover, rng: np.random.Generator) -> held_out.Finder:
+        def find(edges: Rows, share: float) -> np.ndarray:
+            return moves(self.relation._replace(edges=edges), self.density * share, rng)
 
-        excess = variance = 0.0
-        for fold in range(min(folds, edges.nnz, 1 + folds * TUNING.enough_held_out // edges.nnz)):
-            held = fold_of_edge == fold
-            labels = moves(
-                relation._replace(edges=only(~held)), self.density * (1 - 1 / folds), rng
-            )
-
-            # By chance, the held-out edges could lie on any observed pair that the rest leave free.
-            activity = fit_activity(Relation(only(held), self.observed))
-            chance = self.observed.scaled(activity)
-            inside = labels[first] == labels[second]
-            taken = activity[first] * activity[second] * ~held
-            free_inside = chance.inside(labels).sum() - taken[inside].sum()
-            share = np.clip(free_inside / (chance.inside(0 * labels)[0] - taken.sum()), 0, 1)
-            excess += (weights[held] * (inside[held] - share)).sum()
-            variance += share * (1 - share) * (weights[held] ** 2).sum()
-        # One chance triangle is a success in the fold of each of its three edges.
-        return excess / np.sqrt(3 * max(variance, weights.mean() ** 2))
-
-
-def fit_activity(observed: Relation) -> np.ndarray:
-    """The θ under which each node's observed pairs are expected to hold its observed weight.
-
-    It is rounded to whole numbers. Their sums are exact in any order, so that equal masks in
-    different forms give the same exposures to the last bit, and break ties alike.
-    """
-    strength = np.bincount(observed.edges.row_of_entry(), observed.edges.value, observed.n)
-    activity = np.ones(observed.n)
-    for _ in range(TUNING.activity_rounds):
-        activity = np.sqrt(activity * strength / observed.counts.times(activity))
-        activity = np.maximum(activity, 1e-6 * activity.mean())
-    total = max(2.0**24, 256.0 * observed.n) * np.e / 2  # irrational, so that no θ lies on a step
-    return np.ceil(activity * (total / activity.sum()))
+        return find
 
 
 def damped(edges: sparse.csr_array) -> sparse.csr_array:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from masked_symnmf.communities.model.base import Significance
 from masked_symnmf.communities.request import is_whole
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
@@ -78,6 +79,14 @@ class Communities:
     def memberships(self) -> np.ndarray:
         """Nodes by communities: their shares of a node's ties. Rows sum to 1, or to 0 for -1."""
         return self._solution.shares.toarray()
+
+    @property
+    def significance(self) -> Significance | None:
+        """Whether the network has communities at all: `p_value`, `null_model` and `is_real`.
+
+        Printed, it is a sentence to quote. It is None if there is no edge to test.
+        """
+        return self._solution.significance
 
     def stability(self) -> np.ndarray:
         """Each node's chance of keeping its community had the study come out a little differently.

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.network.rows import indicator, pieces
+from masked_symnmf.network.rows import at_labels, indicator, pieces
 
 
 def shares(found: Found) -> sparse.csr_array:
@@ -41,7 +41,7 @@ def confidence(found: Found) -> np.ndarray:
     """
     model, labels, posterior, *_ = found
     n, count = posterior.shape
-    probability = np.minimum(posterior[np.arange(n), labels], 1)
+    probability = np.minimum(at_labels(posterior, labels), 1)
     if not found.is_forced:
         return probability
     piece = pieces(model.relation.edges.matrix())

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.results.levels import nested_levels
+from masked_symnmf.communities.model.base import Significance
+from masked_symnmf.communities.results.levels import Level, nested_levels
 from masked_symnmf.communities.results.memberships import confidence, shares
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.solution import Scores, Solution
@@ -14,7 +15,7 @@ from masked_symnmf.communities.search.sampling import posterior
 from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.network import Network
-from masked_symnmf.network.rows import Rows, indicator, ranks, with_own_labels
+from masked_symnmf.network.rows import Rows, indicator, ranks
 
 # The same fit of another network, with a new seed or None for the same.
 Again = Callable[[Network, int | None], Solution]
@@ -36,18 +37,25 @@ class Partition(Solution):
 
     @cached_property
     def levels(self) -> list[np.ndarray]:
+        return [self._numbered(level.labels) for level in self._levels]
+
+    @cached_property
+    def _levels(self) -> list[Level]:
         if self.network.known:  # another level would join or part them
-            return [self.labels.copy()]
-        levels = map(self._numbered, nested_levels(self.found, np.random.default_rng(self.seed)))
-        return list({labels.max(): labels for labels in levels}.values())
+            return [Level(self.found.labels, self.found.posterior)]
+        levels = nested_levels(self.found, np.random.default_rng(self.seed))
+        return list({self._numbered(level.labels).max(): level for level in levels}.values())
+
+    @cached_property
+    def significance(self) -> Significance:
+        return self.found.significance(np.random.default_rng(self.seed))
 
     def at_level(self, place: int) -> "Partition":
-        best, model = self._answer, self.found.model
+        best = self._answer
         if place == best.level:
             return best
-        labels = with_own_labels(self.levels[place][model.nodes], self.levels[place].max() + 1)
-        sampled = posterior(model, labels, TUNING.sweeps_again, np.random.default_rng(self.seed))
-        found = self.found._replace(labels=labels, posterior=sampled, is_forced=False)
+        labels, probabilities = best._levels[place]
+        found = self.found._replace(labels=labels, posterior=probabilities, is_forced=False)
         other = type(self)(self.network, found, self._again, self.seed)
         other._answer, other.levels = best, self.levels
         other.attribute_weight = self.attribute_weight

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.communities.model.base import Significance
 from masked_symnmf.communities.results.outlook import Outlook, of_ties
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.questions import next_pairs
@@ -74,6 +75,10 @@ class Solution:
 
     def next_pairs(self, count: int, among: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
         return next_pairs(self.outlook(), count, among, np.random.default_rng(self.seed))
+
+    @cached_property
+    def significance(self) -> Significance | None:
+        return None
 
     @cached_property
     def stability(self) -> Stability:

@@ -50,8 +50,9 @@ def descend(
 ) -> Ladder:
     """Merge the communities at each lower step. If `thorough`, their nodes then move again."""
     highest, labels = top
+    lowest = (TUNING.lowest_step_for_count if count else TUNING.lowest_step) * model.has_scales
     communities, ladder = model.relation.merged(labels), Ladder()
-    for step in range(highest, TUNING.lowest_step * model.has_scales - 1, -1):
+    for step in range(highest, lowest - 1, -1):
         threshold = resolution * factor_at(step) * model.density
         move = move_at_every_level if thorough else move_nodes
         merged = move(communities, threshold, alone(communities.n), rng)

@@ -29,7 +29,8 @@ class Scale(NamedTuple):
 class Scales:
     tried: list[Scale]
     request: Request
-    overcount: float = 1.0  # what the likelihood is divided by
+    overcount: float = 1.0  # the likelihood is divided by the excess of triangles,
+    seen: float = 1.0  # and by how far the pairs were mostly observed
 
     @classmethod
     def of(cls, ladders: list[Ladder], model: Model, request: Request) -> "Scales":
@@ -39,14 +40,18 @@ class Scales:
             count, *fit = np.mean(facts, axis=0).tolist()
             resolution = (request.resolution or 1) * factor_at(step)
             tried.append(Scale(step, resolution, round(count), *fit))
-        if request.count or not request.uses("triangles"):
+        if request.count:
             return cls(tried, request)
         overcount = model.overcount(tightest(ladders), request.rng)
-        pays = any(scale.likelihood > overcount * scale.cost for scale in tried)
-        return cls(tried, request, overcount if pays else 1)
+        # Hiding pairs takes from the likelihood and not from the cost, which would coarsen.
+        seen = float(np.clip(model.observed_share / TUNING.mostly_observed, TUNING.least_cost, 1))
+        for discount in (overcount if request.uses("triangles") else 1, 1):
+            if any(scale.likelihood > discount * scale.cost for scale in tried):
+                return cls(tried, request, discount, seen)
+        return cls(tried, request)
 
     def score(self, likelihood: float, cost: float) -> float:
-        return likelihood if self.request.count else likelihood / self.overcount - cost
+        return likelihood if self.request.count else likelihood / self.overcount / self.seen - cost
 
     @cached_property
     def chosen(self) -> Scale:

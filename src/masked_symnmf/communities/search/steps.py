@@ -1,12 +1,13 @@
 """The method from end to end, in the five steps of the manual."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.model.base import Doubt, Model, label_cost
+from masked_symnmf.communities.model.base import Doubt, Model, Mover, Significance, label_cost
 from masked_symnmf.communities.model.judgments import Judgments
 from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.search.central import central, matched
@@ -37,6 +38,7 @@ class Found(NamedTuple):
     posterior: sparse.csr_array
     scales: Scales
     doubt: Doubt | None
+    significance: Callable[[np.random.Generator], Significance]
     is_forced: bool  # to a given count
     samples: np.ndarray | None = None  # whole partitions, for judgments
 
@@ -55,11 +57,19 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     ladders = _ladders(model, request, starts)
 
     # 2. The scale, if there is anything to find.
-    doubt = _doubt(model, request, ladders) if may_be_chance and request.count != 1 else None
+    mover = partial(sampled, model.alone) if isinstance(model, Judgments) else partition
+    is_free = request.count is None and request.resolution is None
+    doubt, test = None, partial(_significance, model, tightest(ladders) if is_free else None, mover)
+    if may_be_chance and request.count != 1:
+        doubt = model.doubt(tightest(ladders), mover, request.rng)
+    if doubt and not is_free:  # the caller overrules it
+        doubt = doubt._replace(is_final=False)
     scales = Scales.of(ladders, model, request)
     placed = model.on(_placed(model, ladders, scales, known) if model.has_scales else model.nodes)
     together, fixed = np.zeros(len(placed.nodes), np.int32), known[placed.nodes]
-    found = Found(placed, together, indicator(together, 1), scales, doubt, bool(request.count))
+    found = Found(
+        placed, together, indicator(together, 1), scales, doubt, test, bool(request.count)
+    )
     if model.has_scales and (request.count == 1 or (doubt and doubt.is_final)):
         return found
 
@@ -76,11 +86,13 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     return sample(found, fixed, partitions, starts)
 
 
-def _doubt(model: Model, request: Request, ladders: list[Ladder]) -> Doubt | None:
-    mover = partial(sampled, model.alone) if isinstance(model, Judgments) else partition
-    doubt = model.doubt(tightest(ladders), mover, request.rng)
-    is_overruled = request.count or request.resolution
-    return doubt._replace(is_final=False) if doubt and is_overruled else doubt
+def _significance(
+    model: Model, labels: np.ndarray | None, mover: Mover, rng: np.random.Generator
+) -> Significance:
+    """The test is of the network, so a given count or resolution needs a ladder without it."""
+    if labels is None:
+        labels = tightest([descend(model, 1.0, None, False, finest(model, 1.0, rng), rng)])
+    return model.significance(labels, mover, rng)
 
 
 def _ladders(model: Model, request: Request, starts: Starts) -> list[Ladder]:
