@@ -1,5 +1,6 @@
 import os
 import runpy
+import shutil
 import sys
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from filelock import FileLock
 from hypothesis import settings
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
+from playwright.sync_api import sync_playwright
 
 os.environ["MASKED_SYMNMF_OFFLINE"] = "1"
 
@@ -56,3 +58,15 @@ def mirror():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs the public networks: set MASKED_SYMNMF_DATA to a folder of them")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def tab():
+    """One for a file's tests, since a new one costs as much as loading the page."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        browser = playwright.chromium.launch(executable_path=program, args=quiet)
+        yield browser.new_page(viewport={"width": 1300, "height": 850})

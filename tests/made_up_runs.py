@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.columns import CURVE_COLUMNS, RUN_COLUMNS
+from masked_symnmf.benchmark.report.document import ReportTable
 from masked_symnmf.benchmark.report.study import Study
 
 SOLVERS = ("hals", "mu", "pgd", "anls", "symmetric-mu")
@@ -42,15 +43,18 @@ def unscored(row, status):
 
 def write(folder, rows, curves=(), **manifest):
     (folder / "tables").mkdir(parents=True, exist_ok=True)
-    pd.DataFrame(rows, columns=[*RUN_COLUMNS, *manifest.get("parameters", [])]).to_csv(
-        folder / "tables/runs.csv", index=False
-    )
-    points = pd.DataFrame(list(curves), columns=CURVE_COLUMNS)
-    points.to_csv(folder / "tables/curves.csv", index=False)
+    for name, usual, table in (("runs", RUN_COLUMNS, rows), ("curves", CURVE_COLUMNS, [*curves])):
+        columns = dict.fromkeys([*usual, *(key for row in table for key in row)])
+        pd.DataFrame(table, columns=[*columns]).to_csv(folder / f"tables/{name}.csv", index=False)
     usual = {"format": 1, "name": "test", "created": "2026-01-01T00:00:00+00:00"}
     usual |= {"datasets": {}, "skipped_methods": {}}
     (folder / "manifest.json").write_text(json.dumps(usual | manifest))
     return Study.read(folder)
+
+
+def table(part, name):
+    """The rows of a table in a part of the report."""
+    return next(x.rows for x in part.items if isinstance(x, ReportTable) and x.name == name)
 
 
 def curves_of(rows):

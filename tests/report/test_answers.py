@@ -7,7 +7,7 @@ from matplotlib.colors import to_hex
 from scipy import stats
 
 from masked_symnmf.benchmark.report.answers import mask, method
-from masked_symnmf.benchmark.report.build import SECTIONS, answers_of
+from masked_symnmf.benchmark.report.build import SECTIONS, answers_of, build_report
 from masked_symnmf.benchmark.report.contests import BETTER_LEIDEN, contests
 from masked_symnmf.benchmark.report.document import Figure
 from masked_symnmf.benchmark.report.sections import mask_effect, missing_edges
@@ -36,14 +36,14 @@ def test_a_familys_interval_is_over_its_networks_and_not_its_seeds(tmp_path):
     )
 
 
-def test_each_family_weighs_the_same_and_a_loss_is_named(tmp_path):
+def test_each_source_weighs_the_same_and_a_loss_is_named(tmp_path):
     def score(row):
         return accuracy(0.5 + (row.method == "find-communities") * GAINS[row.dataset])
 
     study = real(tmp_path, score, method=["find-communities", "leiden"], count="auto")
     (verdict, _) = method.answer(study).paragraphs
-    assert "find_communities has the highest mean AMI, 0.580" in verdict  # by network: 0.537
-    assert "It leads the next best, Leiden, by 0.080" in verdict
+    assert "find_communities has the highest mean AMI, 0.537" in verdict
+    assert "Leiden may be as good: the lead over it is 0.037" in verdict
     assert "loses on school surveys (to Leiden, by 0.050)" in verdict
 
 
@@ -90,7 +90,9 @@ def test_a_tiny_network_sets_neither_a_headline_nor_a_colour(tmp_path):
     study = write(tmp_path, rows)
     assert mask.answer(study).paragraphs[0].startswith("Yes, in every situation")
     axes, colour_bar = mask_effect.section(study).items[0].drawing.axes
-    assert np.asarray(axes.images[0].get_array()) == pytest.approx(np.array([[0] * 3, [0.05] * 3]))
+    assert np.asarray(axes.collections[0].get_array()) == pytest.approx(
+        np.array([[0] * 3, [0.05] * 3])
+    )
     assert axes.texts[0].get_text() == "−0.40*"
     assert axes.get_title() == "What the mask adds to HALS"
     assert colour_bar.get_ylabel() == "difference in AMI"
@@ -129,9 +131,34 @@ def test_methods_that_only_rank_pairs_are_compared_on_that_alone(tmp_path):
     assert "Paths" not in method.answer(study).paragraphs[0]
     section = missing_edges.section(study)
     assert section.findings == [
-        "Paths of three edges ranks hidden edges best, with a mean of 0.400."
+        "Paths of three edges ranks hidden edges best, with a mean average precision of 0.400."
     ]
     assert section.items[1].rows[0]["lead over Paths of three edges"].value == pytest.approx(-0.1)
+
+
+@pytest.mark.parametrize(
+    ("hiding", "score", "finding"),
+    [
+        ({}, "average_precision", "mine:f ranks hidden edges with a mean average precision"),
+        ({"rate": 0, "holdout": 0.2}, "auc_holdout", "edges with a mean held-out AUC"),
+    ],
+)
+def test_an_experiment_that_only_ranks_pairs_has_its_results(tmp_path, hiding, score, finding):
+    write(tmp_path, grid(lambda row: accuracy(None) | {score: 0.75}, method="mine:f", **hiding))
+    (said,) = build_report(tmp_path)[0]
+    assert said.endswith(f"{finding} of 0.750.")
+
+
+def test_a_gain_on_each_of_two_sources_is_neither_denied_nor_said_of_others(tmp_path):
+    def score(row):
+        return accuracy(0.5 + row.masked * ({"a": 0.1, "b": 0.3}[row.dataset] + WOBBLE[row.seed]))
+
+    answer = mask.answer(write(tmp_path, grid(score, dataset=["a", "b"], masked=[True, False])))
+    (row,) = answer.numbers.rows
+    assert (row["gain in AMI"].sign, row["interval over"]) == (0, "2 sources")
+    assert "gains on every source, though they are too few" in answer.paragraphs[1]
+    drawn = {round(x, 6) for line in answer.picture.drawing.axes[0].lines for x in line.get_xdata()}
+    assert {round(x, 6) for x in row["gain in AMI"]} < drawn
 
 
 def test_a_method_keeps_its_colour_in_every_figure(tmp_path):

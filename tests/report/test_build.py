@@ -3,11 +3,13 @@ import re
 
 import pandas as pd
 import pytest
-from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
+from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, table, unscored, write
 
 from masked_symnmf.benchmark.report.build import SECTIONS, answers_of, build_report
 from masked_symnmf.benchmark.report.document import ReportTable
 from masked_symnmf.benchmark.report.intervals import Estimate
+from masked_symnmf.benchmark.report.sections import comparison
+from masked_symnmf.benchmark.report.terms import Glossary
 from masked_symnmf.errors import InputError
 
 ABSENT = {"cora": {"available": False, "message": "Put it in <a folder>."}}
@@ -44,12 +46,59 @@ def test_the_page_stands_alone_and_leads_with_notices_and_answers(tmp_path):
     ]
     places = [html.index(text) for text in in_order]
     assert places == sorted(places)
-    assert all(x.startswith(("data:", "#")) for x in re.findall(r'(?:src|href)="([^"]*)', html))
+    assert all(x.startswith("data:") for x in re.findall(r'src="([^"]*)', html))
     assert html.count("<dt>AMI</dt>") == 1
     assert "<script" not in html
-    named = re.findall(r"<code>(.*?)</code>", html)
-    assert min((tmp_path / file).stat().st_size for file in named) > 0
+    linked = {tmp_path / x for x in re.findall(r'<a href="([^"#]+)', html)}
+    assert linked == {file for file in tmp_path.rglob("*.*") if file.name != "report.html"}
     assert b"/Type3" not in (tmp_path / "figures/accuracy-e-toy.pdf").read_bytes()
+
+
+def test_the_page_gives_its_config_its_command_and_its_caveats(tmp_path):
+    rows = grid(dataset="village-46", method="find-communities", design="sites")
+    rows += grid(dataset="village-46", method="mu", design="sites", seed=0)
+    rows[-1]["stop_reason"] = "max_iter"
+    about = {"village-46": {"available": True, "family": "villages", "classes": 5, "count": 4}}
+    html = page(tmp_path, rows, datasets=about, config_text="# mine\n", command="run <it>")
+    assert (tmp_path / "config-as-run.yaml").read_text() == "# mine\n"
+    for text in (
+        "<code>run &lt;it&gt;</code>",
+        "The defaults of find_communities were chosen with the labels",
+        "scored as they stood: 1 of 1 fits of MU.",
+        "still scored: village-46 (4 of 5).",
+    ):
+        assert text in html
+    assert "true count" not in html
+
+
+def test_a_word_is_explained_in_the_part_where_it_first_stands_even_in_a_figure(tmp_path):
+    rows = grid(dataset=["village-30", "village-32", "mine"], design="sites", rate=[0, 0.5])
+    about = {"mine": {"nodes": 70, "classes": 3, "credit": "your own", "family": "own"}}
+    study = write(tmp_path, rows, datasets=about)
+    glossary, (answer,) = Glossary(study), answers_of(study)
+    assert "sites" not in " ".join(answer.paragraphs)
+    assert {"sites", "as given"} < glossary.new_in(*answer.texts).keys()
+    assert glossary.new_in("sites, village-32 and mine") == {
+        "village-30, village-32": "households of an Indian village; the classes are castes",
+        "mine": "a network of 70 nodes in 3 classes (your own)",
+    }
+
+
+def test_titles_replace_names_and_never_merge_two(tmp_path):
+    rows = grid(method=["mine:f", "mine:g", "leiden-tuned"], dataset=["toy", "other"], seed=0)
+    titles = {"mine:f": "Mine", "mine:g": "Mine", "leiden_tuned": "Rival", "toy": "My toy"}
+    study = write(tmp_path, rows, config={"titles": titles})
+    ami = table(comparison.section(study), "ami-known")
+    assert [row["network"] for row in ami] == ["other", "My toy"]
+    assert {"Mine (mine:f)", "Mine (mine:g)", "Rival"} < ami[0].keys()
+
+
+def test_a_long_message_is_cut_everywhere(tmp_path):
+    message = "RuntimeError: " + "x" * 1_000_000
+    rows = [unscored(row, "failed") | {"message": message} for row in grid(seed=0)]
+    assert "RuntimeError: xxx" in page(tmp_path, rows, failures=[message])
+    written = [tmp_path / "report.html", *tmp_path.glob("tables/unscored.*")]
+    assert max(file.stat().st_size for file in written) < 20_000
 
 
 def test_a_run_of_the_paper_opens_with_its_claims(tmp_path):
@@ -148,14 +197,15 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
     ]
     words = " ".join(text for section in sections for text in section.texts)
     words += " ".join(text for answer in answers for text in answer.paragraphs)
-    words += " ".join(cell for table in tables for row in table.shown() for cell in row)
+    words += " ".join(cell for each in tables for row in each.shown() for cell in row)
     assert not re.search(r"\b(nan|inf|None|0 of 0)\b|\de[−+-]\d", words)
-    (statuses,) = (table for table in tables if table.name == "statuses")
+    (statuses,) = (each for each in tables if each.name == "statuses")
     assert sum(row["diverged"] for row in statuses.rows) == sum(r["status"] != "ok" for r in rows)
     if (kept, failing) == (1, 0):
         assert [section.title for section in sections if not section.items] == [
             "Judgments by source",
             "How far same_probability can be trusted",
             "Finding missing edges",
+            "Ranking held-out pairs",
         ]
         assert len(answers) == 3

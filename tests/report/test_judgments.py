@@ -1,7 +1,6 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
 from made_up_runs import grid, write
 from scipy import stats
@@ -19,14 +18,10 @@ ABOUT["invented"]["family"] = "simulated"
 
 def study_of(folder, rows, points=()):
     methods = {"find-judgments": {"answers": True}}
-    write(folder, rows, datasets=ABOUT, methods=methods)
-    runs = pd.read_csv(folder / "tables/runs.csv")
-    runs.assign(pair_f1=runs.ami / 2, pair_precision=1, pair_recall=1).to_csv(
-        folder / "tables/runs.csv", index=False
-    )
-    if points:
-        pd.DataFrame(points).to_csv(folder / "tables/curves.csv", index=False)
-    return Study.read(folder)
+    rows = [
+        row | {"pair_f1": row["ami"] / 2, "pair_precision": 1, "pair_recall": 1} for row in rows
+    ]
+    return write(folder, rows, points, datasets=ABOUT, methods=methods)
 
 
 def compared():
@@ -49,7 +44,7 @@ def test_an_interval_is_across_real_sources_and_no_other_answer_counts_their_net
     assert row["in pairwise F1"].value == pytest.approx(0.025)
     assert [row[key] for key in ("sources won", "lost", "of", "worst source")] == [2, 1, 3, "b"]
     table = judgments.section(study).items[0].rows
-    assert [row["source"] for row in table] == ["a", "b", "c", "i", "mean of 3 real sources"]
+    assert [row["source"] for row in table] == ["a", "b", "c", "invented", "mean of 3 real sources"]
     assert table[-1]["find_communities on judgments"] == pytest.approx(0.45)
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, unscored, write
+from made_up_runs import WOBBLE, accuracy, curves_of, grid, low_rank, table, write
 
-from masked_symnmf.benchmark.report.document import ReportTable
+from masked_symnmf.benchmark.report.sections import accuracy as accuracy_section
 from masked_symnmf.benchmark.report.sections import (
     claims,
-    comparison,
+    convergence,
+    cost,
     mask_effect,
-    models,
     paper_tables,
     penalty,
     recommended,
@@ -17,10 +17,6 @@ from masked_symnmf.benchmark.report.sections import (
 )
 
 PAPER = {"dataset": "email-eu-core-paper", "design": "paper", "masked": [True, False]}
-
-
-def table(section, name):
-    return next(x.rows for x in section.items if isinstance(x, ReportTable) and x.name == name)
 
 
 def verdict(results, words):
@@ -124,41 +120,65 @@ def test_lambda_sweep(tmp_path):
     assert verdict(results, "10 to 50") == "not reproduced"
 
 
-def test_choices_without_labels_do_not_follow_the_labels(tmp_path):
+def test_a_cell_that_differs_from_table_1_is_listed_with_what_is_known_of_why(tmp_path):
     def score(row):
-        by_alpha = {"modularity": row.alpha == 2, "error_holdout": row.alpha != 3}
-        nmi = 0 if row.holdout else {0: 0.1, 1: 0.9, 2: 0.5, 3: 0.7}[row.alpha]
-        return accuracy(nmi) | {name: float(value) for name, value in by_alpha.items()}
+        found = {"objective": 4900, "gap": 24, "nmi": 0.51, "ari": 0.2 + 20 * WOBBLE[row.seed]}
+        return found | {"stop_reason": "max_iter" if row.method == "mu" else "converged"}
 
-    results = write(tmp_path, grid(score, alpha=[0, 1, 2, 3], holdout=[0, 0.1]))
-    rows = table(models.tuning(results), "tuning")
-    assert [(row["usual choice"], round(row["NMI"].value, 6)) for row in rows] == [
-        ("α = 1", 0.9),
-        ("α = 2", 0.5),
-        ("α = 3", 0.7),
-    ]
-    assert ["no labels" in row["chosen by"] for row in rows] == [False, True, True]
-
-
-def test_ranks_put_a_failure_last_and_differences_name_the_loss(tmp_path):
-    scores = {"find-communities": 0.6, "spectral": 0.4, "nmf": 0.9}
-
-    def score(row):
-        lost = 0.3 * (row.method == "find-communities" and row.dataset == "b")
-        return accuracy(scores[row.method] - lost + WOBBLE[row.seed] * (row.method == "spectral"))
-
-    rows = grid(score, dataset=["a", "b"], method=list(scores))
-    rows[-1] = unscored(rows[-1], "time_limit")  # nmf on b
-    section = comparison.section(write(tmp_path, rows))
-    ranks = {x["method"]: (x["rank by AMI"], x["fits"]) for x in table(section, "ranks-known")}
-    assert ranks == {
-        "find_communities": (2, "10"),
-        "Spectral": (2, "10"),
-        "scikit-learn NMF": (2, "9 of 10"),
+    rows = grid(score, **PAPER | {"masked": True}, rate=0.6, method=["hals", "mu"])
+    section = paper_tables.section(write(tmp_path, rows))
+    why = {(x["method"], x["column"]): x["why"] for x in table(section, "paper-table-1-departures")}
+    assert {cell: reason.split()[0] for cell, reason in why.items()} == {
+        ("Masked HALS", "ARI"): "Chance",
+        ("Masked MU", "objective"): "Not",
+        ("Masked MU", "‖U−V‖"): "Not",
+        ("Masked MU", "ARI"): "Chance",
     }
-    row = table(section, "differences-known")[-1]
-    assert (row["less"], row["networks won"], row["lost"]) == ("Spectral", 1, 1)
-    assert (row["AMI"].value, row["worst network"]) == (pytest.approx(0.05), "b")
+    assert [row["at the cap"] for row in table(section, "paper-table-1")] == [0, 5]
+
+
+def drawn(axes):
+    """The points of each line."""
+    return [line.get_xydata().round(6).tolist() for line in axes.lines if len(line.get_xdata())]
+
+
+def test_with_attributes_every_node_is_scored_and_the_legend_says_who_had_them(tmp_path):
+    rows = grid(method="find-communities", rate=[0, 0.5], attributes=[None, "given"], ami_all=0.25)
+    study = write(tmp_path, rows, parameters=["attributes"])
+    drawing = accuracy_section.section(study).items[0].drawing
+    assert drawn(*drawing.axes) == [[[0, 0.25], [0.5, 0.25]]] * 2
+    legend = [text.get_text() for text in drawing.legends[0].texts]
+    assert legend == ["find_communities", "find_communities, with attributes"]
+    assert set(study.on_networks.ami) == {0.25}
+
+
+def test_whatever_a_function_records_has_a_panel(tmp_path):
+    (row,) = grid(method="mine:f", seed=0)
+    points = [
+        {"cell": row["cell"], "iteration": i, "seconds": i / 4, "loss": 8 / i} for i in (1, 2)
+    ]
+    axes = convergence.section(write(tmp_path, [row], points)).items[0].drawing.axes
+    assert [(x.get_xlabel(), x.get_ylabel(), *drawn(x)) for x in axes] == [
+        ("iteration", "loss", [[1, 8], [2, 4]]),
+        ("seconds", "loss", [[0.25, 8], [0.5, 4]]),
+    ]
+
+
+def test_time_is_set_against_accuracy_and_size(tmp_path):
+    sizes = {"a": 10, "b": 100, "c": 1000}
+
+    def score(row):
+        power = {"leiden": 1, "infomap": 2}[row.method]
+        return accuracy(power / 4) | {"cpu_seconds": sizes[row.dataset] ** power, "peak_mb": 50}
+
+    about = {name: {"available": True, "edges": edges} for name, edges in sizes.items()}
+    rows = grid(score, dataset=[*sizes], method=["leiden", "infomap"], count="auto")
+    against_time, _, against_size, _ = cost.section(write(tmp_path, rows, datasets=about)).items
+    assert drawn(*against_time.drawing.axes) == [[[100, 0.25]], [[10_000, 0.5]]]
+    seconds, memory = map(drawn, against_size.drawing.axes)
+    marks, law = seconds[1::2]
+    assert marks == law == [[10, 100], [100, 10_000], [1000, 1_000_000]]
+    assert memory[0] == [[10, 50], [100, 50], [1000, 50]]
 
 
 def test_the_mask_effect_is_masked_less_zero_filled(tmp_path):

@@ -22,7 +22,7 @@ PROGRAMS = ("snakemake", "masked_symnmf", "from multiprocessing.forkserver")
 LIBRARIES = (
     *("snakemake.cli", "snakemake.workflow", "snakemake.report.html_reporter", "smart_open"),
     *("filelock", "joblib", "networkx", "numba", "pandas", "scipy.stats", "sklearn.cluster"),
-    *("matplotlib.figure", "matplotlib.backends.backend_pdf", "matplotlib.backends.backend_agg"),
+    *("matplotlib.backends.backend_pdf", "matplotlib.backends.backend_agg", "seaborn"),
 )
 MOST_FILES = 64
 

@@ -3,15 +3,12 @@
 Tests act by keys and clicks alone. `fill`, `select_option` and scripts skip the page's handlers.
 """
 
-import os
-import shutil
-
 import networkx as nx
 import numpy as np
 import pytest
 from communities_cases import groups_of_groups, planted
 from page_data import page_data
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from masked_symnmf import Mask, find_communities
 from masked_symnmf.cli.main import main
@@ -24,18 +21,6 @@ MARKUP = [
     "$$x$$ @tip",
 ]
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture(scope="module")
-def tab():
-    """One for all tests, since a new one costs as much as loading the page."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        browser = playwright.chromium.launch(executable_path=program, args=quiet)
-        yield browser.new_page(viewport={"width": 1300, "height": 850})
 
 
 @pytest.fixture

@@ -32,6 +32,7 @@ _EMAIL = Source(
             "91a089f21ee35eb224066456fa5322c8ad57c0f07b2da7a58a3220c72b5d54b5",
         ),
     ),
+    items="email-eu-core",
 )
 
 
@@ -60,7 +61,7 @@ def _highschool(size: Size, edges: File, **options: Any) -> Source:
     )
     credit = "SocioPatterns; Mastrandrea, Fournet and Barrat, PLoS ONE 10(9), 2015"
     read = partial(read_files, label_column=2, **options)
-    return Source(read, size, credit, (edges, students), "CC BY-NC-SA 3.0")
+    return Source(read, size, credit, (edges, students), "CC BY-NC-SA 3.0", items="highschool-2013")
 
 
 SOURCES = {

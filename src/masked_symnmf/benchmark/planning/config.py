@@ -280,6 +280,7 @@ class Config(_Section):
     methods: dict[Name, Command] = {}
     scores: AnyNumberOf[str] = []
     titles: dict[str, Title] = {}
+    reference: str | None = None
     required: AnyNumberOf[Name] = []
     max_cells: Natural = 100_000
     job_minutes: Positive = 5.0
@@ -316,6 +317,9 @@ class Config(_Section):
                 raise InputError(f"methods: {name!r} is a built-in method; choose another name")
         for name in self.datasets:
             check_choice("dataset", name, [*datasets.built_in(), LOW_RANK, *self.networks])
+        if self.reference is not None:
+            listed = (name for experiment in self.experiments for name in experiment.method)
+            check_choice("reference", self.reference, list(dict.fromkeys(listed)))
         for score in self.scores:
             catalog.own_function(score)
         faults = []

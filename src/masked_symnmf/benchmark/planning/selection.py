@@ -9,7 +9,7 @@ from masked_symnmf.benchmark.cell import Cell
 # The sign makes the best setting the highest.
 CRITERIA = {"auc_holdout": 1, "error_holdout": -1, "modularity": 1}
 USUAL_HOLDOUT = 0.1
-_NO_SETTINGS = ("attributes", "known_labels", "curves")  # what a fit is given, or what it keeps
+NO_SETTINGS = ("attributes", "known_labels", "curves")  # what a fit is given, or what it keeps
 
 
 class Choice(NamedTuple):
@@ -47,5 +47,5 @@ def choices_among(cells: Iterable[tuple[str, str, float, Cell]]) -> list[Choice]
 
 def _case(cell: Cell) -> Cell:
     """Without its settings. A number of communities is one; `known` and `auto` are not."""
-    params = {name: value for name, value in cell.params.items() if name in _NO_SETTINGS}
+    params = {name: value for name, value in cell.params.items() if name in NO_SETTINGS}
     return replace(cell, params=params, count=0 if isinstance(cell.count, int) else cell.count)

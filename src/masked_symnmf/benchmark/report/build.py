@@ -12,6 +12,7 @@ import yaml
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.answers import judgments, mask, method, paper, questions
+from masked_symnmf.benchmark.report.caveats import caveats
 from masked_symnmf.benchmark.report.document import (
     Answer,
     Figure,
@@ -25,38 +26,45 @@ from masked_symnmf.benchmark.report.sections import (
     claims,
     comparison,
     convergence,
+    cost,
     mask_effect,
     missing_edges,
     models,
     paper_tables,
     penalty,
+    ranking,
     recommended,
     record,
     recovery,
+    tuning,
 )
-from masked_symnmf.benchmark.report.study import Study
+from masked_symnmf.benchmark.report.study import Study, shortened
 from masked_symnmf.benchmark.report.terms import Glossary
 
 # In the order shown. A section that finds nothing to show in the results is left out.
 SECTIONS: tuple[Callable[[Study], Section], ...] = (
     judgments.section,
     judgments.calibration,
+    ranking.section,
     comparison.section,
+    tuning.section,
+    cost.section,
     mask_effect.section,
     missing_edges.section,
+    missing_edges.held_out,
     accuracy.section,
     recommended.ablation,
     recommended.confidence,
     claims.section,
     paper_tables.section,
     convergence.section,
-    models.other_models,
-    models.tuning,
+    models.section,
     recovery.section,
     penalty.section,
     record.section,
 )
 MAX_ROWS_SHOWN = 500
+CONFIG_FILE = "config-as-run.yaml"
 
 
 def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]]:
@@ -77,13 +85,17 @@ def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]
     images = {figure.name: figure.address(run_dir) for figure in figures}
     with atomic_path(run_dir / "report.html") as path:
         path.write_text(_page(study, answers, sections, images), encoding="utf-8")
+    config = study.manifest.get("config_text") or _as_yaml(study.manifest.get("config", {}))
+    with atomic_path(run_dir / CONFIG_FILE) as path:
+        path.write_text(config, encoding="utf-8")
     _remove_stale(run_dir, items)
 
     stems = {file_stem(item.name) for item in items}
     beside = (file for folder in ("figures", "tables") for file in (run_dir / folder).iterdir())
     said = [" ".join([answer.question, *answer.paragraphs]) for answer in answers]
     said = said or [finding for section in sections for finding in section.findings]
-    return said, [run_dir / "report.html", *(file for file in beside if file.stem in stems)]
+    pages = [run_dir / "report.html", run_dir / CONFIG_FILE]
+    return said, [*pages, *(file for file in beside if file.stem in stems)]
 
 
 def answers_of(study: Study) -> list[Answer]:
@@ -127,6 +139,7 @@ def _page(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"stem": file_stem, "unscored": record.unscored, "listed": listed}
+    environment.filters["shortened"] = shortened
     environment.tests["table"] = lambda item: isinstance(item, ReportTable)
     template = (
         files("masked_symnmf.benchmark.report").joinpath("report.html.jinja").read_text("utf-8")
@@ -138,15 +151,21 @@ def _page(
         absent={
             name: d["message"] for name, d in manifest["datasets"].items() if not d["available"]
         },
-        fits=study.runs.drop_duplicates("cell"),
+        fits=study.tried.drop_duplicates("cell"),
         skipped=_skipped(study),
         answers=answers,
-        glossary=Glossary(),
+        caveats=list(caveats(study)),
+        glossary=Glossary(study),
+        config_file=CONFIG_FILE,
         sections=sections,
         images=images,
         max_rows=MAX_ROWS_SHOWN,
-        recorded=yaml.safe_dump(recorded, sort_keys=False, default_flow_style=None),
+        recorded=_as_yaml(recorded),
     )
+
+
+def _as_yaml(content: dict) -> str:
+    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 
 def _skipped(study: Study) -> dict[str, str]:

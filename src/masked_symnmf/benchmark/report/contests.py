@@ -8,11 +8,20 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report.intervals import Estimate, difference, overall
 from masked_symnmf.benchmark.report.naming import ON_JUDGMENTS, RECOMMENDED
-from masked_symnmf.benchmark.report.study import CONDITION, groups, labelled, paired, where
+from masked_symnmf.benchmark.report.study import (
+    CASE,
+    CONDITION,
+    Study,
+    groups,
+    labelled,
+    paired,
+    where,
+    with_classes,
+)
 
 COVERAGE = 0.75  # of the conditions of the method that ran most, for a method to be ranked
 BETTER_LEIDEN = "Leiden (better of plain and tuned)"
-_SETTINGS = {"known": "given the true count", "auto": "choosing the count"}
+_SETTINGS = {"known": "given the count", "auto": "choosing the count"}
 
 
 @dataclass(frozen=True)
@@ -42,11 +51,12 @@ class Contest:
 
     @cached_property
     def subject(self) -> str:
-        """Whom the report is about: the user's best method, or else ours, or else the best."""
+        """Whom the report is about: the config's reference, the user's best, ours, or the best."""
         labels = [*self.ranked, *self.fits.dropna(subset=self.score).label, *self.fits.label]
         own = where(self.fits, family="custom").label
         ours = where(self.fits, method=RECOMMENDED, masked=True, informative_mask=False).label
-        preferred = set(own), set(where(self.fits, method=ON_JUDGMENTS).label), set(ours), labels
+        named, judging = where(self.fits, reference=True), where(self.fits, method=ON_JUDGMENTS)
+        preferred = set(named.label), set(own), set(judging.label), set(ours), labels
         return next(label for some in preferred for label in labels if label in some)
 
     def on_shared_ground(self) -> "Contest":
@@ -57,6 +67,21 @@ class Contest:
         return (
             replace(self, fits=self.fits[self.fits.situation.isin(shared)]) if len(shared) else self
         )
+
+    def on_common_cases(self) -> pd.DataFrame:
+        """The fits of the ranked methods, on the networks and masks that all of them ran."""
+        fits = self.fits[self.fits.label.isin(self.ranked)]
+        return fits[groups(fits, CASE).label.transform("nunique") == len(self.ranked)]
+
+    def by_situation(self, labels: list[str]) -> pd.DataFrame:
+        """Mean scores, over the conditions of the first label. One that missed any has none."""
+        fits = self.fits[self.fits.label.isin(labels)]
+        cases = self.of(labels[0]).dropna(subset=self.score)[CONDITION].drop_duplicates()
+        means = {
+            situation: by_source(own, self.score).mean(skipna=False)
+            for situation, own in groups(fits.merge(cases), "situation")
+        }
+        return pd.DataFrame(means).T.reindex(columns=labels).dropna(axis=1, how="all")
 
     def of(self, label: str) -> pd.DataFrame:
         return self.fits[self.fits.label == label]
@@ -74,6 +99,33 @@ class Contest:
 
     def mean(self, label: str) -> float:
         return overall(own := self.of(label), own[self.score]).value
+
+
+def by_source(fits: pd.DataFrame, score: str) -> pd.DataFrame:
+    """A row for each source and a column for each label, empty where a condition is missing."""
+    means = groups(fits, ["source", *CONDITION, "label"])[score].mean().unstack("label")
+    table = means.groupby("source").agg(lambda values: values.mean(skipna=False))
+    return table.loc[fits.source.unique(), fits.label.unique()]
+
+
+def on_judgments(study: Study) -> list[Contest]:
+    found = contests(study.on_judgments.query("holdout == 0"))
+    for fits in (contest.fits for contest in found):
+        fits.loc[fits.method == RECOMMENDED, "label"] += " as ties"
+    return sorted((c for c in found if c.ranked), key=lambda contest: contest.count != "auto")
+
+
+def without_simulated(contest: Contest) -> Contest:
+    """Simulated judgments are no evidence beside real ones."""
+    fits = contest.fits
+    return contest if fits.simulated.all() else replace(contest, fits=fits[~fits.simulated])
+
+
+def all_contests(study: Study) -> dict[str, Contest]:
+    """On ties and on judgments, each by the name that its tables end in."""
+    runs = with_classes(study.on_networks)
+    on_ties = {contest.count: contest for contest in contests(runs[~runs.ablation])}
+    return on_ties | {f"judgments-{c.count}": without_simulated(c) for c in on_judgments(study)}
 
 
 def contests(runs: pd.DataFrame) -> list[Contest]:

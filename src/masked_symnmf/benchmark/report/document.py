@@ -10,19 +10,15 @@ from typing import Any
 
 import matplotlib.figure
 import pandas as pd
+from matplotlib.text import Text
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.benchmark.columns import as_text
 from masked_symnmf.benchmark.report.intervals import Estimate, number
+from masked_symnmf.benchmark.report.latex import TableColumn, tabular
+from masked_symnmf.benchmark.report.ranks import PValue
 
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"λ": r"$\lambda$", "α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "ᵀ": r"$^\top$"}
-    | {"‖": r"$\|$", "−": "$-$", "–": "--", "±": r"$\pm$", "×": r"$\times$", "|": "$|$"}
-    | {"<": "$<$", ">": "$>$", "≥": r"$\geq$", "≤": r"$\leq$", "[": "{[}", "]": "{]}"}
-)
-_LONG_TEXT = 50  # characters, past which a LaTeX column wraps
+_LONGEST_WORD = 20  # letters; a longer one may be broken
 
 
 @dataclass
@@ -31,6 +27,10 @@ class Figure:
     caption: str
     drawing: matplotlib.figure.Figure
     folded: bool = False  # shown on a click
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.caption, *(text.get_text() for text in self.drawing.findobj(Text))]
 
     def write(self, run_dir: Path) -> None:
         stem = run_dir / "figures" / file_stem(self.name)
@@ -56,13 +56,25 @@ class ReportTable:
 
     @property
     def titles(self) -> list[str]:
-        return [self.headings.get(column, column) for column in self.columns]
+        return [_show(self.headings.get(column, column)) for column in self.columns]
 
     @property
     def columns(self) -> list[str]:
         """Those that a reader sees. An empty one stays in the CSV alone."""
         named = dict.fromkeys(column for row in self.rows for column in row)
         return [name for name in named if any(_show(row.get(name)) != "–" for row in self.rows)]
+
+    @property
+    def texts(self) -> list[str]:
+        cells = (value for row in self.rows for value in row.values() if isinstance(value, str))
+        return [self.caption, *self.titles, *dict.fromkeys(cells)]
+
+    @property
+    def letters(self) -> int:
+        """Its width with every cell wrapped, by which it is sized for print."""
+        columns = zip(self.titles, *self.shown(), strict=True)
+        words = (" ".join(cells).replace(", ", ",_").split() for cells in columns)
+        return sum(min(max(map(len, some)), _LONGEST_WORD) + 2 for some in words)
 
     def is_text(self, column: str) -> bool:
         return any(isinstance(row.get(column), str) for row in self.rows)
@@ -80,20 +92,11 @@ class ReportTable:
                 path.write_text(text, encoding="utf-8", newline="")
 
     def _latex(self) -> str:
-        shown = self.shown()
-        wraps = [max(map(len, cells)) > _LONG_TEXT for cells in zip(*shown, strict=True)]
-        paragraph = f"p{{{0.75 / max(sum(wraps), 2):.2f}\\linewidth}}"
-        layout = "".join(
-            paragraph if wrap else "l" if self.is_text(column) else "r"
-            for column, wrap in zip(self.columns, wraps, strict=True)
+        columns = zip(self.titles, zip(*self.shown(), strict=True), self.columns, strict=True)
+        return tabular(
+            _show(self.caption),
+            [TableColumn(title, list(cells), self.is_text(name)) for title, cells, name in columns],
         )
-        header, *body = (
-            " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
-            for row in (self.titles, *shown)
-        )
-        lines = [f"% {' '.join(self.caption.split())}", r"% Needs \usepackage{booktabs}."]
-        lines += [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
-        return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
 
     def _markdown(self) -> str:
         header, *body = (
@@ -113,11 +116,8 @@ class Section:
 
     @property
     def texts(self) -> list[str]:
-        """All that a reader meets in it, but for its numbers."""
-        titles = (
-            title for item in self.items if isinstance(item, ReportTable) for title in item.titles
-        )
-        return [*self.findings, self.text, *(item.caption for item in self.items), *titles]
+        """All that a reader meets in it."""
+        return [*self.findings, self.text, *(text for item in self.items for text in item.texts)]
 
 
 @dataclass
@@ -132,6 +132,10 @@ class Answer:
     @property
     def items(self) -> list[Figure | ReportTable]:
         return [self.picture, *([self.numbers] if self.numbers and self.numbers.rows else [])]
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.question, *self.paragraphs, *(t for item in self.items for t in item.texts)]
 
 
 def file_stem(name: str) -> str:
@@ -161,7 +165,9 @@ def _show(value: Any) -> str:
         return "–"
     if isinstance(value, Integral):
         return f"{value:,}"
-    return number(float(value)) if isinstance(value, Real) else " ".join(str(value).split())
+    if isinstance(value, Real) and not isinstance(value, PValue):
+        return number(float(value))
+    return " ".join("".join(c if c.isprintable() else " " for c in str(value)).split())
 
 
 def _flatten(row: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Estimates with 95% intervals."""
+"""Estimates with 95% intervals. A trial is a source, or a seed where there is one source."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from masked_symnmf.benchmark.report.study import CONDITION, groups
 
 LEVEL = 0.95
 _UPPER = (1 + LEVEL) / 2
-_ROUNDING = 1e-12
+_DECIMALS = 12  # beyond these there is only rounding
 
 
 class Estimate(NamedTuple):
@@ -24,6 +24,8 @@ class Estimate(NamedTuple):
         return f"{number(self.value)} [{number(self.low)}, {number(self.high)}]"
 
     def in_words(self) -> str:
+        if self.low == self.high:
+            return f"{number(self.value)} (the same in every trial)"
         interval = f" (95% interval {number(self.low)} to {number(self.high)})"
         return number(self.value) + ("" if np.isnan(self.low) else interval)
 
@@ -51,48 +53,57 @@ def number(value: float, decimals: int | None = None, *, signed: bool = False) -
     return f"{value:{sign}z,.{decimals}f}".replace("-", "−")
 
 
-def mean(
-    values: pd.Series, strata: pd.Series | None = None, weights: pd.Series | None = None
-) -> Estimate:
-    """The mean with Student's interval; with strata, the mean of their means (Welch's interval).
-
-    `weights` are by stratum. Values that are all equal show no spread to make an interval from.
-    """
-    parts = values.groupby(np.zeros(len(values)) if strata is None else strata)
-    parts = parts.agg(["mean", "var", "count"]).query("count > 0")
-    if parts.empty:
-        return Estimate(np.nan)
-    shares = pd.Series(1.0, parts.index) if weights is None else weights[parts.index]
-    shares /= shares.sum()
-    value = float(parts["mean"] @ shares)
-    variances = parts["var"] / parts["count"] * shares**2
-    if parts["count"].min() < 2 or np.sqrt(variances.sum()) <= _ROUNDING * max(abs(value), 1):
-        return Estimate(value)
-    freedom = variances.sum() ** 2 / (variances**2 / (parts["count"] - 1)).sum()
-    half = float(stats.t.ppf(_UPPER, freedom) * np.sqrt(variances.sum()))
+def mean(values: pd.Series) -> Estimate:
+    """With Student's interval. That of equal values has no width, and so has their sign."""
+    value, error = float(values.mean()), float(values.sem())
+    if error <= 10.0**-_DECIMALS * max(abs(value), 1):
+        return Estimate(*[round(value, _DECIMALS)] * 3)
+    half = float(stats.t.ppf(_UPPER, values.count() - 1)) * error
     return Estimate(value, value - half, value + half)
 
 
-def overall(runs: pd.DataFrame, values: pd.Series) -> Estimate:
-    """The mean of `values` in which each situation weighs the same.
+def source_means(runs: pd.DataFrame, values: pd.Series) -> pd.Series:
+    """Of each source that has values: the mean over its conditions, each a mean over the seeds."""
+    trials = runs[["source", *CONDITION]].assign(value=values).dropna(subset="value")
+    return groups(groups(trials, ["source", *CONDITION]).value.mean(), "source").mean()
 
-    In a family each network is one trial, so the interval speaks of other networks of its kind.
-    Elsewhere the networks are taken as fixed, and each mask or seed is a trial.
+
+def overall(runs: pd.DataFrame, values: pd.Series) -> Estimate:
+    """The mean of `values` over the sources, with an interval that speaks of others of their kind.
+
+    On a single source it speaks of other seeds. The fits of one seed share their start, and so
+    are one trial, however many rates or networks they cover.
     """
-    trials = (
-        runs[["situation", "in_family", *CONDITION]].assign(value=values).dropna(subset="value")
-    )
-    of_families = groups(trials[trials.in_family], ["situation", "dataset"]).value.mean()
-    of_families = of_families.reset_index().assign(dataset="", design="", rate=0)
-    trials = pd.concat([of_families, trials[~trials.in_family]], ignore_index=True)
-    strata = groups(trials, ["situation", *CONDITION]).ngroup()
-    weights = 1 / strata.groupby(trials.situation).transform("nunique")
-    return mean(trials.value, strata, weights.groupby(strata).first())
+    if len(sources := source_means(runs, values)) != 1:
+        return mean(sources)
+    trials = runs[["seed", *CONDITION]].assign(value=values).dropna(subset="value")
+    by_seed = groups(trials, ["seed", *CONDITION]).value.mean().unstack("seed").mean(skipna=False)
+    return mean(by_seed - by_seed.mean() + sources.iloc[0] if by_seed.count() else sources)
+
+
+def trials(pairs: pd.DataFrame) -> str:
+    """What the intervals of these fits are over, such as "7 sources"."""
+    unit = "source" if pairs.source.nunique() > 1 else "seed"
+    count = pairs[unit].nunique()
+    return f"{count} {unit}{'s' * (count != 1)}"
 
 
 def difference(pairs: pd.DataFrame, column: str) -> Estimate:
     """The mean paired difference, first minus other."""
     return overall(pairs, pairs[column] - pairs[f"{column}_other"])
+
+
+def outcomes(pairs: pd.DataFrame, column: str) -> dict[str, int]:
+    """1 for each source that is won, -1 if lost, and 0 if the seeds leave it open.
+
+    With one seed there is no interval, and the sign of the difference decides.
+    """
+    gains = {source: difference(own, column) for source, own in groups(pairs, "source")}
+    return {
+        source: int(np.sign(round(gain.value, _DECIMALS))) if np.isnan(gain.low) else gain.sign
+        for source, gain in gains.items()
+        if not np.isnan(gain.value)
+    }
 
 
 def log_ratio(pairs: pd.DataFrame, column: str) -> Estimate:

@@ -13,9 +13,30 @@ from masked_symnmf.benchmark.planning.catalog import NEXT_PAIRS, ON_JUDGMENTS, R
 
 PENALTIES = ["alpha", "beta", "gamma"]
 OPTIONS = ["lam", *PENALTIES, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
-OPTIONS += ["params"]
+OPTIONS += ["params", "chosen"]
 
-_SYMBOLS = {"lam": "λ", "alpha": "α", "beta": "β", "gamma": "γ"}
+SCORES = {
+    "ami": "AMI",
+    "ami_all": "AMI on all nodes",
+    "ari": "ARI",
+    "nmi": "NMI",
+    "n_found": "communities found",
+    "modularity": "modularity",
+    "auc": "AUC",
+    "average_precision": "average precision",
+    "auc_holdout": "held-out AUC",
+    "error_holdout": "held-out error",
+    "pair_f1": "pairwise F1",
+    "pair_precision": "pairwise precision",
+    "pair_recall": "pairwise recall",
+    "seconds": "seconds",
+    "cpu_seconds": "processor seconds",
+    "peak_mb": "peak memory in MB",
+}
+
+_ALWAYS_SAID = (*PENALTIES, "holdout", "chosen")
+_ATTRIBUTES = {"given": "with attributes", "shuffled": "with shuffled attributes"}
+SYMBOLS = {"lam": "λ", "alpha": "α", "beta": "β", "gamma": "γ"}
 # After Okabe and Ito, and Tol. Other methods take the spare ones, in the order of their names.
 _COLOURS = {
     RECOMMENDED: "#0072B2",
@@ -71,6 +92,13 @@ def method_name(method: str) -> str:
     return (found and found.title) or method
 
 
+def titled(names: pd.Series, usual: pd.Series, titles: dict[str, str]) -> pd.Series:
+    """The config's titles, or else the usual ones. Two names never get the same."""
+    titles = {name.replace("_", "-"): title for name, title in titles.items()} | titles
+    shown = usual.mask(names.isin(titles), names.map(titles))
+    return shown.mask(names.groupby(shown).transform("nunique") > 1, shown + " (" + names + ")")
+
+
 def colours(methods: Iterable[str]) -> dict[str, str]:
     """An ablation has the colour of the whole method."""
     own = {method: _COLOURS.get(method.partition("/")[0]) for method in sorted(methods)}
@@ -78,17 +106,27 @@ def colours(methods: Iterable[str]) -> dict[str, str]:
     return {method: colour or next(spare) for method, colour in own.items()}
 
 
+def side_information(values: dict[str, Any]) -> str:
+    """What these parameters hand a method beside the network."""
+    said = [_ATTRIBUTES.get(values.get("attributes", ""), "")]
+    if isinstance(share := values.get("known_labels"), float) and 0 < share < 1:
+        said.append(f"{100 * share:g}% of labels known")
+    return ", ".join(filter(None, said))
+
+
 def setting(option: str, value: Any) -> str:
     """Such as "λ = 3"."""
-    if option == "params":
+    if option in ("params", "chosen"):
         return str(value)
+    if said := side_information({option: value}):
+        return said
     if isinstance(value, float) and not np.isnan(value):
         value = np.format_float_positional(value, 6, fractional=False, trim="-")
-    return f"{_SYMBOLS.get(option, option)} = {'default' if pd.isna(value) else value}"
+    return f"{SYMBOLS.get(option, option)} = {'default' if pd.isna(value) else value}"
 
 
 def label(fit: dict[str, Any], varying: list[str]) -> str:
-    parts = [fit["method"] if fit["family"] == "custom" else method_name(fit["method"])]
+    parts = [fit["title"]]
     if fit["family"] == "symnmf":
         parts[0] = f"{'Masked' if fit['masked'] else 'Zero-filled'} {parts[0]}"
     elif not fit["masked"] and fit["family"] != "baseline":
@@ -96,7 +134,9 @@ def label(fit: dict[str, Any], varying: list[str]) -> str:
     if fit["informative_mask"]:
         parts.append("mask as evidence")
     for option in OPTIONS:
-        if fit[option] != 0 if option in (*PENALTIES, "holdout") else option in varying:
+        is_default = pd.isna(fit[option]) or fit[option] == ""
+        is_shown = fit[option] != 0 if option in _ALWAYS_SAID else option in varying
+        if is_shown and not is_default:
             parts.append(setting(option, fit[option]))
     return ", ".join(parts)
 
@@ -116,6 +156,7 @@ def situations(
     """Each fit's situation, and whether that is a family of two networks or more."""
     family = {name: datasets.get(name, {}).get("family", "own") for name in runs.dataset.unique()}
     members = Counter(family.values())
+    titles = dict(zip(runs.dataset, runs.network, strict=True))
     has_real_mask = set(runs.dataset[(runs.rate == 0) & (runs.hidden_fraction > 0)])
 
     def describe(dataset: str, design: str, rate: float) -> tuple[str, bool]:
@@ -129,7 +170,7 @@ def situations(
         if rate:
             return hiding(design, rate), False
         if dataset in has_real_mask:
-            return f"the real mask of {dataset}", False
+            return f"the real mask of {titles[dataset]}", False
         return "nothing hidden", False
 
     found = [describe(*key) for key in zip(runs.dataset, runs.design, runs.rate, strict=True)]

@@ -53,6 +53,7 @@ def email_fits(study: Study) -> pd.DataFrame:
         lam="1",
         beta=0,
         gamma=0,
+        chosen="",
     )
     return commonest(runs.assign(graph=runs.alpha > 0), ["method", "masked", "graph"])
 

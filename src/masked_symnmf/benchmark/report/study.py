@@ -1,25 +1,29 @@
 """A finished run as the report reads it, and ways to pair its fits."""
 
 from dataclasses import dataclass
+from os.path import normpath
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.cell import ASKING, LOW_RANK
 from masked_symnmf.benchmark.report import naming
 from masked_symnmf.benchmark.report.naming import OPTIONS, PENALTIES, RECOMMENDED
+from masked_symnmf.benchmark.report.settings import as_chosen, settings_of, with_params
 from masked_symnmf.benchmark.results import load_results
 
 CONDITION = ["dataset", "design", "rate"]
 CASE = [*CONDITION, "size", "rank", "noise", "seed"]  # one network under one mask
-TUNABLE = ["lam", *PENALTIES]
 VARIANT = ["method", "masked", "informative_mask", *OPTIONS]  # one method with all its settings
 MIN_NODES = 50  # in a smaller network one node moves a score too far for a headline
 
-_OF_SOLVERS = [*TUNABLE, "init", "max_iter", "tol", "stop", "curves"]
+_LONGEST_MESSAGE = 500
+_OPTIONAL = ("ami_all", "cpu_seconds", "peak_mb", "selected")  # columns that a run may lack
 _TEXT = ["experiment", "cell", "dataset", "design", "method", "family", "count", "lam", "init"]
 _TEXT += ["stop", "status", "message", "stop_reason", "masked", "informative_mask", "curves"]
+_TEXT += ["params", "chosen", "selected"]
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,22 @@ class Study:
 
     fit         equal for rows that are the same fit
     params      the settings of a method other than a solver, as text
+    chosen      which of its settings `select` chose, and by what
+    side        the attributes and known labels that it was given, as text
+    reference   whether the config names its method as the one to set the others against
     title       the method's name for a reader, and `colour` its colour in every figure
+    network     the dataset's name for a reader
     situation   a family of networks with their real masks, or a way in which pairs were hidden
     in_family   whether the situation is a family, whose networks are a sample of their kind
     source      shared by networks on the same items, and `simulated`, whether those are invented
+    on_all_nodes  whether `ami` is `ami_all`, since some method had this network's attributes
     judged      whether some method of the run was handed this network's raw answers
     """
 
     runs: pd.DataFrame  # a fit that several experiments share has a row in each
+    tried: pd.DataFrame  # the same with the fits that `select` passed over, and all their settings
+    settings: pd.DataFrame  # of `tried`
+    rules: dict[str, str]  # by experiment: the name of the score that its `select` goes by
     curves: pd.DataFrame
     manifest: dict[str, Any]
 
@@ -43,26 +55,20 @@ class Study:
     def read(cls, run_dir: Path) -> "Study":
         stored = load_results(run_dir)
         manifest = stored.manifest
-        runs = _typed(_with_params(stored.runs, manifest.get("parameters", [])))
-        runs["masked"] = runs["masked"] != "False"
-        runs["informative_mask"] = runs["informative_mask"] == "True"
-        runs[[*PENALTIES, "holdout"]] = runs[[*PENALTIES, "holdout"]].fillna(0)
-        for column in ("lam", "count"):
-            runs[column] = runs[column].str.removesuffix(".0")
-        # Cells that differ only in keeping a curve are one fit, and must not count twice.
-        runs["fit"] = groups(runs, [*CASE, *VARIANT]).ngroup()
-        runs["ablation"] = runs["method"].str.startswith(f"{RECOMMENDED}/")
-        runs["title"] = runs["method"].map(naming.method_name)
-        runs["title"] = runs["title"].where(runs["family"] != "custom", runs["method"])
-        runs["colour"] = runs["method"].map(naming.colours(runs["method"].unique()))
-        runs["situation"], runs["in_family"] = naming.situations(runs, manifest["datasets"])
-        about = manifest["datasets"]
-        runs["source"] = [about.get(name, {}).get("source", name) for name in runs["dataset"]]
-        runs["simulated"] = runs["dataset"].isin(_those(about, "family", "simulated"))
-        takes_answers = runs["method"].isin(_those(manifest.get("methods", {}), "answers", True))
-        with_answers = [name for name in about if "answers" in about[name]]
-        runs["judged"] = runs["dataset"].isin({*with_answers} & {*runs["dataset"][takes_answers]})
-        return cls(runs, _typed(stored.curves), manifest)
+        rows = stored.runs.assign(**{x: np.nan for x in _OPTIONAL if x not in stored.runs})
+        settings = settings_of(rows, manifest.get("parameters", []))
+        rules = {
+            experiment["name"]: naming.SCORES[experiment["select"]]
+            for experiment in manifest.get("config", {}).get("experiments", [])
+            if experiment.get("select")
+        }
+        tried = _described(rows.assign(chosen=""), manifest)
+        runs = _described(as_chosen(rows, settings, rules), manifest) if rules else tried
+        return cls(runs, tried, settings, rules, _typed(stored.curves), manifest)
+
+    @property
+    def own_networks(self) -> list[str]:
+        return _those(self.manifest["datasets"], "family", "own")
 
     @property
     def on_networks(self) -> pd.DataFrame:
@@ -138,29 +144,61 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
         method: [option for option in OPTIONS if fits[option].nunique(dropna=False) > 1]
         for method, fits in groups(runs, "method")
     }
-    rows = runs[[*VARIANT, "family"]].to_dict("records")
+    rows = runs[[*VARIANT, "family", "title"]].to_dict("records")
     return runs.assign(label=[naming.label(row, varying[row["method"]]) for row in rows])
+
+
+def shortened(message: str) -> str:
+    cut = len(message) > _LONGEST_MESSAGE
+    return f"{message[:_LONGEST_MESSAGE]} [cut]" if cut else message
+
+
+def _described(rows: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
+    config, about = manifest.get("config", {}), manifest["datasets"]
+    runs = _typed(with_params(rows, manifest.get("parameters", []))).copy()
+    given = rows.reindex(columns=["attributes", "known_labels"]).to_dict("records")
+    runs["side"] = pd.Series(map(naming.side_information, given), rows.index, "str")
+    runs["on_all_nodes"] = runs.dataset.isin(runs.dataset[runs.side.str.contains("attributes")])
+    runs["ami"] = runs.ami.mask(runs.on_all_nodes, runs.ami_all)
+    runs["message"] = runs.message.fillna("").map(shortened)
+    runs["masked"] = runs.masked != "False"
+    runs["informative_mask"] = runs.informative_mask == "True"
+    runs[[*PENALTIES, "holdout"]] = runs[[*PENALTIES, "holdout"]].fillna(0)
+    for column in ("lam", "count"):
+        runs[column] = runs[column].str.removesuffix(".0")
+    # Cells that differ only in keeping a curve are one fit, and must not count twice.
+    runs["fit"] = groups(runs, [*CASE, *VARIANT]).ngroup()
+    runs["ablation"] = runs.method.str.startswith(f"{RECOMMENDED}/")
+    reference = config.get("reference") or ""
+    runs["reference"] = runs.method.isin([reference, reference.replace("_", "-")])
+    names = runs.method.mask(runs.family != "custom", runs.method.map(naming.method_name))
+    runs["title"] = naming.titled(runs.method, names, config.get("titles", {}))
+    runs["network"] = naming.titled(runs.dataset, runs.dataset, config.get("titles", {}))
+    runs["colour"] = runs.method.map(naming.colours(runs.method.unique()))
+    runs["situation"], runs["in_family"] = naming.situations(runs, about)
+    runs["source"] = _sources(runs, about, config.get("networks", {}))
+    runs["simulated"] = runs.dataset.isin(_those(about, "family", "simulated"))
+    takes_answers = runs.method.isin(_those(manifest.get("methods", {}), "answers", True))
+    with_answers = [name for name in about if "answers" in about[name]]
+    runs["judged"] = runs.dataset.isin({*with_answers} & {*runs.dataset[takes_answers]})
+    return runs.copy()  # in few blocks, which is far faster to select from
+
+
+def _sources(runs: pd.DataFrame, about: dict[str, dict], own: dict[str, dict]) -> pd.Series:
+    """A user's networks that share a file of labels are on the same nodes."""
+    kin = {name: record.get("source", name) for name, record in about.items()}
+    files = {name: normpath(network["labels"]) for name, network in own.items()}
+    kin |= files
+    key = pd.Series([kin.get(name, name) for name in runs["dataset"]], runs.index, "str")
+    shared = key.map(lambda name: f"the nodes of {name}" if name in files.values() else name)
+    return shared.where(runs.dataset.groupby(key).transform("nunique") > 1, runs.network)
 
 
 def _those(records: dict[str, dict[str, Any]], key: str, value: Any) -> list[str]:
     return [name for name, record in records.items() if record.get(key) == value]
 
 
-def _with_params(runs: pd.DataFrame, parameters: list[str]) -> pd.DataFrame:
-    """Anyone's parameter may be called `alpha`, and hold text: only solvers keep such a column."""
-    columns = [*parameters, *_OF_SOLVERS]
-    own = runs[columns].astype(object)
-    own.loc[runs.family == "symnmf", _OF_SOLVERS] = None
-    varies = own.groupby(runs.method).transform("nunique", dropna=False) > 1 if len(own) else own
-    params = [
-        ", ".join(naming.setting(name, row[name]) for name in columns if shown[name])
-        for row, shown in zip(own.to_dict("records"), varies.to_dict("records"), strict=True)
-    ]
-    of_solvers = runs[_OF_SOLVERS].where(runs.family == "symnmf", axis=0)
-    return runs.drop(columns=parameters).assign(params=params, **of_solvers)
-
-
 def _typed(table: pd.DataFrame) -> pd.DataFrame:
     """Numbers as floats, even in a column that is empty or whole."""
-    text = {*_TEXT, "params"}.intersection(table)
+    text = {*_TEXT}.intersection(table)
     return table.astype({column: "str" if column in text else float for column in table})

@@ -2,25 +2,28 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.contests import Contest, contests
+from masked_symnmf.benchmark.report.contests import (
+    Contest,
+    by_source,
+    on_judgments,
+    without_simulated,
+)
 from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, Section, counted
 from masked_symnmf.benchmark.report.intervals import mean, number
-from masked_symnmf.benchmark.report.naming import RECOMMENDED
-from masked_symnmf.benchmark.report.study import CONDITION, Study, groups, labelled, where
+from masked_symnmf.benchmark.report.naming import SCORES
+from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
 
 QUESTION = "Which method groups judgments best?"
-_SCORES = {"ami": "AMI", "pair_f1": "pairwise F1", "pair_precision": "pairwise precision"}
-_SCORES |= {"pair_recall": "pairwise recall", "n_found": "groups found", "seconds": "seconds"}
+_SCORES = ("ami", "pair_f1", "pair_precision", "pair_recall", "n_found", "seconds")
 _TIE = 0.005  # in AMI: a smaller lead counts as neither a win nor a loss
 _FEWEST_PAIRS = 20  # for a point of the calibration curve
 
 
 def answer(study: Study) -> Answer | None:
-    if not (held := _contests(study)):
+    if not (held := on_judgments(study)):
         return None
     leads = [row for contest in held for row in _leads(contest)]
     caption = "Mean AMI on each source. A method that missed one of its networks has no mark there."
@@ -43,14 +46,14 @@ def section(study: Study) -> Section:
         "a method leaves unassigned counts as a group of its own.",
         study.on_judgments.query("holdout == 0"),
     )
-    for contest in _contests(study):
-        for score, name in _SCORES.items():
+    for contest in on_judgments(study):
+        for score in _SCORES:
             table = by_source(contest.fits, score)
             rows = [{"source": source, **row} for source, row in table.to_dict("index").items()]
             if score == "ami" and len(sample := _evidence(contest)) > 1:
                 total = f"mean of {counted(len(sample), _kind(contest))}"
                 rows.append({"source": total, **sample.mean(skipna=False)})
-            caption = f"By source, for methods {contest.setting}: {name}."
+            caption = f"By source, for methods {contest.setting}: {SCORES[score]}."
             stem = f"judgments-{score}-{contest.count}"
             part.items.append(ReportTable(stem, caption, rows, folded=score != "ami"))
     return part
@@ -76,10 +79,8 @@ def calibration(study: Study) -> Section:
     drawing, grid = plotting.panels(sums.label.nunique(), 1, 3.2)
     for (axes,), (label, of_label) in zip(grid, groups(sums, "label"), strict=True):
         axes.plot([0, 1], [0, 1], color="#999999", linewidth=0.7)
-        shown = groups(of_label[of_label.pairs >= _FEWEST_PAIRS], "source")
-        for index, (source, own) in enumerate(shown):
-            style = plotting.nth_style(index, shown.ngroups)
-            axes.plot(own.same_probability, own.share_same, label=source, **style)
+        shown = of_label[of_label.pairs >= _FEWEST_PAIRS]
+        plotting.lines(axes, shown, *shares, **plotting.by_shade(sums.source))
         axes.set(title=label, xlabel="same_probability", ylabel="share in one true class")
     plotting.legend_below(drawing)
     caption = f"Each tenth of probability that holds {_FEWEST_PAIRS} held-out pairs or more."
@@ -91,25 +92,8 @@ def calibration(study: Study) -> Section:
     return part
 
 
-def by_source(fits: pd.DataFrame, score: str) -> pd.DataFrame:
-    """A row for each source and a column for each label, empty where a condition is missing."""
-    means = groups(fits, ["source", *CONDITION, "label"])[score].mean().unstack("label")
-    table = means.groupby("source").agg(lambda values: values.mean(skipna=False))
-    return table.loc[fits.source.unique(), fits.label.unique()]
-
-
-def _contests(study: Study) -> list[Contest]:
-    found = contests(study.on_judgments.query("holdout == 0"))
-    for fits in (contest.fits for contest in found):
-        fits.loc[fits.method == RECOMMENDED, "label"] += " as ties"
-    return sorted((c for c in found if c.ranked), key=lambda contest: contest.count != "auto")
-
-
 def _evidence(contest: Contest, score: str = "ami") -> pd.DataFrame:
-    """By source, without the simulated ones unless there are no others."""
-    fits = contest.fits
-    table = by_source(fits, score)
-    return table if fits.simulated.all() else table.loc[fits.source[~fits.simulated].unique()]
+    return by_source(without_simulated(contest).fits, score)
 
 
 def _kind(contest: Contest) -> str:
@@ -146,19 +130,13 @@ def _verdict(contest: Contest) -> str:
 
 
 def _picture(held: list[Contest]) -> Any:
-    sources = list(pd.concat([contest.fits.source for contest in held]).unique())
-    styles = plotting.line_styles(pd.concat([contest.fits for contest in held]))
-    drawing, (row,) = plotting.panels(1, len(held), 0.42 * len(sources) + 0.6, sharey=True)
+    rows = max(contest.fits.source.nunique() for contest in held)
+    drawing, (row,) = plotting.panels(1, len(held), 0.42 * rows + 0.6)
     for axes, contest in zip(row, held, strict=True):
-        table = by_source(contest.fits, "ami").reindex(sources)
-        shifts = np.linspace(-0.4, 0.4, table.shape[1] + 2)[1:-1]
-        for shift, (label, values) in zip(shifts, table.items(), strict=True):
-            style = styles[label] | {"linestyle": "", "markersize": 4.5}
-            axes.plot(values, np.arange(len(sources)) + shift, label=label, **style)
-        plotting.name_rows(axes, sources)
-        axes.grid(False, axis="y")
-        for place in range(0, len(sources), 2):
-            axes.axhspan(place - 0.5, place + 0.5, color="#f4f4f4", zorder=0, linewidth=0)
-        axes.set(title=contest.setting.capitalize(), xlabel="AMI")
+        table = by_source(contest.fits, "ami").rename_axis("source").reset_index()
+        marks = table.melt("source", var_name="label", value_name="AMI")
+        colours = contest.fits[["label", "colour"]].drop_duplicates("label")
+        plotting.points(axes, marks.merge(colours), "AMI", "source")
+        axes.set_title(contest.setting.capitalize())
     plotting.legend_below(drawing)
     return drawing

@@ -7,7 +7,13 @@ import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, listed
-from masked_symnmf.benchmark.report.intervals import Estimate, difference, number
+from masked_symnmf.benchmark.report.intervals import (
+    Estimate,
+    difference,
+    number,
+    source_means,
+    trials,
+)
 from masked_symnmf.benchmark.report.naming import RECOMMENDED
 from masked_symnmf.benchmark.report.study import (
     CONDITION,
@@ -25,6 +31,7 @@ WORTH_SAYING = 0.01  # AMI
 _VERDICTS = {
     "helps": "gains from the mask on",
     "harms": "is harmed by the mask on",
+    "few": "gains on every source, though they are too few to speak for others, on",
     "level": "shows no clear difference on",
     "unsure": "has one measurement, and so no interval, on",
 }
@@ -35,7 +42,11 @@ class Effect(NamedTuple):
     colour: str
     situation: str
     gain: Estimate
-    by_network: pd.Series
+    pairs: pd.DataFrame
+
+    @property
+    def by_source(self) -> pd.Series:
+        return source_means(self.pairs, self.pairs.ami - self.pairs.ami_other)
 
     @property
     def verdict(self) -> str:
@@ -43,6 +54,8 @@ class Effect(NamedTuple):
             return "level"
         if np.isnan(self.gain.low):
             return "unsure"
+        if self.gain.sign == 0 and len(gains := self.by_source) > 1 and gains.min() > 0:
+            return "few"
         return {1: "helps", 0: "level", -1: "harms"}[self.gain.sign]
 
 
@@ -55,17 +68,18 @@ def answer(study: Study) -> Answer | None:
     everything = [effect for of_method in effects.values() for effect in of_method]
     rows = [
         {"method": e.method, "situation": e.situation, "gain in AMI": e.gain}
-        | {"networks": len(e.by_network)}
+        | {"networks": e.pairs.dataset.nunique(), "interval over": trials(e.pairs)}
         for e in everything
     ]
     caption = (
         "The gain in AMI from the mask. Large dots are means, with their 95% intervals, and small "
-        "dots are single networks."
+        "dots are single sources. An interval is over the sources, or the seeds of a lone one, "
+        "and may run off the picture."
     )
     return Answer(
         QUESTION,
         [_in_short(everything), *(_sentence(title, own) for title, own in effects.items())],
-        Figure("does-the-mask-help", caption, _picture(effects)),
+        Figure("does-the-mask-help", caption, _picture(everything)),
         ReportTable("does-the-mask-help", "The numbers of this picture.", rows, folded=True),
     )
 
@@ -84,13 +98,7 @@ def _methods_shown(pairs: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
 def _effects(pairs: pd.DataFrame) -> list[Effect]:
     method, colour = pairs.title.iloc[0], pairs.colour.iloc[0]
     return [
-        Effect(
-            method,
-            colour,
-            name,
-            difference(own, "ami"),
-            (own.ami - own.ami_other).groupby(own.dataset).mean(),
-        )
+        Effect(method, colour, name, difference(own, "ami"), own)
         for name, own in groups(pairs, "situation")
     ]
 
@@ -101,7 +109,9 @@ def _in_short(effects: list[Effect]) -> str:
         verdict = "Yes, in every situation of this run."
     elif verdicts == {"unsure"}:
         verdict = "This run is too small to tell."
-    elif "helps" in verdicts:
+    elif verdicts <= {"helps", "few"}:
+        verdict = "On these networks, yes."
+    elif verdicts & {"helps", "few"}:
         verdict = "In some situations, but not in all."
     else:
         verdict = "This run shows no clear gain."
@@ -120,23 +130,14 @@ def _sentence(method: str, effects: list[Effect]) -> str:
     return f"{method} {' It '.join(parts)}"
 
 
-def _picture(effects: dict[str, list[Effect]]) -> plotting.Figure:
-    everything = [effect for own in effects.values() for effect in own]
-    by_gain = sorted(everything, key=lambda effect: -effect.gain.value)
-    situations = list(dict.fromkeys(effect.situation for effect in by_gain))
-    drawing, axes = plotting.wide(0.3 + (0.2 + 0.11 * len(effects)) * len(situations))
-    for place, (method, own) in enumerate(effects.items()):
-        shift = 0.6 * (place + 0.5) / len(effects) - 0.3
-        for effect in own:
-            y, colour = situations.index(effect.situation) + shift, effect.colour
-            below = np.full(len(effect.by_network), y + 0.11)  # clear of the interval's line
-            axes.plot(effect.by_network, below, ".", color=colour, alpha=0.5, markeredgewidth=0)
-            axes.plot([effect.gain.low, effect.gain.high], [y, y], color=colour)
-            axes.plot(effect.gain.value, y, "o", color=colour, markersize=5.5, label=method)
-    plotting.name_rows(axes, situations)
-    axes.set(
-        title="What the mask adds",
-        xlabel="← zero-filling is better      gain in AMI      the mask is better →",
-    )
+def _picture(effects: list[Effect]) -> plotting.Figure:
+    effects = sorted(effects, key=lambda effect: -effect.gain.value)
+    singly = [effect.by_source.tolist() for effect in effects]
+    data = pd.DataFrame(effects).rename(columns={"method": "label"}).assign(singly=singly)
+    drawing, axes = plotting.wide(0.3 + 0.2 * data.situation.nunique() + 0.11 * len(data))
+    plotting.points(axes, data, "gain", "situation", "singly")
+    reach = 1.5 * max(WORTH_SAYING, *(abs(gain) for gains in singly for gain in gains))
+    axes.set_xlim(*np.clip(axes.get_xlim(), -reach, reach))  # two sources give a vast interval
+    axes.set(title="What the mask adds", xlabel="gain in AMI (above zero, the mask is better)")
     plotting.legend_below(drawing)
     return drawing

@@ -11,7 +11,6 @@ from masked_symnmf.benchmark.report.study import (
     MIN_NODES,
     Study,
     for_headlines,
-    groups,
     with_classes,
 )
 
@@ -25,7 +24,8 @@ _WHEN = {
 
 def answer(study: Study) -> Answer | None:
     runs = with_classes(study.on_networks)
-    runs = for_headlines(runs[~runs.ablation])
+    runs = for_headlines(every := runs[~runs.ablation])
+    tiny = every.network[~every.dataset.isin(runs.dataset)].unique().tolist()
     # A zero-filled twin is there to test the mask, not to compete.
     runs = runs[runs.masked | ~runs.method.isin(runs.method[runs.masked])]
     held = [contest.on_shared_ground() for contest in contests(runs) if contest.ranked]
@@ -37,7 +37,7 @@ def answer(study: Study) -> Answer | None:
     )
     return Answer(
         QUESTION,
-        [*map(_verdict, held), *_caveats(held)],
+        [*map(_verdict, held), _caveats(held, tiny)],
         Figure("which-method", caption, _picture(held)),
         ReportTable(
             "which-method",
@@ -74,7 +74,7 @@ def _standing(lead: Estimate, rival: str) -> str:
     if np.isnan(lead.value):
         return ""
     if np.isnan(lead.low):
-        return f"It leads {rival} by {lead}, with too little variation for an interval."
+        return f"It leads {rival} by {lead}, in one trial, which gives no interval."
     if lead.sign > 0:
         return f"It leads the next best, {rival}, by {lead.in_words()}."
     return f"{rival} may be as good: the lead over it is {lead.in_words()}."
@@ -120,12 +120,14 @@ def _place(contest: Contest, label: str) -> str:
     return f"{label} {place}, with {number(mean)}{gap}."
 
 
-def _caveats(held: list[Contest]) -> list[str]:
+def _caveats(held: list[Contest], tiny: list[str]) -> str:
     ranked = [c.fits[c.fits.label.isin(c.ranked)] for c in held]
     fits = pd.concat(ranked)
+    several = fits.source.nunique() > 1
     caveats = {
-        "Each situation weighs the same.": fits.situation.nunique() > 1,
-        "Intervals of a family are over its networks.": fits.in_family.any(),
+        "Each source weighs the same, and the intervals are over the sources.": several,
+        "With one source, the intervals are over its seeds, and speak of no other.": not several,
+        f"Left out here for having under {MIN_NODES} nodes: {listed(tiny)}.": tiny,
         "The better Leiden is picked in each situation by the known classes, in its favour.": (
             fits.label == BETTER_LEIDEN
         ).any(),
@@ -137,19 +139,14 @@ def _caveats(held: list[Contest]) -> list[str]:
             fits.nodes.max() < MIN_NODES
         ),
     }
-    return [" ".join(said)] if (said := [text for text, holds in caveats.items() if holds]) else []
+    return " ".join(text for text, holds in caveats.items() if holds)
 
 
 def _means(contest: Contest) -> pd.DataFrame:
-    """Situations by labels, over the networks that the first label has there."""
+    """Of the best methods, and of the user's own wherever they stand."""
     labels = list(dict.fromkeys([*contest.ranked[:1], *_own(contest), *contest.ranked]))[:MAX_BARS]
-    fits = contest.fits[contest.fits.label.isin(labels)]
-    by_network = groups(fits, ["situation", "dataset", "label"]).ami.mean().unstack()
-    by_network = by_network[by_network[labels[0]].notna()]
-    means = by_network.groupby("situation").agg(lambda values: values.mean(skipna=False))
-    in_order = [label for label in [*contest.ranked, *_own(contest)] if label in labels]
-    situations = [name for name in fits.situation.unique() if name in means.index]
-    return means.loc[situations, list(dict.fromkeys(in_order))].dropna(axis=1, how="all")
+    in_order = dict.fromkeys([*contest.ranked, *_own(contest)])
+    return contest.by_situation([label for label in in_order if label in labels])
 
 
 def _rows(held: list[Contest]) -> list[dict]:

@@ -23,8 +23,8 @@ def answer(study: Study) -> Answer | None:
         return None
     # The budget is the axis here, and tells no two lines apart.
     fits["label"] = fits.label.str.replace(rf", ({'|'.join(BUDGET)}) = [^,]+", "", regex=True)
-    about = ["cell", "dataset", "source", "simulated", "method", "count", "label", "colour"]
-    points = fits[about].merge(study.curves[["cell", "questions", "ami"]])
+    about = ["cell", "dataset", "network", "source", "simulated", "method", "count"]
+    points = fits[[*about, "label", "colour"]].merge(study.curves[["cell", "questions", "ami"]])
     points["budget"] = groups(points, "cell").questions.transform("max")
     pairs = points.dataset.map(lambda name: study.manifest["datasets"][name]["pairs"])
     asks_all = groups(points, "cell").questions.transform("min") == pairs
@@ -62,7 +62,12 @@ def _rows(points: pd.DataFrame, everything: pd.Series) -> list[dict[str, Any]]:
             for name, times in _MULTIPLES.items()
         }
         rows.append(
-            {"set": dataset, "strategy": label, "questions": int(budget), "AMI": own.ami.mean()}
+            {
+                "set": own.network.iloc[0],
+                "strategy": label,
+                "questions": int(budget),
+                "AMI": own.ami.mean(),
+            }
             | {**at_random, "all pairs": everything.get((dataset, count))}
             | {"questions saved": _saved(curve, own.ami.mean(), budget)}
             | {"source": own.source.iloc[0], "simulated": own.simulated.iloc[0]}
@@ -102,22 +107,15 @@ def _verdicts(rows: pd.DataFrame) -> list[str]:
 
 
 def _picture(points: pd.DataFrame, everything: pd.Series) -> Any:
-    sets, styles = groups(points, "dataset"), plotting.line_styles(points)
-    columns = min(sets.ngroups, _PANELS_IN_A_ROW)
-    drawing, grid = plotting.panels(-(-sets.ngroups // columns), columns, 1.7, sharey=True)
-    for axes in grid.flat[sets.ngroups :]:
-        axes.remove()
-    for axes, (dataset, of_set) in zip(grid.flat, sets, strict=False):
-        for (label, _), own in groups(of_set, ["label", "budget"]):
-            steps = own.groupby("questions").ami
-            spreads = [plotting.spread(values) for _, values in steps]
-            plotting.band(axes, steps.groups, spreads, label=label, markersize=2, **styles[label])
+    sets, style = groups(points, "dataset"), plotting.by_method(points)
+    drawing, grid = plotting.wrapped(sets.ngroups, _PANELS_IN_A_ROW, 1.7, sharey=True)
+    for axes, (dataset, of_set) in zip(grid, sets, strict=True):
+        for _, own in groups(of_set, "budget"):
+            plotting.lines(axes, own, "questions", "ami", markersize=2.5, **style)
         for ami in everything.get(dataset, ()):
             axes.axhline(ami, color="black", linestyle=":", linewidth=0.8)
-        axes.set(title=dataset, xlabel="questions", xlim=(0, None))
+        axes.set(title=of_set.network.iloc[0], ylabel="AMI", xlim=(0, None))
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.locator_params("x", nbins=3)
-    for axes in grid[:, 0]:
-        axes.set_ylabel("AMI")
     plotting.legend_below(drawing)
     return drawing

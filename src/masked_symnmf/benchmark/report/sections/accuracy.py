@@ -5,12 +5,8 @@ from matplotlib.axes import Axes
 
 from masked_symnmf.benchmark.report import plotting, published
 from masked_symnmf.benchmark.report.document import Figure, Section, counted
-from masked_symnmf.benchmark.report.study import (
-    Study,
-    groups,
-    labelled,
-    with_classes,
-)
+from masked_symnmf.benchmark.report.naming import SCORES
+from masked_symnmf.benchmark.report.study import Study, groups, labelled, with_classes
 
 MAX_UNFOLDED = 3
 
@@ -33,22 +29,21 @@ def section(study: Study) -> Section:
 
 
 def _figure(experiment: str, dataset: str, fits: pd.DataFrame) -> Figure:
-    styles = plotting.line_styles(fits)
-    drawing, grid = plotting.panels(fits.design.nunique(), 3, sharey="col")
+    style, network = plotting.by_method(fits), fits.network.iloc[0]
+    # Only AMI is also scored on every node, as methods with attributes need.
+    metrics = ("ami_all",) if fits.on_all_nodes.any() else ("nmi", "ari", "ami")
+    drawing, grid = plotting.panels(fits.design.nunique(), len(metrics), sharey="col")
     for row, (design, of_design) in zip(grid, groups(fits, "design"), strict=True):
-        for axes, metric in zip(row, ("nmi", "ari", "ami"), strict=True):
-            for label, line in groups(of_design, "label"):
-                by_rate = line.groupby("rate")[metric]
-                spreads = [plotting.spread(values) for _, values in by_rate]
-                plotting.band(axes, by_rate.groups, spreads, label=label, **styles[label])
+        for axes, metric in zip(row, metrics, strict=True):
+            plotting.lines(axes, of_design, "rate", metric, **style)
             rate = "nominal rate" if design == "paper" else "share of pairs hidden"
-            axes.set(xlabel=rate, ylabel=metric.upper())
-            if (dataset, design) == (published.DATASET, "paper") and metric != "ami":
+            axes.set(xlabel=rate, ylabel=SCORES[metric])
+            if (dataset, design) == (published.DATASET, "paper") and metric in ("nmi", "ari"):
                 _mark_published(axes, of_design, metric)
-        row[1].set_title(f"{dataset}, {design} design")
+        row[len(row) // 2].set_title(f"{network}, {design} design")
     plotting.legend_below(drawing)
     masks = counted(fits.seed.nunique(), "mask")
-    caption = f"{dataset}, experiment {experiment}: accuracy over {masks}."
+    caption = f"{network}, experiment {experiment}: accuracy over {masks}."
     return Figure(f"accuracy-{experiment}-{dataset}", caption, drawing)
 
 

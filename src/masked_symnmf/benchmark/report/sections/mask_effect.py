@@ -35,12 +35,12 @@ def section(study: Study) -> Section:
     rows = []
     for name, title, pairs in _contrasts(runs[~runs.ablation]):
         conditions = [
-            {"comparison": title, "network": dataset, "design": f"{design} {rate:g}"}
+            {"comparison": title, "network": own.network.iloc[0], "design": f"{design} {rate:g}"}
             | {"AMI": difference(own, "ami"), "pairs": scored(own)}
-            for (dataset, design, rate), own in pairs.assign(in_family=False).groupby(CONDITION)
+            for (_, design, rate), own in pairs.groupby(CONDITION)
         ]
         rows += conditions
-        if groups(pairs, CONDITION[1:]).ngroups >= MIN_DESIGNS:
+        if groups(pairs.dropna(subset=["ami", "ami_other"]), CONDITION[1:]).ngroups >= MIN_DESIGNS:
             caption = (
                 f"{title}. A star marks a 95% interval over masks and seeds that excludes zero. A "
                 f"network of under {MIN_NODES} nodes gets no colour."
@@ -73,9 +73,10 @@ def _contrasts(runs: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
 
 def _heatmap(title: str, pairs: pd.DataFrame) -> plotting.Figure:
     cells = pd.DataFrame(
-        {"network": dataset, "hiding": hiding(design, rate), "is_tiny": own.nodes.max() < MIN_NODES}
+        {"network": own.network.iloc[0], "hiding": hiding(design, rate)}
         | {"gain": (gain := difference(own, "ami")).value, "is_clear": gain.sign != 0}
-        for (dataset, design, rate), own in pairs.assign(in_family=False).groupby(CONDITION)
+        | {"is_tiny": own.nodes.max() < MIN_NODES}
+        for (_, design, rate), own in pairs.groupby(CONDITION)
     ).drop_duplicates(["network", "hiding"])
     cells["text"] = [
         number(g, 2, signed=True) + "*" * c for g, c in zip(cells.gain, cells.is_clear, strict=True)

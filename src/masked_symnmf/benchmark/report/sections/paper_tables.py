@@ -2,14 +2,18 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy import stats
 
 from masked_symnmf.benchmark.report import published
 from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
-from masked_symnmf.benchmark.report.intervals import mean
+from masked_symnmf.benchmark.report.intervals import LEVEL, mean
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
 
 _HEADINGS = {"objective": "objective", "gap": "‖U−V‖", "nmi": "NMI", "ari": "ARI"}
+_HEADINGS |= {"seconds": "seconds"}
+_ALIKE = 0.05  # of the printed value
 
 
 def section(study: Study) -> Section:
@@ -22,7 +26,7 @@ def section(study: Study) -> Section:
         fits,
     )
     if not (first := published.table_1_fits(study)).empty:
-        part.items.append(_table_1(first))
+        part.items += [table for table in (_table_1(first), _departures(first)) if table.rows]
         if not (hals := where(first, method="hals", masked=True, status="ok")).empty:
             printed = published.TABLE_1["hals", True]
             part.findings.append(
@@ -43,12 +47,12 @@ def _table_1(fits: pd.DataFrame) -> ReportTable:
         if (ours := labelled(where(fits, method=method, masked=masked))).empty:
             continue
         row: dict[str, Any] = {"method": ours.label.iloc[0]}
-        for column, heading in (_HEADINGS | {"seconds": "seconds"}).items():
+        for column, heading in _HEADINGS.items():
             row[heading] = mean(ours[column]) if column in ("nmi", "ari") else ours[column].mean()
             row[f"{heading}, paper"] = getattr(printed, column)
         row["error, observed"] = ours.error_observed.mean()
         row["error, hidden"] = ours.error_hidden.mean()
-        rows.append(row | {"fits": scored(ours)})
+        rows.append(row | {"fits": scored(ours), "at the cap": _at_cap(ours)})
     return ReportTable(
         "paper-table-1",
         "The paper's Table 1: Email-Eu-core at nominal rate 0.6. Masked and zero-filled objectives "
@@ -56,6 +60,38 @@ def _table_1(fits: pd.DataFrame) -> ReportTable:
         "observed and on hidden pairs can.",
         rows,
     )
+
+
+def _departures(fits: pd.DataFrame) -> ReportTable:
+    rows = [
+        {"method": ours.label.iloc[0], "column": heading, "ours": value, "paper": printed}
+        | {"why": _reason(ours, column, printed)}
+        for key, ours in groups(labelled(where(fits, status="ok")), ["method", "masked"])
+        for column, heading in _HEADINGS.items()
+        for value, printed in [(ours[column].mean(), getattr(published.TABLE_1[key], column))]
+        if abs(value / printed - 1) > _ALIKE and column != "seconds"
+    ]
+    caption = (
+        f"The cells of Table 1 in which our mean is over {_ALIKE:.0%} from the paper's. The "
+        "seconds are left out: they are of other code on another machine."
+    )
+    return ReportTable("paper-table-1-departures", caption, rows)
+
+
+def _reason(ours: pd.DataFrame, column: str, printed: float) -> str:
+    values, fit = ours[column], ours.iloc[0]
+    # Student's interval for one more mask, which is wider than that for the mean.
+    reach = stats.t.ppf((1 + LEVEL) / 2, len(values) - 1) * values.sem() * np.sqrt(len(values) + 1)
+    if abs(printed - values.mean()) <= reach:
+        return "Chance can explain it: the paper prints one value, and our masks vary this much."
+    if fit.masked and fit.method != "hals" and column in ("objective", "gap"):
+        return "Not known. The paper's objective is far below its own for HALS on the same model."
+    reason = "Not known. The paper does not state its masks, its start or its λ."
+    return reason + " Some of our fits stopped at their cap." * bool(_at_cap(ours))
+
+
+def _at_cap(fits: pd.DataFrame) -> int:
+    return int((fits.stop_reason == "max_iter").sum())
 
 
 def _table_2(design: str, fits: pd.DataFrame) -> ReportTable:

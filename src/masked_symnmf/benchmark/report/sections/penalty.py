@@ -81,20 +81,18 @@ def _describe(size: float, rank: float, noise: float, density: float) -> str:
 
 def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     fits = fits[fits.seed == fits.seed.min()]
-    scenarios, values = fits.groupby(SCENARIO), list(fits.lam.unique())
+    fits = fits.assign(entry=[setting("lam", lam) for lam in fits.lam])
+    scenarios = fits.groupby(SCENARIO)
+    style = plotting.by_shade(fits.entry) | {"markevery": 0.25, "linewidth": 0.9, "errorbar": None}
     drawing, grid = plotting.panels(scenarios.ngroups, len(_CURVES), 1.8, sharex=True)
-    for row, (scenario, lines) in zip(grid, scenarios, strict=True):
+    for row, (scenario, own) in zip(grid, scenarios, strict=True):
+        points = own[["cell", "entry"]].merge(curves[curves.iteration > 0])
+        points[list(_CURVES)] = points[list(_CURVES)].clip(lower=_FLOOR)
         for axes, (column, heading) in zip(row, _CURVES.items(), strict=True):
-            for cell, lam in zip(lines.cell, lines.lam, strict=True):
-                curve = curves[(curves.cell == cell) & (curves.iteration > 0)]
-                style = plotting.nth_style(values.index(lam), len(values)) | {"markevery": 0.25}
-                heights = curve[column].clip(lower=_FLOOR)
-                axes.plot(curve.iteration, heights, label=setting("lam", lam), lw=0.9, **style)
+            plotting.lines(axes, points, "iteration", column, **style)
             plotting.logarithmic(axes, "xy")
             axes.set_ylabel(heading)
         row[1].set_title(_describe(*scenario))
-    for axes in grid[-1]:
-        axes.set_xlabel("iteration")
     plotting.legend_below(drawing)
     caption = "The first trial of each setting, for each λ (the paper's Figure 4)."
     return Figure(f"lambda-curves-{name}", caption, drawing)
@@ -102,14 +100,14 @@ def _curves(name: str, fits: pd.DataFrame, curves: pd.DataFrame) -> Figure:
 
 def _meeting_figure(name: str, fits: pd.DataFrame) -> Figure:
     drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-    scenarios = fits[fits.lam != "auto"].groupby(SCENARIO)
-    for index, (scenario, runs) in enumerate(scenarios):
-        style = plotting.nth_style(index, scenarios.ngroups)
-        points = runs.groupby("lam").agg({"lam_final": "mean", "relative_gap": "max"})
-        points = points.sort_values("lam_final").clip(lower=_FLOOR)
-        axes.plot(points.lam_final, points.relative_gap, label=_describe(*scenario), **style)
-        axes.axvline(runs.lam_bound.mean(), color=style["color"], ls="--", lw=0.8)
-        axes.axvline(smallest_meeting(runs), color=style["color"], ls=":", lw=1.2)
+    fits = fits[fits.lam != "auto"].sort_values(SCENARIO)
+    fits = fits.assign(entry=[_describe(*values) for values in fits[SCENARIO].to_numpy()])
+    worst = groups(fits, ["entry", "lam"]).agg({"lam_final": "mean", "relative_gap": "max"})
+    style = plotting.by_shade(fits.entry)
+    plotting.lines(axes, worst.clip(lower=_FLOOR).reset_index(), *worst.columns, **style)
+    for entry, runs in groups(fits, "entry"):
+        axes.axvline(runs.lam_bound.mean(), color=style["palette"][entry], ls="--", lw=0.8)
+        axes.axvline(smallest_meeting(runs), color=style["palette"][entry], ls=":", lw=1.2)
     axes.axhline(MET, color="black", lw=0.6, label="U and V have met below this")
     axes.plot([], [], "k:", label="smallest λ from which they meet")
     axes.plot([], [], "k--", lw=0.8, label="Theorem 2's bound")

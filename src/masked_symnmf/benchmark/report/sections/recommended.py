@@ -39,7 +39,7 @@ def ablation(study: Study) -> Section:
     if rows:
         names, colours = [row["variant"] for row in rows], [ablated.colour.iloc[0]] * len(rows)
         drawing = plotting.forest(names, rows, colours, "change without the part")
-        caption = f"The cost of taking out each part, on {', '.join(ablated.dataset.unique())}."
+        caption = f"The cost of taking out each part, on {', '.join(ablated.network.unique())}."
         part.items += [Figure("ablation", caption, drawing), ReportTable("ablation", caption, rows)]
     return part
 
@@ -55,17 +55,16 @@ def confidence(study: Study) -> Section:
     for method, fits in groups(runs, "method"):
         drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
         kind = fits.situation.str.partition(" with ")[0]  # a family, however it was masked
-        rows, lines = [], groups(fits, kind.where(fits.in_family, fits.dataset))
-        for index, (dataset, own) in enumerate(lines):
-            shares = [overall(own, own[quarter]).value for quarter in QUARTERS]
-            axes.plot(shares, label=dataset, **plotting.nth_style(index, lines.ngroups))
-            rows.append(
-                {"network": dataset}
-                | {f"quarter {q}": share for q, share in enumerate(shares, start=1)}
-                | {"upper half less lower": confidence_gain(own), "fits": len(own)}
-            )
+        rows = [
+            {"network": network}
+            | {f"quarter {q[-1]}": overall(own, own[q]).value for q in QUARTERS}
+            | {"upper half less lower": confidence_gain(own), "fits": len(own)}
+            for network, own in groups(fits, kind.where(fits.in_family, fits.network))
+        ]
+        shares = pd.DataFrame(rows).iloc[:, :5].melt("network")
+        plotting.lines(axes, shares, "variable", "value", **plotting.by_shade(shares.network))
         axes.set_xticks(range(4), ["least confident", "second", "third", "most confident"])
-        axes.set(ylabel="share of nodes right", ylim=(0, 1.03))
+        axes.set(xlabel="", ylabel="share of nodes right", ylim=(0, 1.03))
         plotting.legend_below(drawing)
         label, name = labelled(fits).label.iloc[0], f"confidence-{method}"
         caption = f"Accuracy by quarter of confidence, for {label}."

@@ -3,12 +3,14 @@
 import pandas as pd
 
 from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
+from masked_symnmf.benchmark.report.naming import SCORES
 from masked_symnmf.benchmark.report.study import CONDITION, LOW_RANK, Study, groups, labelled, where
 
 _STATUSES = {"diverged": "diverged", "time_limit": "passed the time limit", "skipped": "skipped"}
 _STATUSES |= {"failed": "failed"}
 _MEANS = {"hidden_fraction": "hidden", "ami": "AMI", "ari": "ARI", "nmi": "NMI"}
 _MEANS |= {"n_found": "communities", "auc": "AUC", "average_precision": "AP", "seconds": "seconds"}
+_MEANS |= {"auc_holdout": SCORES["auc_holdout"]}
 
 
 def unscored(runs: pd.DataFrame) -> str:
@@ -18,7 +20,7 @@ def unscored(runs: pd.DataFrame) -> str:
 
 
 def section(study: Study) -> Section:
-    runs = study.runs
+    runs = study.tried
     part = Section(
         "All fits and data",
         "tables/runs.csv has one row a fit. A fit that stopped at its cap on iterations is scored "
@@ -35,7 +37,7 @@ def section(study: Study) -> Section:
         ReportTable(
             "summary",
             "Mean scores of every method in every condition.",
-            _summary(runs),
+            _summary(runs, study.manifest.get("scores", [])),
             folded=True,
         ),
     )
@@ -54,20 +56,23 @@ def _statuses(runs: pd.DataFrame) -> list[dict]:
 
 
 def _unscored(runs: pd.DataFrame) -> list[dict]:
-    failed = labelled(where(runs)).query("status != 'ok'").fillna({"message": ""})
+    failed = labelled(where(runs)).query("status != 'ok'")
     return [
         {"method": label, "dataset": dataset, "status": status, "fits": len(fits)}
         | {"first message": fits.message.iloc[0]}
-        for (label, dataset, status), fits in groups(failed, ["label", "dataset", "status"])
+        for (label, dataset, status), fits in groups(failed, ["label", "network", "status"])
     ]
 
 
 def _datasets(study: Study) -> list[dict]:
+    runs = study.runs.drop_duplicates("dataset").set_index("dataset")
+    sources, titles = runs.source, runs.network[runs.network != runs.index]
     return [
         {"dataset": name, **{key: about.get(key) for key in ("nodes", "edges", "classes")}}
         | {"credit": about.get("credit"), "checksum": (about.get("checksum") or "")[:12]}
         | {"count given": about.get("count"), "share observed": about.get("observed")}
         | {"licence": about.get("licence") or None, "answers": about.get("answers")}
+        | {"source": sources.get(name), "title": titles.get(name)}
         for name, about in study.manifest.get("datasets", {}).items()
         if about["available"] and name != LOW_RANK
     ]
@@ -82,11 +87,12 @@ def _credits(study: Study) -> list[dict]:
     ]
 
 
-def _summary(runs: pd.DataFrame) -> list[dict]:
+def _summary(runs: pd.DataFrame, own_scores: list[str]) -> list[dict]:
     return [
-        {"experiment": name, "network": dataset, "design": f"{design} {rate:g}", "method": label}
-        | own[list(_MEANS)].mean().rename(_MEANS).to_dict()
+        {"experiment": name, "network": own.network.iloc[0], "design": f"{design} {rate:g}"}
+        | {"method": label}
+        | own[[*_MEANS, *own_scores]].mean().rename(_MEANS).to_dict()
         | {"fits": scored(own)}
         for name, fits in groups(runs[runs.dataset != LOW_RANK], "experiment")
-        for (dataset, design, rate, label), own in groups(labelled(fits), [*CONDITION, "label"])
+        for (_, design, rate, label), own in groups(labelled(fits), [*CONDITION, "label"])
     ]

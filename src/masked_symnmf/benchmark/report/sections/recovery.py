@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from masked_symnmf.benchmark.report import plotting
 from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, counted
@@ -30,7 +29,7 @@ def section(study: Study) -> Section:
         part.items.append(_against_density(name, fits))
         critical = {key: critical_density(f) for key, f in fits.groupby(["label", "rank", "size"])}
         if found := {key: value for key, value in critical.items() if value.value > 0}:
-            part.items += _critical_densities(name, found, plotting.line_styles(fits))
+            part.items += _critical_densities(name, found)
             label, rank, _ = next(iter(found))
             listed = ", ".join(
                 f"{density.value:.1%} at m = {key[2]:g}"
@@ -101,27 +100,19 @@ def floor_density(size: float, rank: float) -> float:
     return (unknowns - size) / (size * (size - 1) / 2)
 
 
-def _ratio_lines(axes: Axes, fits: pd.DataFrame, x: str, styles: dict[str, dict]) -> None:
-    for label, line in groups(fits, "label"):
-        points = line.groupby(x)
-        ratios = [share(point.recovered) for _, point in points]
-        plotting.band(axes, points.groups, ratios, label=f"{label}: recovered", **styles[label])
-    if len(styles) == 1:  # with several methods these would crowd the panel; the table has them
-        for outcome, (marker, dashes) in _MISSES.items():
-            missed = (fits.outcome == outcome).groupby(fits[x]).mean()
-            axes.plot(missed, color="#666666", marker=marker, ls=dashes, lw=0.8, label=outcome)
-    axes.set(xlabel=x, ylabel="share of trials", ylim=(-0.04, 1.04))
-
-
 def _ratio_panels(fits: pd.DataFrame, x: str, held: dict[str, str]) -> plotting.Figure:
+    fits = fits.assign(label=fits.label + ": recovered")
     cases = fits.groupby(list(held))
-    columns = min(cases.ngroups, 3 if cases.ngroups % 3 == 0 else 2)
-    drawing, grid = plotting.panels(-(-cases.ngroups // columns), columns)
-    for axes, (values, case) in zip(grid.flat, cases, strict=False):
-        _ratio_lines(axes, case, x, plotting.line_styles(fits))
-        axes.set_title(", ".join(f"{n} {v:g}" for n, v in zip(held.values(), values, strict=True)))
-    for unused in grid.flat[cases.ngroups :]:
-        unused.remove()
+    drawing, grid = plotting.wrapped(cases.ngroups, 3 if cases.ngroups % 3 == 0 else 2)
+    for axes, (values, case) in zip(grid, cases, strict=True):
+        ratios = groups(case, ["label", x]).recovered.apply(share).reset_index()
+        plotting.lines(axes, ratios, x, "recovered", **plotting.by_method(fits))
+        if fits.label.nunique() == 1:  # with several these would crowd it; the table has them
+            for outcome, (marker, dashes) in _MISSES.items():
+                missed = (case.outcome == outcome).groupby(case[x]).mean()
+                axes.plot(missed, color="#666666", marker=marker, ls=dashes, lw=0.8, label=outcome)
+        title = ", ".join(f"{n} {v:g}" for n, v in zip(held.values(), values, strict=True))
+        axes.set(title=title, ylabel="share of trials", ylim=(-0.04, 1.04))
     plotting.legend_below(drawing)
     return drawing
 
@@ -144,9 +135,7 @@ def _against_rank(name: str, fits: pd.DataFrame) -> Figure:
     return Figure(f"recovery-rank-{name}", caption, drawing)
 
 
-def _critical_densities(
-    name: str, found: dict[tuple, Estimate], styles: dict[str, dict]
-) -> list[Figure | ReportTable]:
+def _critical_densities(name: str, found: dict[tuple, Estimate]) -> list[Figure | ReportTable]:
     rows = [
         {"method": label, "rank": int(rank), "m": int(size), "critical density": density}
         | {"floor": floor_density(size, rank)}
@@ -161,11 +150,9 @@ def _critical_densities(
     if frame.m.nunique() < 2:
         return [table]
     drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-    for index, ((label, rank), line) in enumerate(groups(frame, ["method", "rank"])):
-        style = styles[label] | {"marker": plotting.MARKERS[index % len(plotting.MARKERS)]}
-        plotting.band(
-            axes, line.m, line["critical density"], label=f"{label}, rank {rank}", **style
-        )
+    frame["entry"] = frame.method + ", rank " + frame["rank"].astype(str)
+    plotting.lines(axes, frame, "m", "critical density", **plotting.by_shade(frame.entry))
+    for _, line in groups(frame, "entry"):
         axes.plot(line.m, line.floor, "k--", label="floor: count of unknowns")
     plotting.logarithmic(axes, "xy")
     axes.set(xlabel="m", ylabel="critical density", xticks=frame.m.unique())
@@ -175,15 +162,12 @@ def _critical_densities(
 
 def _against_noise(name: str, fits: pd.DataFrame) -> Figure:
     drawing, ((axes,),) = plotting.panels(1, 1, 2.6)
-    lines = groups(fits, ["label", "size", "rank", "density"])
-    for index, ((label, size, rank, density), line) in enumerate(lines):
-        errors = line.groupby("noise").error_matrix
-        hiding = "no mask" if density == 1 else f"density {density:g}"
-        entry = f"{label}, m = {size:g}, rank {rank:g}, {hiding}"
-        spreads = [plotting.spread(values) for _, values in errors]
-        plotting.band(
-            axes, errors.groups, spreads, label=entry, **plotting.nth_style(index, lines.ngroups)
-        )
+    entries = [
+        f"{label}, m = {size:g}, rank {rank:g}, {f'density {part:g}' if part < 1 else 'no mask'}"
+        for label, size, rank, part in fits[["label", "size", "rank", "density"]].to_numpy()
+    ]
+    fits = fits.assign(entry=entries)
+    plotting.lines(axes, fits, "noise", "error_matrix", **plotting.by_shade(fits.entry))
     axes.set(xlabel="noise, relative to a typical entry", ylabel="relative error of U Uᵀ")
     plotting.legend_below(drawing)
     caption = f"Error on the whole clean matrix against noise: mean and range, {_trials(fits)}."
