@@ -53,6 +53,15 @@ SEEDS += [
     b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 .5\n",
     *map(as_csv, TABLES),
 ]
+BY_WAVE = [
+    b"from,to,weight,day\na,b,1,1\nb,c,2,1\na,c,NA,2\nc,d,1,2\n",
+    b"day,ego,alter\n1,a,b\n1,c,NA\n2,b,c\n2,d,a\n",
+    b"name,day,friend1,friend2\na,1,b,c\nb,1,a,\nc,1,,\na,2,c,d\nc,2,a,b\n",
+]
+ATTENDANCE = [
+    b"id,day\na,1\nb,1\nc,1\na,2\nb,2\nc,2\nd,2\n",
+    b"id,1,2\na,yes,yes\nb,yes,yes\nc,yes,yes\nd,no,yes\n",
+]
 PIECES = [
     *"\n\n ,;\t\"'*:=<>/[]#%-.0129x",
     "NA",
@@ -75,6 +84,13 @@ edits = st.lists(
 )
 
 
+def _edited(data, edits):
+    for share, cut, inserted in edits:
+        at = int(share * len(data))
+        data = data[:at] + inserted + data[at + cut :]
+    return data
+
+
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     return tmp_path_factory.mktemp("fuzzing") / "network"
@@ -89,10 +105,7 @@ def test_each_seed_is_valid(path, seed):
 @settings(max_examples=1500)
 @given(st.sampled_from(SEEDS), edits, st.sampled_from([None] * 9 + list(LAYOUTS)))
 def test_any_damage_gives_a_network_or_a_message(path, data, edits, layout):
-    for share, cut, inserted in edits:
-        at = int(share * len(data))
-        data = data[:at] + inserted + data[at + cut :]
-    path.write_bytes(data)
+    path.write_bytes(_edited(data, edits))
     with suppress(InputError), warnings.catch_warnings(action="error"):
         named = read_network(path, layout=layout)
         assert all(named.names)
@@ -100,6 +113,21 @@ def test_any_damage_gives_a_network_or_a_message(path, data, edits, layout):
         assert all(0 < weight < np.inf for weight in edges_of(named).values())
     with suppress(InputError):
         assert all(read_labels(path, NAMES + SURVEY.people).values())
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(BY_WAVE), edits, st.sampled_from([None, "all", "surveyed", "present"]))
+def test_any_damage_to_waves_or_their_lists_gives_waves_or_a_message(path, data, edits, which):
+    listed = path.with_name("list")
+    path.write_bytes(data)
+    options = {"present": which} if which in (None, "all") else {which: listed}
+    damaged, data = (path, data) if which in (None, "all") else (listed, ATTENDANCE[len(edits) % 2])
+    damaged.write_bytes(_edited(data, edits))
+    for inputs, wave in ((path, "day"), ({1: path, 2: path}, "each")):
+        with suppress(InputError), warnings.catch_warnings(action="error"):
+            waves = read_network(inputs, wave=wave, **options).waves
+            for matrix, present in zip(waves.matrices, waves.present, strict=True):
+                assert not matrix.adjacency[~present].nnz
 
 
 @settings(max_examples=100)

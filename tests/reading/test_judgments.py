@@ -264,7 +264,7 @@ def test_several_tables_each_have_their_own_layout(save):
     assert set(edges_of(named)) == {(1, 10), (2, 3)}
     with pytest.raises(InputError, match="no table has the columns of judge='rater'"):
         as_network([piles, pairs], judge="rater")
-    with pytest.raises(InputError, match="only as judgments"):
+    with pytest.raises(InputError, match="only as waves or as judgments"):
         as_network([save("a b\n", "one"), save("b c\n", "two")])
 
 

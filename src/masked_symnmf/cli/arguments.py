@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import masked_symnmf
 from masked_symnmf.factorize.solvers import NAMES, SYMMETRIC_NAMES
-from masked_symnmf.io.options import LAYOUTS, REPEATS, WEIGHTS_ARE
+from masked_symnmf.io.options import LAYOUTS, PRESENCE, REPEATS, WEIGHTS_ARE
 
 SOLVERS = (*NAMES, *(f"symmetric-{name}" for name in SYMMETRIC_NAMES))
 
@@ -77,6 +77,7 @@ def parser() -> argparse.ArgumentParser:
     for title, add_options in (
         ("what most people need", _usual),
         ("more on what was observed (blank and NA weights are always unknown)", _observed),
+        ("waves: the same nodes at several times", _waves),
         ("what else is known of the nodes", _side),
         ("method", _method),
         ("more results", _results),
@@ -98,7 +99,8 @@ def _usual(add: Callable[..., Any]) -> None:
         nargs="*",
         help="a table of edges, nominations or judgments, or a matrix (text, xlsx, Stata or "
         "Parquet); or GraphML, GEXF, GML, Pajek, UCINET DL, SIF, JSON, Matrix Market or .mat. It "
-        "may be zipped. Judgments may come in several files, or in none beside --nodes",
+        "may be zipped. Judgments may come in several files, or in none beside --nodes. Waves "
+        "may come in a file each",
     )
     add("--surveyed", type=Path, metavar="NODES", help="who answered; the other pairs are unknown")
     add(
@@ -126,6 +128,17 @@ def _observed(add: Callable[..., Any]) -> None:
     )
     add("--groups", type=Path, metavar="FILE", help="node,group; observed: pairs inside a group")
     add("--nodes", type=Path, metavar="NODES", help="further nodes, such as isolated ones")
+
+
+def _waves(add: Callable[..., Any]) -> None:
+    add("--wave", metavar="COLUMN|each|none", help="the column of waves; or each file is one")
+    add("--wave-order", metavar="A,B,C", help="all the waves; or day-first or month-first")
+    add(
+        "--present",
+        type=lambda text: text if text in PRESENCE else Path(text),
+        metavar="named|all|FILE",
+        help="who was there in a wave (default: those with an edge or an answer); FILE: node,wave",
+    )
 
 
 def _side(add: Callable[..., Any]) -> None:

@@ -30,6 +30,7 @@ _PAIRS = ("among", "pairs")
 def paths(options: Namespace) -> list[Path]:
     files = [getattr(options, name) for name in (*_FILES, *_PAIRS, "describe")]
     files += [Path(by) for by in (options.mixing_by, options.color_by) if by and Path(by).exists()]
+    files += [options.present] * isinstance(options.present, Path)
     return [*options.edges, *filter(None, files)]
 
 

@@ -26,6 +26,8 @@ def find_communities(
     observed_pairs: Any = None,
     groups: Any = None,
     weight: Any = "auto",
+    wave: str | int | None = None,
+    present: Any = None,
     **reading: Any,
 ) -> Communities:
     """Find the communities of a network in which some pairs were never observed.
@@ -59,6 +61,11 @@ def find_communities(
         may also be a path or a frame.
     weight : str, int or None
         The column or edge attribute of the weights. None ignores weights.
+    wave : str, int or None
+        The column or edge attribute of the waves, or "each" if X lists a table for each. A dict,
+        or a list of matrices or graphs, is waves as it stands; `mask` may then be one too.
+    present : "named", "all", path, frame, mapping from wave to nodes, or None
+        Who was there in each wave. By default, those who have an edge or an answer in it.
     **reading
         The options of `masked-symnmf detect` for reading X, such as `sources_surveyed=True`,
         `missing_code=9`, `columns=["ego", "alter"]` or `layout="matrix"`.
@@ -81,6 +88,7 @@ def find_communities(
     """
     reading |= {"surveyed": surveyed, "unknown_pairs": unknown_pairs, "groups": groups}
     reading |= {"observed_pairs": observed_pairs, "weight": weight, "verbose": verbose}
+    reading |= {"wave": wave, "present": present}
     network = as_network(X, mask, attributes, known_labels, **reading)
     request = Request.checked(
         network.n,

@@ -232,6 +232,8 @@ class MaskedSymNMF(ClusterMixin, BaseEstimator):
 
 def _read(X: Any, mask: Any, reading: dict[str, Any]) -> tuple[MaskedMatrix, list[Any] | None]:
     network = as_network(X, mask, **reading)
+    if network.waves:
+        raise InputError("MaskedSymNMF fits one matrix, not waves: use find_communities")
     return network.matrix, network.own_names
 
 

@@ -120,7 +120,7 @@ def _account_for_columns(reading: Reading) -> None:
             continue
         found = f"column {body.names_of(at)}, with {examples(values)},"
         if is_wave or is_time:
-            origin.doubt(f"{found} may tell waves apart: they were pooled into one network")
+            warn_of_waves(found, body.key(at), origin)
         elif of_pairs:
             _judge_unused_answers(reading, at, found)
     may_have_rivals = of_pairs and not body.options.columns
@@ -132,6 +132,14 @@ def _account_for_columns(reading: Reading) -> None:
                 f"the nodes are those of {body.names_of(*ends)}. Columns {body.names_of(*pair)} "
                 f"could be ends too: {origin.option('columns')} chooses"
             )
+
+
+def warn_of_waves(found: str, key: str | int, origin: Origin) -> None:
+    if origin.options.wave is None:
+        origin.doubt(
+            f"{found} may tell waves apart: they were pooled into one network. Pass "
+            f"{origin.option('wave', key)} to follow them, or {origin.option('wave', 'none')}"
+        )
 
 
 def _judge_unused_answers(reading: Reading, at: int, found: str) -> None:

@@ -1,9 +1,10 @@
 """The entry as Python callers see it: doubts are warnings, and a plain matrix has no names."""
 
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from os import PathLike
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from masked_symnmf.network.oddities import Oddities
 from masked_symnmf.network.wording import DOUBT
 
 AUTO = "auto"
-_OBSERVED = ("surveyed", "unknown_pairs", "observed_pairs", "groups")
+_OBSERVED = ("surveyed", "unknown_pairs", "observed_pairs", "groups", "wave", "present")
 
 
 def as_network(
@@ -38,9 +39,12 @@ def as_network(
     if weight != AUTO:
         reading["weight"] = "none" if weight is None else weight
     is_plain, network = sparse.issparse(X) or isinstance(X, np.ndarray | list | tuple), None
-    if isinstance(X, list | tuple) and X:  # it may list several tables
-        is_plain = not isinstance(X[0], str | PathLike) and not hasattr(X[0], "columns")
-    if is_plain and not reading:
+    are_waves = isinstance(X, Mapping) or getattr(X, "ndim", 0) == 3
+    if isinstance(X, list | tuple | Mapping) and X:  # it may hold several tables, or waves
+        first = next(iter(X.values() if isinstance(X, Mapping) else X))
+        is_plain = sparse.issparse(first) or isinstance(first, np.ndarray | list | tuple | Number)
+        are_waves |= getattr(first, "ndim", 0) == 2
+    if is_plain and not (reading or are_waves):
         with suppress(NotUndirected):  # a symmetric matrix is the network already
             network = observe(X, mask)
     is_bare = attributes is None and known_labels is None

@@ -1,11 +1,18 @@
 """What every input comes down to: nodes, pairs as they were listed, and who was asked."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from masked_symnmf.network.wording import shown
+
+
+class ListedWave(NamedTuple):
+    name: Any
+    respondents: list[Any] | None = None  # these two as in a `Listing`
+    silent: Sequence[Any] = ()
 
 
 @dataclass
@@ -15,13 +22,17 @@ class Listing:
     pairs: np.ndarray  # m x 2 positions in `names`, in either direction, perhaps repeated
     weights: np.ndarray | None = None  # 0 is a known non-edge and NaN an unknown pair
     respondents: list[Any] | None = None  # those surveyed, if the rows show it
-    silent: list[Any] = field(default_factory=list)  # nothing is known between two of these
+    silent: Sequence[Any] = ()  # nothing is known between two of these
     aliases: dict[str, Any] = field(default_factory=dict)  # a file's own ids for named nodes
     attributes: dict[str, dict[Any, Any]] = field(default_factory=dict)  # by key, then by node
+    has_own_order: bool = False  # of nodes, as a graph or a matrix in memory has
     # Only judgments have these. Their weights run from 0 (different) to 1 (same).
     times: np.ndarray | None = None  # how many answers each row stands for
     judge: np.ndarray | None = None  # each row's place in `judges`, or -1
     judges: list[Any] = field(default_factory=list)
+    # Only waves have these.
+    wave: np.ndarray | None = None  # each row's place in `waves`
+    waves: list[ListedWave] = field(default_factory=list)
 
     def pair_name(self, pair: Any) -> str:
         return f"({shown(self.names[pair[0]])}, {shown(self.names[pair[1]])})"
@@ -36,12 +47,35 @@ class Listing:
             new = dict(zip(self.names, names, strict=True))
             self.names, self.silent = names, [new[name] for name in self.silent]
             self.respondents = self.respondents and [new[name] for name in self.respondents]
+            self.waves = [
+                wave._replace(respondents=wave.respondents and [new[x] for x in wave.respondents])
+                for wave in self.waves
+            ]
+
+    def set_respondents(self, names: Sequence[Any], waves: Sequence[int]) -> None:
+        """From the rows that hold an answer: who gave it, and its wave or else 0."""
+        self.respondents = list(dict.fromkeys(names))
+        answered: list[list[Any]] = [[] for _ in self.waves]
+        for name, at in dict.fromkeys(zip(names, waves, strict=True)) if answered else ():
+            answered[at].append(name)
+        self.waves = [ListedWave(wave.name, answered[at]) for at, wave in enumerate(self.waves)]
+
+    def by_wave(self) -> Iterator["Listing"]:
+        """Each over all the nodes. Where only the whole has respondents, they are the sources."""
+        wave = np.asarray(self.wave)
+        ends = np.bincount(wave, minlength=len(self.waves)).cumsum()[:-1]
+        for own, rows in zip(self.waves, np.split(wave.argsort(kind="stable"), ends), strict=True):
+            weights = None if self.weights is None else self.weights[rows]
+            part = Listing(self.description, self.names, self.pairs[rows], weights, *own[1:])
+            if own.respondents is None and self.respondents is not None:
+                part.respondents = part.sources()
+            yield part
 
     def keep_pairs(self, kept: np.ndarray) -> None:
         if kept.all():
             return
         self.pairs = self.pairs.compress(kept, axis=0)
-        for name in ("weights", "times", "judge"):
+        for name in ("weights", "times", "judge", "wave"):
             if (values := getattr(self, name)) is not None:
                 setattr(self, name, values[kept])
 

@@ -20,15 +20,21 @@ _CONFLICTS = {
     "unknown_pairs": "{} lists it as unknown",
     "observed_pairs": "{} does not list it as observed",
     "groups": "{} does not put its nodes in one group",
+    "present": "{} does not list both nodes as present",
 }
 
 
 class Statement(NamedTuple):
     """About what was observed, by node name. A pair is observed if every statement says so."""
 
-    kind: str  # nodes, surveyed, unknown_pairs, observed_pairs or groups
+    kind: str  # nodes, surveyed, unknown_pairs, observed_pairs, groups or present
     given_by: str
     content: Any  # pairs of nodes; or for each node its group, or whether it was surveyed
+    wave: int | None = None  # the place of the only wave that it is about
+
+    def chosen(self) -> list[Any]:
+        """Of a list of nodes."""
+        return [name for name, counts in self.content.items() if counts]
 
     def mentions(self) -> list[Any]:
         given = chain.from_iterable(self.content) if "pairs" in self.kind else self.content
@@ -41,7 +47,9 @@ class Statement(NamedTuple):
             return np.fromiter(map(position.__getitem__, names), dtype=np.int32)
 
         if self.kind == "surveyed":
-            return Mask.surveyed(len(nodes), positions(filter(self.content.get, self.content)))
+            return Mask.surveyed(len(nodes), positions(self.chosen()))
+        if self.kind == "present":
+            return Mask.groups(np.array([self.content.get(name) or None for name in nodes]))
         if self.kind == "groups":
             return Mask.groups(np.fromiter(map(self.content.get, nodes), dtype=object))
         pairs = positions(chain.from_iterable(self.content)).reshape(-1, 2)
@@ -68,7 +76,7 @@ def as_ties(
     listing: Listing, statements: list[Statement], origin: Origin, loops: bool
 ) -> MaskedMatrix:
     """Merge the listed pairs, and check that every edge lies among the observed pairs."""
-    n = len(listing.names)
+    n, statements = len(listing.names), _with_respondents(statements, listing, origin)
     if silent := set(listing.silent):
         others = {name: name not in silent for name in listing.names}
         statements = [*statements, Statement("surveyed", "the matrix", others)]
@@ -93,6 +101,25 @@ def as_ties(
     starts = np.append(0, np.bincount(pairs[:, 0], minlength=n).cumsum()).astype(np.int32)
     upper = sparse.csr_array((weights, pairs[:, 1].copy(), starts), shape=(n, n))
     return MaskedMatrix(upper.maximum(upper.T), mask)
+
+
+def _with_respondents(
+    statements: list[Statement], listing: Listing, origin: Origin
+) -> list[Statement]:
+    """Those whom the layout shows as surveyed count, unless the user lists them or says not to."""
+    stated = origin.options.sources_surveyed
+    if stated and listing.respondents is None:
+        raise origin.needs_direction("sources_surveyed")
+    given = next((statement for statement in statements if statement.kind == "surveyed"), None)
+    if listing.respondents is None or stated is False or (given and not stated):
+        return statements
+    respondents = (given.content if given else {}) | dict.fromkeys(listing.respondents, True)
+    count, n = sum(respondents.values()), len(listing.names)
+    undo = f" ({origin.option('sources_surveyed', False)} takes all)" * (not stated and count != n)
+    share = f"{count:,} of {counted(n, 'node')}"
+    origin.say(f"{share} answered in {origin.name}, and count as surveyed{undo}")
+    others = [statement for statement in statements if statement is not given]
+    return [*others, Statement("surveyed", origin.name, respondents)]
 
 
 def _keep_mutual(listing: Listing, statements: list[Statement], origin: Origin) -> None:

@@ -15,7 +15,8 @@ Caller = Literal["command", "python", "config"]
 LAYOUTS = ("edges", "nominations", "neighbours", "sif", "matrix", "two-mode", "judgments", "piles")
 REPEATS = ("max", "sum", "mean", "min")
 WEIGHTS_ARE = ("strengths", "distances", "signed")
-LISTS = ("nodes", "surveyed", "unknown_pairs", "observed_pairs", "groups")
+LISTS = ("nodes", "surveyed", "unknown_pairs", "observed_pairs", "groups", "present")
+PRESENCE = ("named", "all")
 PAIRS = ("unknown_pairs", "observed_pairs", "among")
 _SWITCHES = ("sources_surveyed", "mutual")
 _CHOICES = {
@@ -27,7 +28,7 @@ _CHOICES = {
     **dict.fromkeys(("header", "list_header", "comments", *_SWITCHES), (True, False)),
 }
 _TEXTS = ("delimiter", "encoding", "sheet", "surveyed_if", "observed_if", "name_by")
-_LEAST_ITEMS = {"columns": 2, "scale": 2, "votes": 1, "attribute_columns": 0}
+_LEAST_ITEMS = {"columns": 2, "scale": 2, "votes": 1, "wave_order": 1, "attribute_columns": 0}
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,9 @@ class ReadOptions:
     scale: Any = None  # the answers from "different" to "same"
     votes: Any = None  # the columns that count answers
     judge: str | int | None = None  # a column, or "none"
+    wave: str | int | None = None  # a column or an edge attribute; "each" input; or "none"
+    wave_order: Any = None  # all the waves; or a style of dates, such as "day-first"
+    present: Any = None  # one of PRESENCE, or a list as those above are
     missing_code: Any = None  # one or several, or "off"
     observed_if: str | None = None  # COLUMN, COLUMN=VALUE,VALUE or "none"
     surveyed_if: str | None = None  # the same
@@ -82,6 +86,8 @@ class ReadOptions:
         for name in _TEXTS:
             if not isinstance(value := getattr(self, name), str | None):
                 self._refuse(name, "text", value)
+        if isinstance(self.wave_order, str):
+            object.__setattr__(self, "wave_order", self.wave_order.split(","))
         for name, least in _LEAST_ITEMS.items():
             value = getattr(self, name)
             if value is not None and (_is_single(value) or len(value) < least):
@@ -99,6 +105,15 @@ class ReadOptions:
         has_judge = self.judge not in (None, "none")
         return bool(self.layout in ("judgments", "piles") or self.scale or self.votes or has_judge)
 
+    @property
+    def has_waves(self) -> bool:
+        return self.wave not in (None, "none")
+
+    def list_of(self, kind: str) -> Any:
+        """What one of the LISTS was given as, if anything."""
+        given = getattr(self, kind)
+        return None if kind == "present" and isinstance(given, str) and given in PRESENCE else given
+
     def for_lists(self) -> "ReadOptions":
         """Those that hold for the files beside the network."""
         shared: tuple[str, ...] = ("caller", "encoding", "comments", "id_column", "surveyed_if")
@@ -109,6 +124,7 @@ class ReadOptions:
         """Those on how to read the network: as they were `found`, or else stated."""
         names = [field.name for field in fields(self)]
         values = vars(self) | {"skip_rows": self.skip_rows or None}
+        values["present"] = self.present if self.list_of("present") is None else None
         values |= {name: value for name, value in found.items() if value is not None}
         kept = names[names.index("layout") : names.index("list_header")]
         return {name: values[name] for name in kept if values[name] is not None}

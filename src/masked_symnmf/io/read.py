@@ -3,11 +3,13 @@
 1. A format opens the input as a table, a matrix or a graph (`formats/`).
 2. A table is looked at, which gives a `Reading` or a question (`infer/`).
 3. A layout follows that, and lists the pairs (`layouts/`).
-4. The lists of what was observed are read (`lists/`), and joined with the pairs.
+4. The lists of what was observed are read (`lists/`), and joined with the pairs, wave by wave
+   if there are any (`waves.py`).
 5. The result is judged (`checks.py`).
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,14 +17,16 @@ import numpy as np
 from masked_symnmf.errors import InputError
 from masked_symnmf.io import checks, limits, lists, several
 from masked_symnmf.io.cells import lookalikes
+from masked_symnmf.io.chronology import wave_key
 from masked_symnmf.io.content import AttributedGraph, NamedMatrix
 from masked_symnmf.io.formats import is_path, open_input
-from masked_symnmf.io.formats.objects import in_order, is_frame
+from masked_symnmf.io.formats.objects import in_order, is_frame, is_network
 from masked_symnmf.io.infer import infer
 from masked_symnmf.io.layouts import parse
 from masked_symnmf.io.layouts.graph import graph_listing
 from masked_symnmf.io.layouts.grids import matrix_listing
 from masked_symnmf.io.listing import Listing
+from masked_symnmf.io.lists.by_wave import parts_of
 from masked_symnmf.io.lists.nodes import NodeFinder
 from masked_symnmf.io.lists.values import Column, read_values
 from masked_symnmf.io.loaded import Loaded
@@ -31,6 +35,7 @@ from masked_symnmf.io.options import LISTS, ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.side import SideInput
 from masked_symnmf.io.table import Table
+from masked_symnmf.io.waves import as_waves, by_wave, condensing
 from masked_symnmf.io.weights import remedy_for_negative
 from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import MaskedMatrix, require_observed
@@ -49,17 +54,24 @@ def read_network(
     options go by name and state facts, so an edge outside them is an error.
     """
     options = ReadOptions(**how)
+    inputs = several.by_name_of_wave(given, options)
     given = given[0] if several.are_inputs(given) and len(given) == 1 else given
-    origin, has_own_order = Origin(str(given) if is_path(given) else "X", options), False
-    if several.are_inputs(given) or several.is_nothing(given, options):
+    origin = Origin(str(given) if is_path(given) else "X", options)
+    if inputs is not None:
+        are_files, masks = all(map(is_path, inputs.values())), _masks(mask, list(inputs))
+        origin = Origin(counted(len(inputs), "file"), options) if are_files else origin
+        listing = several.read_waves(inputs, masks, origin, _read_one)
+        origin.announce(listing.description)
+    elif several.are_inputs(given) or several.is_nothing(given, options):
         listing = several.read_answers(given, origin)
     else:
-        content = open_input(given, origin)
-        has_own_order = not is_path(given) and not isinstance(content, Table)
-        if has_own_order and isinstance(content, NamedMatrix) and content.rows and mask is not None:
-            content.hide_all_but(_aligned(mask, content.rows))  # before its values are looked at
-        listing = _listing(content, origin)
+        listing = _read_one(given, mask, origin)
+        masks = _masks(mask, [wave.name for wave in listing.waves]) if listing.waves else {}
         origin.announce(listing.description)
+    for name in () if listing.waves else ("present", "wave_order"):
+        if getattr(options, name) is not None:
+            raise InputError(f"{origin.option(name)} has no effect without {origin.option('wave')}")
+    has_own_order = listing.has_own_order
 
     statements = _statements(listing, origin, may_add=not has_own_order)
     side = side or SideInput()
@@ -71,20 +83,28 @@ def read_network(
         raise InputError(f"there are no answers, and no items in {origin.option('nodes')}")
     if not has_own_order:
         listing.sort_nodes()
-    if mask is not None:
-        mask = _aligned(mask, listing.names)
-        listing.keep_pairs(mask.observes(listing.pairs))
     if twins := lookalikes(listing.names, "ids"):
         origin.doubt(twins)
-    answers = None if listing.times is None else as_answers(listing, statements, origin)
+    if mask is not None and not listing.waves:
+        mask = _aligned(mask, listing.names)
+        listing.keep_pairs(mask.observes(listing.pairs))
+    answers, waves = None, None
+    if listing.times is not None:
+        answers = as_answers(listing, statements, origin)
     try:
-        n = len(listing.names)
-        matrix = answers.matrix(n) if answers else _ties(listing, statements, origin, loops)
+        if answers:
+            matrix = answers.matrix(len(listing.names))
+        elif listing.waves:
+            own = {key: _aligned(one, listing.names) for key, one in masks.items()}
+            waves = as_waves(_weighed(listing, origin), statements, own, origin, loops)
+            matrix = waves.pooled()
+        else:
+            matrix = as_ties(_weighed(listing, origin), statements, origin, loops)
     except InputError as error:
         raise InputError(f"{error}; {twins}") if twins else error from None
-    if answers is None:
-        if is_path(given) or options.mutual:
-            _require_edges(matrix, listing, origin)
+    if answers is None and (is_path(given) or options.mutual or waves):
+        _require_edges(matrix, listing, origin)
+    if answers is None and waves is None:
         matrix = matrix if mask is None else matrix._replace(mask=matrix.mask & mask)
         checks.judge_network(require_observed(matrix), listing.names, origin, not has_own_order)
     return Loaded(
@@ -93,6 +113,7 @@ def read_network(
         side.attributes_of(listing.names),
         side.known_of(listing.names),
         answers,
+        waves,
         reading=options.reading(origin.found),
         notes=list(dict.fromkeys(origin.notes)),
         aliases=listing.aliases,
@@ -128,6 +149,28 @@ def read_labels(
     return labels, list(dict.fromkeys(origin.notes))
 
 
+def _read_one(given: Any, mask: Any, origin: Origin) -> Listing:
+    content = open_input(given, origin)
+    has_own_order = not is_path(given) and not isinstance(content, Table)
+    if has_own_order and isinstance(content, NamedMatrix) and content.rows and mask is not None:
+        content.hide_all_but(_aligned(mask, content.rows))  # before its values are looked at
+    return replace(_listing(content, origin), has_own_order=has_own_order)
+
+
+def _masks(mask: Any, waves: list[Any]) -> dict[str, Any]:
+    """By the key of each wave that has one. A single mask holds for all."""
+    is_list = isinstance(mask, list | tuple) or getattr(mask, "ndim", 0) == 3
+    if isinstance(mask, Mapping):
+        mask = list(map(by_wave(mask, waves, "mask").get, range(len(waves))))
+    elif not is_list or not any(isinstance(one, Mask) or is_network(one) for one in mask):
+        mask = [mask] * len(waves)
+    if len(mask) != len(waves):
+        raise InputError(
+            f"there are {counted(len(mask), 'mask')} for {counted(len(waves), 'wave')}"
+        )
+    return {wave_key(name): one for name, one in zip(waves, mask, strict=True) if one is not None}
+
+
 def _listing(content: Table | NamedMatrix | AttributedGraph, origin: Origin) -> Listing:
     if isinstance(content, Table):
         return parse(infer(content))
@@ -147,12 +190,14 @@ def _statements(listing: Listing, origin: Origin, may_add: bool) -> list[Stateme
                 f"it holds judgments, and {origin.option(name, getattr(options, name))} is for "
                 f"ties. Leave it out, or pass {origin.option('layout', 'edges')}"
             )
-    for kind in (kind for kind in LISTS if getattr(options, kind) is not None):
+    for kind in (kind for kind in LISTS if options.list_of(kind) is not None):
         find = NodeFinder(listing.names, listing.aliases)
-        statement = lists.read_statement(kind, getattr(options, kind), options, find, origin.notes)
-        _add_new_nodes(listing, statement, origin, may_add or kind == "nodes")
-        statements += [statement] * (kind != "nodes")
-    return _with_respondents(statements, listing, origin)
+        with condensing(origin):
+            for wave, given in parts_of(kind, listing, origin).items():
+                statement = lists.read_statement(kind, given, options, find, origin.notes)
+                _add_new_nodes(listing, statement, origin, may_add or kind == "nodes")
+                statements += [statement._replace(wave=wave)] * (kind != "nodes")
+    return statements
 
 
 def _add_new_nodes(listing: Listing, statement: Statement, origin: Origin, may_add: bool) -> None:
@@ -172,28 +217,7 @@ def _add_new_nodes(listing: Listing, statement: Statement, origin: Origin, may_a
     listing.names = [*listing.names, *new]
 
 
-def _with_respondents(
-    statements: list[Statement], listing: Listing, origin: Origin
-) -> list[Statement]:
-    """Those whom the layout shows as surveyed count, unless the user lists them or says not to."""
-    stated = origin.options.sources_surveyed
-    if stated and listing.respondents is None:
-        raise origin.needs_direction("sources_surveyed")
-    given = next((statement for statement in statements if statement.kind == "surveyed"), None)
-    if listing.respondents is None or stated is False or (given and not stated):
-        return statements
-    respondents = (given.content if given else {}) | dict.fromkeys(listing.respondents, True)
-    count, n = sum(respondents.values()), len(listing.names)
-    undo = f" ({origin.option('sources_surveyed', False)} takes all)" * (not stated and count != n)
-    share = f"{count:,} of {counted(n, 'node')}"
-    origin.say(f"{share} answered in {origin.name}, and count as surveyed{undo}")
-    others = [statement for statement in statements if statement is not given]
-    return [*others, Statement("surveyed", origin.name, respondents)]
-
-
-def _ties(
-    listing: Listing, statements: list[Statement], origin: Origin, loops: bool
-) -> MaskedMatrix:
+def _weighed(listing: Listing, origin: Origin) -> Listing:
     options, weights = origin.options, listing.weights
     if weights is not None:
         weights = np.maximum(weights, 0) if options.weights_are == "signed" else weights
@@ -208,7 +232,7 @@ def _ties(
             origin.say(f"a distance d became the weight exp(-(d / {usual:g})²), by the median")
             weights = np.exp(-np.square(np.minimum(weights / usual, 99)))
         listing.weights = np.sign(weights) if options.weight == "none" else weights
-    return as_ties(listing, statements, origin, loops)
+    return listing
 
 
 def _require_edges(matrix: MaskedMatrix, listing: Listing, origin: Origin) -> None:

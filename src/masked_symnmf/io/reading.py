@@ -39,7 +39,12 @@ class Reading:
 
     @property
     def used(self) -> list[int]:
-        single = (self.weight, self.judge, self.condition.column if self.condition else None)
+        single = (
+            self.weight,
+            self.judge,
+            self.body.wave,
+            self.condition.column if self.condition else None,
+        )
         several = (*self.columns, *self.cells, *self.votes, *self.sets)
         return [*several, *(at for at in single if at is not None)]
 
@@ -64,6 +69,8 @@ class Reading:
             options["weight"] = "none"
         if self.judge is not None:
             options["judge"] = body.key(self.judge)
+        if body.wave is not None:
+            options["wave"] = body.key(body.wave)
         if self.condition:
             at, values = self.condition
             name = "surveyed_if" if self.cells or self.layout == "nominations" else "observed_if"

@@ -71,6 +71,10 @@ class Table:
         """What the user calls the nodes that have these texts in these columns."""
         return texts
 
+    def stated_order(self, column: int) -> list[str]:
+        """The texts of a column from the least to the greatest, if the format ranks them."""
+        return []
+
     def mentions(self, name: str, after_line: int) -> bool:
         """Whether a later row holds this name."""
         return any(name in row.cells for row in self.rows(after_line + 1))
@@ -170,7 +174,13 @@ class Body:
         return bool(filled := self.filled(at)) and all(map(kind, filled))
 
     def others(self, *taken: int | None) -> list[int]:
-        return [at for at in range(self._margin, self.width) if at not in taken]
+        return [at for at in range(self._margin, self.width) if at not in (*taken, self.wave)]
+
+    @cached_property
+    def wave(self) -> int | None:
+        """The column of waves is always stated, and is not there to be given another role."""
+        wanted = self.options.wave
+        return None if wanted is None or wanted == "none" else self.find(wanted, "wave")
 
     def counts_rows(self, at: int) -> bool:
         counting = ([str(start + row) for row in range(len(self.sample))] for start in (0, 1))

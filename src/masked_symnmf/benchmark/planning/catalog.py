@@ -29,7 +29,7 @@ SUPPLIED = ("mask", "random_state")  # by the benchmark, to every function
 _NOT_FOR_CONFIGS = (
     *SUPPLIED,
     *("surveyed", "unknown_pairs", "observed_pairs", "groups"),  # other ways to give the mask
-    *("weight", "solver", "symmetric", "n_jobs", "verbose"),
+    *("weight", "wave", "present", "solver", "symmetric", "n_jobs", "verbose"),
 )
 
 _FITTING = f"{PACKAGE}.benchmark.fitting"

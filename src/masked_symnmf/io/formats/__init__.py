@@ -68,6 +68,9 @@ def is_path(given: Any) -> bool:
 
 
 def open_input(given: Any, origin: Origin) -> Content:
+    if isinstance(given, Table):  # a part of one that is open already
+        given.origin = origin
+        return given
     return _of_file(read_bytes(given), origin) if is_path(given) else objects.read(given, origin)
 
 

@@ -101,6 +101,10 @@ class FrameTable(Table):
             nodes |= {text: int(text) for text in texts if is_integer(text)}
         return [nodes[text] for text in texts]
 
+    def stated_order(self, column: int) -> list[str]:
+        kind = self._frame.dtypes.iloc[column]
+        return list(map(as_text, kind.categories)) if getattr(kind, "ordered", False) else []
+
     def _factorized(self, at: int) -> tuple[np.ndarray, list[str], list[Any]]:
         """Each row's place among a column's distinct values, their texts, and the values."""
         if at not in self.passes:
@@ -117,6 +121,11 @@ class FrameTable(Table):
 
 def is_frame(value: Any) -> bool:
     return isinstance(value, pd.DataFrame)
+
+
+def is_network(value: Any) -> bool:
+    """A frame, a matrix or a graph, as against one row of a matrix."""
+    return getattr(value, "ndim", 0) == 2 or hasattr(value, "is_directed")
 
 
 def read_stata(data: bytes, origin: Origin) -> FrameTable:

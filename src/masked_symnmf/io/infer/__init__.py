@@ -8,6 +8,7 @@ from masked_symnmf.io.infer import grids, judgments, lists, pairs
 from masked_symnmf.io.infer.header import LayoutClaim, Strength, guess_body
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Table
+from masked_symnmf.io.waves import refuse_judgments
 
 _CLAIMANTS = (
     ("matrix", grids.claim_roster),
@@ -20,6 +21,7 @@ _CLAIMANTS = (
     ("two-mode", grids.claim_two_mode),
     ("edges", pairs.claim),
 )
+_WITHOUT_WAVES = ("matrix", "sif", "neighbours")  # they have no room for a further column
 
 
 def infer(table: Table) -> Reading:
@@ -29,10 +31,17 @@ def infer(table: Table) -> Reading:
     guess, claims = guess_body(table), list[tuple[str, LayoutClaim]]()
     for layout, make_claim in _CLAIMANTS:
         is_allowed = stated in (None, layout) or (stated, layout) == ("judgments", "piles")
+        is_allowed &= layout not in _WITHOUT_WAVES or not origin.options.has_waves
         if is_allowed and (claim := make_claim(guess)):
+            if layout in ("judgments", "piles") and origin.options.has_waves:
+                raise refuse_judgments(origin)
             if stated or claim.strength is Strength.SURE:
                 return claim.reading()
             claims.append((layout, claim))
+    if not claims and origin.options.has_waves:
+        raise origin.error(
+            f"give each wave a file of its own, with {origin.option('wave', 'each')}"
+        )
     if not claims:
         raise origin.error(f"it does not have the form of {origin.option('layout', stated)}")
     strongest = max(claim.strength for _, claim in claims)

@@ -275,7 +275,11 @@ def claim_two_mode(guess: Body) -> LayoutClaim | None:
     if any(_KONECT.match(" ".join(row.cells)) for row in table.comments.values()):
         return as_pairs
     otherwise = as_pairs if options.layout else None
-    if options.columns or (ends and len({stem(guess.title(at)) for at in ends}) > 1):
+    if (
+        options.columns
+        or options.has_waves
+        or (ends and len({stem(guess.title(at)) for at in ends}) > 1)
+    ):
         return otherwise
     width = usual_width(table.head)
     rows = [row for row in table.head if _spans(row, width)] or table.head

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from masked_symnmf.io import vocabulary as vocab
 from masked_symnmf.io.cells import is_missing, is_number, shape
@@ -34,7 +34,8 @@ class LayoutClaim(NamedTuple):
 
 def guess_body(table: Table) -> Body:
     rows, options = table.head, table.origin.options
-    if options.header is not False and (at := _titled_row(rows, options.columns or ())) is not None:
+    named = [*(options.columns or ()), *[options.wave] * options.has_waves]
+    if options.header is not False and (at := _titled_row(rows, named)) is not None:
         return below_header(table, rows[at], rows[at + 1 :])
     for _ in range(0 if table.has_header is False else min(TITLE_ROWS, len(rows) - 1)):
         if not _is_title(rows[0], rows[1:], table):
@@ -96,7 +97,7 @@ def commented_header(table: Table, body: list[Row]) -> Row | None:
     return Row(line, cells) if fits and (vocab.end_columns(cells) or names_nodes) else None
 
 
-def _titled_row(rows: list[Row], columns: Sequence[str | int]) -> int | None:
+def _titled_row(rows: list[Row], columns: Sequence[Any]) -> int | None:
     """The first row that plainly holds titles, with no edge above it."""
     wanted = {str(at).casefold() for at in columns if not str(at).isdecimal()}
     for index, row in enumerate(rows[:TITLE_ROWS]):

@@ -105,8 +105,9 @@ def _votes(body: Body) -> list[int]:
         cells, split = body.answers(at) - {"true", "false"}, words(body.title(at))
         rest = [word for word in split if not is_called(word, _COUNTS)]
         rest = [word for word in rest if word not in ("answer", "on")]  # as Mechanical Turk has
-        meaning = plain_answer(" ".join(word for word in rest if word[1:])) if rest else 2
-        if split and body.filled(at) and all(map(is_whole, cells)) and not "".join(rest).isdigit():
+        spelled = " ".join(word for word in rest if word[1:] and word.isalpha())  # not `p01`
+        meaning = plain_answer(spelled) if rest else 2
+        if split and body.filled(at) and all(map(is_whole, cells)):
             found.setdefault(meaning, at)
     other = found.get(0, found.get(2))
     has_counts = 1 in found and (0 in found or body.answers(found[1]) - {"0", "1", "true", "false"})

@@ -53,8 +53,8 @@ def claim_nominations(guess: Body) -> LayoutClaim | None:
     if questions and (how := Strength.SURE if options.layout else _strength(guess, who, questions)):
         reason = "each row is a respondent and those they named"
         return LayoutClaim(partial(_of_survey, guess, who, questions), how, reason)
-    named = range(margin + 1, max(widest, 2))
-    return LayoutClaim(partial(_reading, guess, margin, named)) if options.layout else None
+    who, *named = (at for at in range(margin, max(widest, margin + 2)) if at != body.wave)
+    return LayoutClaim(partial(_reading, guess, who, named)) if options.layout and named else None
 
 
 def _with_stated_columns(body: Body) -> LayoutClaim | None:
@@ -78,8 +78,9 @@ def _series(body: Body) -> dict[tuple[str, ...], list[int]]:
     found: dict[tuple[str, ...], list[int]] = defaultdict(list)
     key: tuple[str, ...] = ("",)
     for at in range(max([body.width, *(row.width for row in body.sample)])):
-        key = stem(body.title(at)) if body.title(at) else key
-        found[key].append(at)
+        if at != body.wave:
+            key = stem(body.title(at)) if body.title(at) else key
+            found[key].append(at)
     return found
 
 
@@ -109,7 +110,8 @@ def _survey(body: Body) -> tuple[int, list[NameColumns]]:
 
 
 def _has_one_row_each(body: Body, who: int) -> bool:
-    return len(body.values(who)) >= 0.9 * len(body.sample)
+    columns = [who] if body.wave is None else [who, body.wave]
+    return len(set(zip(*map(body.column, columns), strict=True))) >= 0.9 * len(body.sample)
 
 
 def _question(body: Body, who: int, columns: list[int]) -> NameColumns | None:

@@ -43,7 +43,8 @@ def reading(body: Body, layout: str = "edges") -> Reading:
     ends = find_ends(body)
     judge_names(body, ends)
     condition = observed_rows(body, ends)
-    others = [at for at in range(body.width) if at not in (*ends, condition and condition.column)]
+    taken = (*ends, body.wave, condition and condition.column)
+    others = [at for at in range(body.width) if at not in taken]
     weight = _weight(body, ends, others)
     return with_codes_of_pairs(Reading(layout, body, ends, weight=weight, condition=condition))
 
@@ -68,7 +69,7 @@ def _weight(body: Body, ends: Ends, others: list[int]) -> int | None:
 
 
 def _by_title(body: Body, ends: Ends, others: list[int]) -> int | None:
-    likely = vocab.weight_columns(body.titles, ends)
+    likely = [at for at in vocab.weight_columns(body.titles, ends) if at != body.wave]
     likely = [at for at in likely if _is_numeric(body, at)] or likely
     if len(likely) == 1:
         is_readable = _holds_numbers(body, likely[0]) or are_in_words(body.column(likely[0]))
@@ -89,7 +90,9 @@ def _by_place(body: Body, ends: Ends, others: list[int]) -> int | None:
     for at in others:
         if at > max(ends) and not _is_remark(body, at, ends):
             is_plain = _holds_numbers(body, at) and not _holds_years(body, at)
-            if at == max(ends) + 1 and (is_plain or _plainly_answers(body, at, ends)):
+            if at == max(ends) + 1 + (body.wave == max(ends) + 1) and (
+                is_plain or _plainly_answers(body, at, ends)
+            ):
                 return at
             raise _question(body, at)
     return None

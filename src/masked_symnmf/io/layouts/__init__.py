@@ -20,6 +20,10 @@ def parse(reading: Reading) -> Listing:
     is_by_pair = reading.is_of_edges or reading.layout == "judgments"
     if options.observed_if not in (None, "none") and not is_by_pair:
         raise origin.error(f"{origin.option('observed_if')} is only for a list of pairs")
+    if reading.used.count(reading.body.wave) > 1:  # type: ignore[arg-type]
+        raise origin.error(
+            f"{origin.option('wave', options.wave)} names a column with another role"
+        )
     listing = (grids.parse if reading.cells else _PARSERS[reading.layout])(reading)
     checks.judge_table(listing, reading)
     of_nodes = reading.columns[:1] if reading.layout == "piles" else reading.columns

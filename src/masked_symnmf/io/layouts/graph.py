@@ -6,12 +6,15 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from masked_symnmf.io.cells import as_text, is_number
+from masked_symnmf.io.checks import warn_of_waves
 from masked_symnmf.io.content import AttributedGraph
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.origin import Origin
-from masked_symnmf.io.vocabulary import NOT_WEIGHT_WORDS, is_called, weight_columns
+from masked_symnmf.io.vocabulary import NOT_WEIGHT_WORDS, WAVE_WORDS, is_called, weight_columns
+from masked_symnmf.io.waves import set_waves
 from masked_symnmf.io.weights import weights_of_cells, without_codes
 from masked_symnmf.network.wording import counted, examples, shown
 
@@ -27,6 +30,7 @@ def graph_listing(graph: AttributedGraph, origin: Origin) -> Listing:
         origin.found["name_by"] = named_by
     if key is not None:
         listing.weights = _weights(graph, key, listing, origin)
+    _read_waves(graph, listing, origin)
     if named_by != "id":
         aliases = dict(zip(map(as_text, graph.ids), names, strict=True))
         listing.aliases = aliases if aliases.keys().isdisjoint(names) else {}
@@ -37,6 +41,22 @@ def graph_listing(graph: AttributedGraph, origin: Origin) -> Listing:
     if origin.options.mutual and not graph.directed:
         raise origin.needs_direction("mutual")
     return listing
+
+
+def _read_waves(graph: AttributedGraph, listing: Listing, origin: Origin) -> None:
+    wanted, values = origin.options.wave, {str(key): one for key, one in graph.of_edges.items()}
+    if wanted is None:
+        for key in (key for key in values if is_called(key, WAVE_WORDS)):
+            if len(found := dict.fromkeys(map(as_text, values[key]))) > 1:
+                warn_of_waves(f"the attribute {shown(key)}, with {examples(found)},", key, origin)
+    elif origin.options.has_waves:
+        if wanted not in values:
+            has = f"its edge attributes are {examples(values, 12) or 'none'}"
+            raise origin.error(f"it has no {shown(wanted)} for {origin.option('wave')}: {has}")
+        codes, texts = pd.factorize(pd.Series(list(map(as_text, values[wanted]))))
+        own = dict(zip(codes.tolist(), values[wanted], strict=True))
+        names = list(own.values() if graph.in_memory else texts)
+        listing.wave = set_waves(listing, names, codes, origin)
 
 
 def _names(graph: AttributedGraph, origin: Origin) -> tuple[str, list[Any]]:
@@ -60,7 +80,10 @@ def _names(graph: AttributedGraph, origin: Origin) -> tuple[str, list[Any]]:
 
 
 def _weight_key(graph: AttributedGraph, origin: Origin) -> Any:
-    wanted, keys = origin.options.weight, list(graph.of_edges)
+    wanted, keys = (
+        origin.options.weight,
+        [key for key in graph.of_edges if key != origin.options.wave],
+    )
     if wanted == "none" or not len(graph.pairs):
         return None
     name, option = origin.name, origin.option

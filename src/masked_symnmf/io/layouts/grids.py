@@ -122,6 +122,9 @@ def _rows_that_answer(reading: Reading) -> Iterator[Row]:
 def matrix_listing(matrix: NamedMatrix, origin: Origin) -> Listing:
     """A pair is unknown only if both of its sides are."""
     values = matrix.values
+    if origin.options.has_waves:
+        each = origin.option("wave", "each")
+        raise origin.error(f"a matrix holds one wave: give one for each, with {each}")
     values.data = without_codes(values.data, origin)
     names = matrix.rows or numbered(values.shape[0])
     if matrix.columns is not None or origin.is_two_mode(values.shape):

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from itertools import compress
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from masked_symnmf.io.cells import is_missing, split_list
+from masked_symnmf.io.layouts.pairs import read_waves
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.reading import Condition, Reading
 from masked_symnmf.io.table import Body, Row
@@ -58,6 +61,11 @@ def parse(reading: Reading) -> Listing:
     if reading.weight:
         cells = [cell for row in body.rows() for cell in list(filter(None, row.cells))[2::2]]
         listing.weights = weights_of_cells(cells, body.place_of, origin)
+    waves = np.zeros(len(answers), int)
+    if body.wave is not None:
+        codes_of_rows, texts = pd.factorize(pd.Series([row.cell(body.wave) for row in body.rows()]))
+        waves = read_waves(listing, body, texts.tolist(), codes_of_rows)
+        listing.wave = waves.repeat([len(named) for _, named in answers])
     listing.keep_pairs(pairs[:, 1] >= 0)
     body.table.check_comments(listing.names)
     if reading.nobody:
@@ -66,11 +74,14 @@ def parse(reading: Reading) -> Listing:
     with_rows = list(dict.fromkeys(name for name, _ in answers))
     rowless = len(position) - len(with_rows)
     if reading.layout == "nominations":
-        if reading.condition:
-            answers = list(compress(answers, took_part(body, list(body.rows()), reading.condition)))
-        answered = (name for name, named in answers if not named or set(named) - reading.no_answer)
-        listing.respondents = list(dict.fromkeys(answered))
-        if quiet := sorted(set(listing.respondents).difference(listing.sources())):
+        rows = list(body.rows()) if reading.condition else answers
+        has_answer = np.array(
+            [not named or bool({*named} - reading.no_answer) for _, named in answers]
+        )
+        has_answer &= took_part(body, rows, reading.condition)
+        respondents = [name for name, _ in compress(answers, has_answer)]
+        listing.set_respondents(respondents, waves[has_answer].tolist())
+        if quiet := sorted(set(respondents).difference(listing.sources())):
             origin.say(f"{counted(len(quiet), 'respondent')} named nobody: {examples(quiet)}")
     elif origin.options.sources_surveyed:
         listing.respondents = with_rows
@@ -85,7 +96,7 @@ def parse(reading: Reading) -> Listing:
     return listing
 
 
-def took_part(body: Body, rows: Sequence[Row], condition: Condition | None) -> list[bool]:
+def took_part(body: Body, rows: Sequence[Any], condition: Condition | None) -> list[bool]:
     """For each row of a table of people."""
     if condition is None:
         return [True] * len(rows)

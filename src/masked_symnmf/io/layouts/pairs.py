@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from masked_symnmf.io.cells import is_number
+from masked_symnmf.errors import InputError
+from masked_symnmf.io.cells import is_missing, is_number
 from masked_symnmf.io.content import two_mode_names
 from masked_symnmf.io.listing import Listing
 from masked_symnmf.io.reading import Reading
 from masked_symnmf.io.table import Body, Bulk, Coded
+from masked_symnmf.io.waves import set_waves
 from masked_symnmf.io.weights import Place, read_answers, read_weights, without_codes
 from masked_symnmf.network.wording import counted, examples
 
@@ -129,6 +131,7 @@ def _coded(texts: list[str], known: dict[str, int]) -> np.ndarray:
 
 def pair_rows(reading: Reading) -> PairRows:
     others = [reading.condition.column] if reading.condition else []
+    others += [] if reading.body.wave is None else [reading.body.wave]
     signed = reading.body.options.weights_are == "signed"
     open_ended = "" in reading.nobody
     return read_pairs(reading.body, reading.columns, reading.weight, others, open_ended, signed)
@@ -157,11 +160,22 @@ def parse(reading: Reading) -> Listing:
         weights = np.where(observed(rows, reading), 1 if weights is None else weights, np.nan)
     description = "an edge list" if reading.layout == "edges" else "a two-mode edge list"
     listing = Listing(description, rows.names, rows.pairs, weights)
+    if body.wave is not None:
+        listing.wave = read_waves(listing, body, *rows.coded[body.wave])
     if reading.nobody or reading.no_answer or body.options.sources_surveyed:
         _drop_nobody(listing, reading)
     if reading.layout == "two-mode":
         _keep_modes_apart(listing, [body.title(at) for at in reading.columns])
     return listing
+
+
+def read_waves(listing: Listing, body: Body, texts: list[str], codes: np.ndarray) -> np.ndarray:
+    """Give the listing the waves of a table's column, and return each row's place among them."""
+    at, table = int(body.wave or 0), body.table
+    for gap in filter(is_missing, texts):
+        raise InputError(f"{body.place_of(gap, at)}: no wave in column {body.names_of(at)}")
+    names, rank = table.nodes(texts, [at]), {t: i for i, t in enumerate(table.stated_order(at))}
+    return set_waves(listing, names, codes, body.origin, [rank[t] for t in texts] if rank else None)
 
 
 def _drop_nobody(listing: Listing, reading: Reading) -> None:
@@ -177,8 +191,9 @@ def _drop_nobody(listing: Listing, reading: Reading) -> None:
     is_nobody = among(reading.nobody, "name nobody")
     is_no_answer = among(reading.no_answer, "give no answer")
     if reading.nobody or origin.options.sources_surveyed:
-        answered = np.unique(starts[~is_no_answer[targets]])
-        listing.respondents = [listing.names[at] for at in answered.tolist()]
+        n, wave = len(listing.names), 0 if listing.wave is None else listing.wave.astype(np.int64)
+        waves, answered = np.divmod(np.unique((wave * n + starts)[~is_no_answer[targets]]), n)
+        listing.set_respondents([listing.names[at] for at in answered.tolist()], waves.tolist())
     listing.keep_pairs(~(is_nobody | is_no_answer)[targets])
     listing.keep_nodes(np.flatnonzero(~(is_nobody | is_no_answer)))
 
@@ -192,3 +207,4 @@ def _keep_modes_apart(listing: Listing, titles: list[str]) -> None:
         listing.names = two_mode_names(rows, columns, titles if are_telling else None)
         listing.pairs = np.column_stack([starts, ends + len(rows)]).astype(np.int32)
         listing.respondents = listing.respondents and listing.names[: len(rows)]
+        listing.waves = [wave._replace(respondents=None) for wave in listing.waves]

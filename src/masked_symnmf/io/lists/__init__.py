@@ -29,7 +29,8 @@ def read_statement(
 ) -> Statement:
     """What the option of this name says, in the network's own names for its nodes."""
     name = str(given) if is_path(given) else options.spelled(kind)
-    is_table = is_path(given) or is_frame(given)
+    name = given.origin.name if isinstance(given, Table) else name
+    is_table = is_path(given) or is_frame(given) or isinstance(given, Table)
     known = find.texts if is_table else frozenset()
     origin = Origin(name, options.for_lists(), notes, known, kind.removesuffix("_pairs"))
     if not is_table:
@@ -47,8 +48,8 @@ def read_statement(
 
 def _nodes(table: Table) -> dict[str, bool]:
     """Each node, and whether it counts: a list of the surveyed may name others too."""
-    origin, head, of_survey = table.origin, table.head, table.origin.role == "surveyed"
-    what = f"read the {'surveyed' if of_survey else 'further'} nodes from"
+    origin, head, of_survey = table.origin, table.head, table.origin.role != "nodes"
+    what = f"read the {origin.role if of_survey else 'further'} nodes from"
     if len(head) == 1 and sum(cell in origin.known for cell in head[0].cells) > 1:
         origin.say(f"{what} the one line of {origin.name}")
         return dict.fromkeys(filter(None, head[0].cells), True)

@@ -1,0 +1,99 @@
+"""A list of what was observed may hold for all the waves, or say for each what it is."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from masked_symnmf.io.chronology import wave_key
+from masked_symnmf.io.formats import is_path, open_list
+from masked_symnmf.io.formats.objects import is_frame
+from masked_symnmf.io.listing import Listing
+from masked_symnmf.io.origin import Origin
+from masked_symnmf.io.table import TITLE_ROWS, Row, Table
+from masked_symnmf.io.vocabulary import WAVE_WORDS
+from masked_symnmf.io.waves import by_wave
+
+
+def parts_of(kind: str, listing: Listing, network: Origin) -> Mapping[int | None, Any]:
+    """What the option of this name gives, by the place of the wave. None stands for all."""
+    options = network.options
+    parts: Mapping[Any, Any] | None = None
+    given, name = options.list_of(kind), options.spelled(kind)
+    if not listing.waves or kind == "nodes":
+        return {None: given}
+    if is_path(given) or is_frame(given):
+        name = str(given) if is_path(given) else name
+        origin = Origin(name, options.for_lists(), network.notes, role=kind.removesuffix("_pairs"))
+        if isinstance(table := open_list(given, origin), Table):
+            parts = _by_row(table, options.wave) or _by_column(table, listing)
+        if not parts and kind == "present":
+            raise origin.error(
+                "it needs a column called as that of the waves is, or one for each wave"
+            )
+    elif isinstance(given, Mapping):
+        is_of_nodes = kind == "groups" and not any(hasattr(one, "keys") for one in given.values())
+        parts = None if is_of_nodes else given
+    if parts is None:
+        return {None: given}
+    placed = by_wave(parts, [wave.name for wave in listing.waves], name)
+    return {at: placed.get(at, {}) for at in range(len(listing.waves))}
+
+
+def _by_row(table: Table, title: Any) -> dict[str, Table] | None:
+    """`node,wave`. Its column is blanked, so that the others keep their numbers."""
+    for header in table.head[:TITLE_ROWS]:
+        cells = list(map(str.casefold, header.cells))
+        called = [
+            at
+            for at, cell in enumerate(cells)
+            if cell == str(title).casefold() and not cell.isdecimal()
+        ]
+        called = called or [at for at, cell in enumerate(cells) if cell in WAVE_WORDS]
+        if called and header.width > 1:
+            parts, at = dict[str, list[Row]](), called[0]
+            for row in table.rows(header.line + 1):
+                if not any(_blanked(row, at).cells) or not row.cell(at):
+                    raise table.error(row.line, "each row needs a wave, and a node")
+                parts.setdefault(wave_key(row.cell(at)), [header]).append(row)
+            return {
+                wave: _table(table, [_blanked(row, at) for row in rows])
+                for wave, rows in parts.items()
+            }
+    return None
+
+
+def _by_column(table: Table, listing: Listing) -> dict[str, Table] | None:
+    """`node,mon,tue`, with yes and no. In each part, only that wave's column is left."""
+    waves = {wave_key(wave.name) for wave in listing.waves}
+    for header in table.head[:1] if table.origin.role in ("present", "surveyed") else ():
+        columns = {
+            wave_key(cell): at
+            for at, cell in enumerate(header.cells)
+            if at and wave_key(cell) in waves
+        }
+        if columns.keys() == waves and table.head[1:]:
+            rest = [at for at in range(header.width) if at not in columns.values()]
+            rows = [header, *table.rows(header.line + 1)]
+            return {
+                wave: _table(
+                    table,
+                    [
+                        Row(
+                            row.line,
+                            [*map(row.cell, rest), "responded" if row is header else row.cell(at)],
+                        )
+                        for row in rows
+                    ],
+                )
+                for wave, at in columns.items()
+            }
+    return None
+
+
+def _blanked(row: Row, at: int) -> Row:
+    return Row(row.line, [*row.cells[:at], "", *row.cells[at + 1 :]])
+
+
+def _table(whole: Table, rows: list[Row]) -> Table:
+    part = Table(whole.origin, rows)
+    part.has_header, part.line_word = True, whole.line_word
+    return part
