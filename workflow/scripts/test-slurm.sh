@@ -64,9 +64,9 @@ StateSaveLocation=$work/state
 SlurmdSpoolDir=$work/spool-%n
 SlurmctldPidFile=$work/slurmctld.pid
 SlurmdPidFile=$work/slurmd-%n.pid
-NodeName=DEFAULT NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=1 RealMemory=8000
-NodeName=one Port=16818
-NodeName=two Port=16819
+NodeName=DEFAULT CPUs=1 RealMemory=8000
+NodeName=one NodeHostname=localhost NodeAddr=127.0.0.1 Port=16818
+NodeName=two NodeHostname=localhost NodeAddr=127.0.0.1 Port=16819
 PartitionName=loopback Nodes=one,two Default=YES State=UP
 CONF
 
