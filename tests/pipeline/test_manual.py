@@ -44,6 +44,9 @@ def test_a_function_becomes_a_table_and_an_archive_that_runs_again(tmp_path):
         assert re.fullmatch(pattern, " ".join(printed.split())), printed
 
     results = load_results(tmp_path / "results/mine")
+    promised = re.findall(r"\| `((?:tables|figures)/[\w.-]+)` \|", MANUAL)
+    assert [(results.path / file).exists() for file in promised] == [True] * 4
+    assert "KL-SymNMF" in (results.path / promised[0]).read_text()
     chosen = results.runs[results.runs.selected]
     assert chosen.method.value_counts().tolist() == [6] * 4
     ami = chosen.query("method == 'mine:cluster'").ami.mean()

@@ -115,12 +115,13 @@ def _places(manifest: dict[str, Any], extra: Sequence[Path]) -> dict[str, Path]:
     params = (e["params"].values() for e in manifest["config"]["experiments"])
     values = (value for axes in params for axis in axes for value in axis)
     paths = [value for value in values if isinstance(value, str) and is_file(value)]
-    paths += [own["name"] for own in manifest["own_files"] if own["as"] != "module"]
+    own_files = [own for own in manifest["own_files"] if not _is_installed_program(own["path"])]
+    paths += [own["name"] for own in own_files if own["as"] != "module"]
     places = {path: Path(portable(path)) for path in (*paths, *map(str, extra))}
     if outside := [place.parent for place in places.values() if place.is_absolute()]:
         root = os.path.commonpath(outside)
         places |= {f: _OUTSIDE / p.relative_to(root) for f, p in places.items() if p.is_absolute()}
-    for own in manifest["own_files"]:
+    for own in own_files:
         path = Path(own["path"])
         if own["as"] == "module":  # wherever it was, it is found in the working folder
             depth = len(own["name"].split(".")) + (path.stem == "__init__")
@@ -132,6 +133,14 @@ def _places(manifest: dict[str, Any], extra: Sequence[Path]) -> dict[str, Path]:
                 stacklevel=1,
             )
     return places
+
+
+def _is_installed_program(file: str) -> bool:
+    """Such as another environment's Python, which would not run from a copy."""
+    path = Path(file)
+    if found := path.is_absolute() and path.parent.name == "bin" and os.access(path, os.X_OK):
+        warnings.warn(f"the program {path} is not packed, and a rerun needs it", stacklevel=1)
+    return found
 
 
 def _config(

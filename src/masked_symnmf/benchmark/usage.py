@@ -1,5 +1,6 @@
 """The processor time and the memory that a fit takes, with all the processes that it starts."""
 
+import os
 import re
 import resource
 import sys
@@ -24,17 +25,18 @@ def seconds_of_descendants(process: psutil.Process) -> float:
 def seconds_of_children() -> float:
     """Of this process's, ended or not."""
     ended = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return ended.ru_utime + ended.ru_stime + seconds_of_descendants(psutil.Process())
+    running = seconds_of_descendants(psutil.Process()) if _may_have_children() else 0
+    return ended.ru_utime + ended.ru_stime + running
 
 
-def megabytes_under(keeper: psutil.Process) -> float:
-    """Of a keeper's worker, and of what that started, where pages that they share count once."""
-    total = 0
-    for place, process in enumerate(keeper.children(recursive=True)):
-        with suppress(psutil.Error):
-            memory = process.memory_full_info() if place else process.memory_info()
-            total += getattr(memory, "pss", memory.rss)
-    return total / MB
+def _may_have_children() -> bool:
+    """Listing them reads the state of every process, which takes longer than a small fit."""
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
 
 
 def forget_peak() -> bool:

@@ -13,11 +13,9 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
-import psutil
-
-from masked_symnmf.benchmark import usage
 from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.jobs._keeper import keep
+from masked_symnmf.benchmark.jobs._meter import Meter
 from masked_symnmf.benchmark.jobs._reached import Reached
 from masked_symnmf.benchmark.method import Method, ending
 from masked_symnmf.benchmark.store import FAILED, TIME_LIMIT, StoredFit
@@ -25,35 +23,6 @@ from masked_symnmf.benchmark.store import FAILED, TIME_LIMIT, StoredFit
 _FITTING = "masked_symnmf.benchmark.fitting"
 _LAST_WORDS_SECONDS = 60
 _LONGEST_SOCKET_FOLDER = 60  # bytes: a socket's whole path must fit in 104
-_LEAST_SECONDS_BETWEEN_LOOKS, _SHARE_FOR_LOOKS = 0.05, 0.02
-
-
-class _Meter:
-    """Looks at a running fit now and then. Only this sees its processes side by side, or a fit
-    that does not live to tell what it used."""
-
-    def __init__(self, keeper: int | None) -> None:
-        self._keeper = keeper
-        self._first_seconds: float | None = None
-        self.columns: dict[str, float] = {}
-        self.interval = _LEAST_SECONDS_BETWEEN_LOOKS
-
-    def begin(self) -> None:
-        if self._first_seconds is None:
-            self.look()
-
-    def look(self) -> None:
-        began = time.thread_time()
-        with suppress(psutil.Error):
-            keeper = psutil.Process(self._keeper)
-            seconds = usage.seconds_of_descendants(keeper)
-            if self._first_seconds is None:
-                self._first_seconds = seconds
-            now = {"cpu_seconds": seconds - self._first_seconds}
-            now["peak_mb"] = usage.megabytes_under(keeper)
-            self.columns = {name: max(now[name], self.columns.get(name, 0)) for name in now}
-        cost = time.thread_time() - began
-        self.interval = max(_LEAST_SECONDS_BETWEEN_LOOKS, cost / _SHARE_FOR_LOOKS)
 
 
 class Worker:
@@ -76,7 +45,7 @@ class Worker:
         if self._keeper is None or self._lifeline.poll():  # it may have died after its last fit
             self._start()
         columns: dict[str, Any] = {}
-        meter, began = _Meter(self._keeper.pid if self._keeper else None), time.time()
+        meter, began = Meter(self._keeper.pid if self._keeper else None), time.time()
         try:
             fit = self._await_fit(cell, columns, meter)
         except (EOFError, OSError):
@@ -87,11 +56,10 @@ class Worker:
         if fit is None:
             self.close()
         elif fit.columns["status"] != "ok" or fit.columns["seconds"] < cell.time_limit:
-            if "peak_mb" in fit.columns:
-                peak = max(fit.columns["peak_mb"], meter.columns.get("peak_mb", 0))
-                fit.columns["peak_mb"] = peak
-            return fit._replace(columns=columns | fit.columns, reached=reached)
-        columns |= meter.columns | {"status": TIME_LIMIT, "stop_reason": TIME_LIMIT}
+            columns |= fit.columns | meter.joined_with(fit.columns)
+            return fit._replace(columns=columns, reached=reached)
+        columns |= meter.joined_with(fit.columns) if fit else meter.columns
+        columns |= {"status": TIME_LIMIT, "stop_reason": TIME_LIMIT}
         columns["seconds"] = cell.time_limit
         columns["message"] = f"stopped at the limit of {cell.time_limit:g} s"
         return StoredFit(columns, {}, [], reached=reached)
@@ -115,7 +83,7 @@ class Worker:
             keeper.start()
         self._keeper = keeper
 
-    def _await_fit(self, cell: Cell, columns: dict[str, Any], meter: _Meter) -> StoredFit | None:
+    def _await_fit(self, cell: Cell, columns: dict[str, Any], meter: Meter) -> StoredFit | None:
         """None if its time runs out. What is known before the fit ends is added to `columns`."""
         deadline, is_fitting = math.inf, False
         self._cells.send(cell)
@@ -132,8 +100,7 @@ class Worker:
             if kind == "clock":
                 seconds_left, of_fit = content
                 deadline = math.inf if seconds_left is None else time.monotonic() + seconds_left
-                if is_fitting := of_fit and seconds_left is not None:
-                    meter.begin()
+                is_fitting = of_fit and seconds_left is not None
             elif kind == "notes":
                 self._reached = Reached(content, is_cumulative=self._task[0].runner != "command")
             else:

@@ -48,12 +48,13 @@ def trace(notes: str) -> None:
 
 
 if __name__ == "sitecustomize":
-    if hasattr(sys, "addaudithook") and os.access(os.environ.get(VARIABLE, ""), os.W_OK):
-        trace(os.environ[VARIABLE])
-    # Make way for the one that this Python would have found.
+    # Make way for the one that this Python would have found, which is no part of the method.
     sys.path[:] = [folder for folder in sys.path if folder != os.path.dirname(__file__)]
     ours = sys.modules.pop(__name__)
     try:
         __import__(__name__)
     except ImportError:
         sys.modules[__name__] = ours
+    finally:
+        if hasattr(sys, "addaudithook") and os.access(os.environ.get(VARIABLE, ""), os.W_OK):
+            trace(os.environ[VARIABLE])
