@@ -48,6 +48,12 @@ def surveyed(name: str) -> Case:
     return Case(observe(dataset.adjacency, mask).adjacency, mask, dataset.labels)
 
 
+def star(n: int) -> Case:
+    """One node tied to all others. It and half of them are surveyed, so all leaves look alike."""
+    spokes = sparse.csr_array((np.ones(n - 1), (np.zeros(n - 1, int), np.arange(1, n))), (n, n))
+    return Case(spokes + spokes.T, Mask.surveyed(n, np.arange(0, n, 2)), np.zeros(n, int))
+
+
 def planted(n: int, hiding: str, count: int = LARGE_RANK, seed: int = 0) -> Case:
     """`count` communities and 10 n observed edges, four in five of them inside a community.
 

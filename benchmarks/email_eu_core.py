@@ -9,7 +9,6 @@ import twins
 from cases import Case, table_1
 from cmfrec import CMF
 from scipy import sparse
-from sklearn.decomposition import NMF
 from threadpoolctl import threadpool_limits
 from timing import Figure, median_ratio, our_iteration, scikit_learn_iteration, seconds
 
@@ -24,7 +23,6 @@ def measure() -> Iterator[Figure]:
     start = MaskedSymNMF(RANK, lam=LAM, max_iter=0).fit(case.X, mask=case.mask).U_
     with threadpool_limits(1):
         yield from _iterations(case, start)
-        yield _whole_fits()
         yield from _against_numpy(case, start)
     yield from _against_cmfrec(case)
 
@@ -52,17 +50,6 @@ def _iterations(case: Case, start: np.ndarray) -> Iterator[Figure]:
     )
     what = "Table 1 case, zero-filled: one iteration / scikit-learn's"
     yield what, median_ratio(ours, theirs, 5), "at most 1"
-
-
-def _whole_fits() -> Figure:
-    """The median over five masks, since the number of iterations varies with them."""
-
-    def ratio(case: Case) -> float:
-        ours = seconds(lambda: MaskedSymNMF(RANK).fit(case.X, mask=case.mask))
-        return ours / seconds(lambda: NMF(RANK, init="nndsvd", random_state=0).fit(case.X))
-
-    median = float(np.median([ratio(table_1(seed)) for seed in range(5)]))
-    return "Table 1 case: a whole default fit / scikit-learn's, unmasked", median, "at most 2"
 
 
 def _against_numpy(case: Case, start: np.ndarray) -> Iterator[Figure]:

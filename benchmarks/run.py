@@ -1,22 +1,43 @@
 """Run the speed benchmarks, on an otherwise idle machine, and rewrite their tables in docs/.
 
-python benchmarks/run.py [GROUP ...]
+python benchmarks/run.py [--print-only] [GROUP ...]
 """
 
+import os
+import platform
 import re
 import sys
 import warnings
 from importlib import import_module
+from pathlib import Path
 
 from pages import DOCS, replace_block
 from sklearn.exceptions import ConvergenceWarning
+from threadpoolctl import threadpool_info
 
 from masked_symnmf.errors import InputError
 
 GROUPS = (
-    *("sizes", "low_rank", "email_eu_core", "scaling"),
-    *("startup", "communities", "judged", "reader", "html_page"),
+    *("sizes", "low_rank", "email_eu_core", "whole_fits", "scaling", "startup"),
+    *("small_networks", "communities", "growth", "missing_edges"),
+    *("judged", "reader", "html_page"),
 )
+PRINT_ONLY = "--print-only"
+
+
+def machine() -> str:
+    """Ratios to a peer differ between processors, and between the kernels that BLAS picks."""
+    listing = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.+)", listing.read_text() if listing.exists() else "")
+    kernels = {
+        f"{pool['internal_api']} {pool['version']} ({pool.get('architecture', 'unknown')} kernel)"
+        for pool in threadpool_info()
+        if pool["user_api"] == "blas"
+    }
+    return (
+        f"Processor: {named[1] if named else platform.machine()}, {os.cpu_count()} cores. "
+        f"BLAS: {', '.join(sorted(kernels)) or 'unknown'}. Python {platform.python_version()}."
+    )
 
 
 def verdict(value: float, target: str) -> str:
@@ -27,23 +48,32 @@ def verdict(value: float, target: str) -> str:
     return ""
 
 
-def run(group: str) -> None:
+def table(group: str) -> str:
+    if group == "sizes":  # it has columns of its own
+        return str(import_module(group).table())
     lines = ["| what | measured |", "|---|---|"]
     for what, value, target in import_module(group).measure():
         lines.append(f"| {what} | {value:.3g} |")
         print(lines[-1], verdict(value, target), flush=True)
-    if group != "sizes":  # it has a table of its own
-        replace_block(DOCS / "speed.md", group, "\n".join(lines))
+    return "\n".join(lines)
 
 
-def main(groups: list[str]) -> int:
+def main(arguments: list[str]) -> int:
+    groups = [argument for argument in arguments if argument != PRINT_ONLY]
     if unknown := set(groups) - set(GROUPS):
         sys.exit(f"no benchmark {', '.join(sorted(unknown))}: choose from {', '.join(GROUPS)}")
     warnings.simplefilter("ignore", ConvergenceWarning)
+
+    def publish(block: str, text: str) -> None:
+        if PRINT_ONLY not in arguments:
+            replace_block(DOCS / "speed.md", block, text)
+
+    print(machine(), flush=True)
+    publish("machine", machine())
     status = 0
     for group in groups or GROUPS:
         try:
-            run(group)
+            publish(group, table(group))
         except InputError as error:
             print(f"{group} was not measured: {error}", file=sys.stderr)
             status = 1

@@ -1,13 +1,15 @@
 """What a short script pays once the kernels are in the disk cache."""
 
+import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
 
-import numpy as np
-from timing import Figure, seconds
+from timing import Figure, least_times
 
-IMPORTS = "import numba, scipy.sparse, sklearn.base"
+EDGES = Path(__file__).parents[1] / "examples" / "edges.csv"
 FIT = """
 import numpy as np
 from masked_symnmf import Mask, MaskedSymNMF
@@ -16,11 +18,21 @@ MaskedSymNMF(4).fit(group[:, None] == group, mask=Mask.surveyed(100, range(60)))
 """
 
 
-def measure() -> Iterator[Figure]:
-    def run(program: str) -> float:
-        return seconds(lambda: subprocess.run([sys.executable, "-c", program], check=True))
+def python(*arguments: str) -> Callable[[], object]:
+    command, variables = [sys.executable, *arguments], os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    return partial(subprocess.run, command, env=variables, check=True, capture_output=True)
 
-    run(FIT)
-    extra = float(np.median([run(FIT) - run(IMPORTS) for _ in range(5)]))
-    what = "A second process fits 100 nodes: seconds beyond importing scikit-learn, SciPy and Numba"
-    yield what, extra, "at most 1"
+
+def measure() -> Iterator[Figure]:
+    detect = python("-m", "masked_symnmf", "detect", str(EDGES))
+    ours, imports = least_times(
+        detect, python("-c", "import pandas, scipy.sparse, numba"), repeats=5
+    )
+    what = "`detect examples/edges.csv`, the whole process"
+    yield f"{what}: seconds", ours, ""
+    yield f"{what} / importing pandas, scipy.sparse and Numba", ours / imports, "at most 1.7"
+
+    libraries = python("-c", "import numba, scipy.sparse, sklearn.base")
+    ours, imports = least_times(python("-c", FIT), libraries)
+    what = "The estimator fits 100 nodes: seconds beyond importing scikit-learn, SciPy and Numba"
+    yield what, ours - imports, "at most 1"

@@ -3,7 +3,7 @@
 import resource
 import sys
 from collections.abc import Callable
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,28 @@ Figure = tuple[str, float, str]  # what was measured, the figure, and its target
 
 
 def seconds(work: Callable[[], Any]) -> float:
+    """On the wall's clock, which alone shows what threads gain."""
     began = perf_counter()
     work()
     return perf_counter() - began
+
+
+def processor_seconds(work: Callable[[], Any]) -> float:
+    """On one BLAS thread, and with the processes that `work` waits for."""
+
+    def clock() -> float:
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return process_time() + children.ru_utime + children.ru_stime
+
+    with threadpool_limits(1):
+        began = clock()
+        work()
+        return clock() - began
+
+
+def least_times(*works: Callable[[], Any], repeats: int = 3) -> np.ndarray:
+    """The least processor time of each, which leaves out the loading of kernels."""
+    return np.min([[processor_seconds(work) for work in works] for _ in range(repeats)], axis=0)
 
 
 def peak_memory() -> float:
