@@ -19,7 +19,9 @@ MaskedSymNMF(4).fit(group[:, None] == group, mask=Mask.surveyed(100, range(60)))
 
 
 def python(*arguments: str) -> Callable[[], object]:
-    command, variables = [sys.executable, *arguments], os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    """On one thread, and with bytecode cached as in an installation."""
+    variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, *arguments]
     return partial(subprocess.run, command, env=variables, check=True, capture_output=True)
 
 

@@ -1,5 +1,7 @@
 """The `masked-symnmf` command. Nothing heavy is imported until there is work to do."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -13,6 +15,8 @@ FAILED, INTERRUPTED, PIPE_CLOSED = 1, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours
+        _collect_less_often()
     arguments = list(sys.argv[1:] if argv is None else argv)
     try:
         with warnings.catch_warnings():
@@ -30,6 +34,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"not enough memory. {error}".strip())
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
+
+
+def _collect_less_often() -> None:
+    """The libraries' objects last to the end. Searching them for garbage, during the imports and
+    again at exit, takes longer than a small fit."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _run(arguments: list[str]) -> int:

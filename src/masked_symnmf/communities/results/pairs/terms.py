@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import nnls
 
 from masked_symnmf.communities.results.pairs.paths import Paths, Walks
 from masked_symnmf.communities.results.pairs.shared_community import SharedCommunity
@@ -37,6 +36,8 @@ def held_out_weights(
     edges: sparse.csr_array, mask: Mask, observed: Counts, shares_without: SharesWithout, seed: int
 ) -> np.ndarray:
     """The weights from 0 up that best predict observed pairs from terms made without them."""
+    from scipy.optimize import nnls  # slow to import, and most fits score no pairs
+
     rng, upper = np.random.default_rng(seed), sparse.triu(edges, 1, format="coo")
     if upper.nnz < TUNING.folds:
         return COMMUNITIES_ALONE
