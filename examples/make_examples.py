@@ -1,4 +1,4 @@
-"""Writes the example files beside it: a generated survey, and generated judgments."""
+"""Writes the example files beside it: a survey, judgments and a panel, all generated."""
 
 from pathlib import Path
 
@@ -40,7 +40,23 @@ def judgment_tables() -> dict[str, pd.DataFrame]:
     return {"judgments.csv": answers, "leaves.csv": pd.DataFrame({"item": ids, "tree": kinds})}
 
 
+def wave_tables() -> dict[str, pd.DataFrame]:
+    """In the third term six pupils change clubs, and in the fourth the largest club splits."""
+    generator, rows = np.random.default_rng(0), []
+    clubs, ids = np.repeat([0, 1, 2], [28, 18, 14]), np.array([f"S{at + 1:02}" for at in range(60)])
+    for term in range(1, 6):
+        if term == 3:
+            clubs[[0, 1, 28, 29, 30, 46]] = [1, 2, 2, 2, 2, 1]
+        if term == 4:
+            clubs[2:14] = 3
+        present = generator.random(len(ids)) < 0.85
+        chance = np.where(clubs[:, None] == clubs, 7 / np.bincount(clubs)[clubs], 0.015)
+        ties = np.triu(generator.random(chance.shape) < chance * np.outer(present, present), 1)
+        rows += [(*pair, term) for pair in ids[np.argwhere(ties)]]
+    return {"terms.csv": pd.DataFrame(rows, columns=["source", "target", "term"])}
+
+
 if __name__ == "__main__":
-    for name, table in (example_tables() | judgment_tables()).items():
+    for name, table in (example_tables() | judgment_tables() | wave_tables()).items():
         write = table.to_excel if name.endswith(".xlsx") else table.to_csv
         write(Path(__file__).with_name(name), index=False)

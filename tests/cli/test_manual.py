@@ -60,7 +60,8 @@ def test_the_surveys_page_says_of_its_least_sure_person_what_the_manual_does():
 
 
 def test_the_example_files_are_those_generated():
-    for name, table in runpy.run_path("examples/make_examples.py")["example_tables"]().items():
+    made = runpy.run_path("examples/make_examples.py")
+    for name, table in (made["example_tables"]() | made["wave_tables"]()).items():
         read = pd.read_excel if name.endswith(".xlsx") else pd.read_csv
         assert read(Path("examples", name)).to_dict() == table.to_dict()
 
@@ -69,7 +70,8 @@ def test_the_page_has_every_option_and_no_other(capsys):
     with pytest.raises(SystemExit):
         main(["detect", "--help"])
     offered = set(re.findall(r"^  (?:-\w \S+, |-\w, )?(--[\w-]+)", capsys.readouterr().out, re.M))
-    named = re.findall(r"--\w[\w-]+", PAGE + (ROOT / "docs/judgments.md").read_text("utf-8"))
+    others = ((ROOT / "docs" / name).read_text("utf-8") for name in ("judgments.md", "waves.md"))
+    named = re.findall(r"--\w[\w-]+", PAGE + "".join(others))
     assert set(named) == offered - {"--help"} | {"--no-sources-surveyed"}
 
 

@@ -64,3 +64,10 @@ def test_within_communities(both):
     labels = (np.arange(N) * 7 % 5).astype(np.int32)
     inside = dense * (labels[:, None] == labels)
     assert_array_equal(counts.within(labels).as_matrix().toarray(), inside)
+
+
+def test_side_by_side(both):
+    counts, dense = both
+    joined = Counts.side_by_side([counts, Counts.of_pairs(counts.listed), counts])
+    blocks = sparse.block_diag([dense, counts.listed.matrix(), dense])
+    assert_array_equal(joined.as_matrix().toarray(), blocks.toarray())

@@ -139,6 +139,8 @@ def _waves(add: Callable[..., Any]) -> None:
         metavar="named|all|FILE",
         help="who was there in a wave (default: those with an edge or an answer); FILE: node,wave",
     )
+    add("--by-wave", type=Path, metavar="FILE", help="write each node's community in each wave")
+    add("--moves", type=Path, metavar="FILE", help="write who changed community, and when")
 
 
 def _side(add: Callable[..., Any]) -> None:
@@ -182,7 +184,7 @@ def _paper(add: Callable[..., Any]) -> None:
     add("--mixing-by", metavar="ATTRIBUTE|FILE", help="those groups (default: the communities)")
     add("--describe", type=Path, metavar="FILE", help="as --attributes, but they shape no fit")
     add("--plot", type=Path, metavar="FILE", help="a figure: .pdf, .svg or .png")
-    add("--plot-kind", choices=("network", "matrix"), help="(default: network)")
+    add("--plot-kind", choices=("network", "matrix", "flows"), help="(default: network)")
     add(
         "--color-by",
         metavar="ATTRIBUTE|FILE",

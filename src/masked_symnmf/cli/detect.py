@@ -13,6 +13,7 @@ from masked_symnmf.cli.graphml import graphml
 from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.results.waves import moves
 from masked_symnmf.communities.solve import solve
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.errors import InputError
@@ -23,7 +24,7 @@ from masked_symnmf.network.wording import counted
 _OF_JUDGMENTS = ("judges", "doubtful_answers", "same_probability")
 _TARGETS = (
     *("output", "levels", "memberships", "missing_edges", "next_pairs", "graphml", "html"),
-    *("summary", "mixing", "plot"),
+    *("summary", "mixing", "plot", "by_wave", "moves"),
 )
 _NEEDS = {"among": "next_pairs", "pairs": "same_probability", "mixing_by": "mixing"}
 _NEEDS |= dict.fromkeys(("plot_kind", "color_by", "plot_names"), "plot")
@@ -32,7 +33,7 @@ _NOT_FOR_SOLVERS = (
     *_OF_JUDGMENTS,
 )
 _STABILITY_HINT = "--stability shows how much of this would survive a small change in the data"
-_STABLE, _LISTED = 0.95, 12
+_STABLE, _SURE, _LISTED = 0.95, 0.9, 12
 
 
 class Summary:
@@ -77,6 +78,7 @@ def detect(options: Namespace) -> None:
     for name in _OF_JUDGMENTS if named.answers is None else ():
         if name in given:
             raise InputError(f"{_flag(name)} needs judgments, not ties: see --layout judgments")
+    _check_waves(named, options)
     n, pairs = named.n, inputs.pairs(options, named)
     if options.k != "auto" and not 1 <= options.k <= n:
         raise InputError(
@@ -103,12 +105,15 @@ def detect(options: Namespace) -> None:
             if test := solution.significance:
                 summary.say(f"{'more' if test.is_real else 'not clearly more'} than chance: {test}")
             summary.say(_how_stable(solution) if options.stability else _STABILITY_HINT)
+        if named.waves and not options.level:
+            summary.say(_who_moved(solution))
         if isinstance(solution, Grouping):
             summary.say(questions.in_doubt(solution))
         if truth is not None:
             _score(truth.codes, solution.labels, summary)
         writers = list(tables.of_nodes(solution, options))
         writers += tables.of_pairs(solution, options, pairs, summary.say)
+        writers += tables.of_waves(solution, options)
         writers += tables.of_groups(solution, options, description, by)
         if options.plot:
             writers.append((options.plot, sketch.drawn(solution)))
@@ -130,6 +135,18 @@ def detect(options: Namespace) -> None:
 
 def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
+
+
+def _check_waves(network: Network, options: Namespace) -> None:
+    if network.waves and options.solver:
+        raise InputError("waves are for the recommended method: leave out --solver")
+    asked = {"--by-wave": options.by_wave, "--moves": options.moves}
+    asked["--plot-kind flows"] = options.plot_kind == "flows"
+    for flag in filter(asked.get, asked):
+        if not network.waves:
+            raise InputError(f"{flag} needs a network with waves: see --wave")
+        if options.level:
+            raise InputError(f"{flag} is of the best level only: leave out --level")
 
 
 def _solve(network: Network, options: Namespace) -> Solution:
@@ -205,6 +222,15 @@ def _how_stable(solution: Solution) -> str:
         f"{of_nodes[placed].mean():.2f}; {np.sum(of_nodes >= _STABLE):,} of {placed.sum():,} nodes "
         f"at {_STABLE} or more\n  stability of communities 0, 1, ...: {listed}"
         + (", ... (--summary has all)" if len(of_communities) > _LISTED else "")
+    )
+
+
+def _who_moved(solution: Solution) -> str:
+    table = moves(solution)
+    return (
+        f"{counted(len(table), 'move')} by {counted(table['node'].nunique(), 'node')}, "
+        f"{np.sum(table['confidence'] >= _SURE):,} with a confidence of {_SURE} or more; a node's "
+        "community is the one that it was in most"
     )
 
 

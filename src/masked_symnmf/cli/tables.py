@@ -13,6 +13,7 @@ from masked_symnmf.communities.results.communities import Communities
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.results.tables import mixing, summary
+from masked_symnmf.communities.results.waves import by_wave, moves
 from masked_symnmf.network.attributes import Description
 
 Tables = Iterator[tuple[Path | None, outputs.Writer]]
@@ -57,6 +58,16 @@ def of_nodes(solution: Solution, options: Namespace) -> Tables:
             for name, label, shares in zip(names, labels, found.memberships, strict=True)
         )
         yield path, outputs.table(path, ["node", *(f"community_{at}" for at in range(k))], rows)
+
+
+def of_waves(solution: Solution, options: Namespace) -> Tables:
+    for path, make in ((options.by_wave, by_wave), (options.moves, moves)):
+        if path:
+            table = make(solution).astype({"wave": str})
+            if "community" in table:  # blank for a node with none, as in -o
+                given = table[["community", "confidence"]].astype(object)
+                table[list(given)] = given.where(table["community"] >= 0, None)
+            yield _written(path, table)
 
 
 def of_groups(

@@ -16,6 +16,7 @@ from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.partition import Again, Partition
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.search.chains import learnt
+from masked_symnmf.communities.search.courses import through_waves
 from masked_symnmf.communities.search.scales import Scales
 from masked_symnmf.communities.search.steps import search
 from masked_symnmf.errors import InputError, warn
@@ -58,8 +59,13 @@ def _of_ties(network: Network, request: Request, again: Again) -> Solution:
         weight, alike = attribute_ties(network.attributes, model)
         model = model.plus(alike) if weight else model
     found = search(model, request, known, may_be_chance=not (weight or known.max() > 0))
+    courses = None
+    if network.waves:
+        found, courses = through_waves(found, network.waves, known)
 
     solution = Partition(network, found, again, int(request.rng.integers(2**31)))
+    if courses:
+        solution.follow(courses)
     solution.evidence = None if request.count else found.evidence()
     solution.attribute_weight, solution.is_count_chosen = weight, request.resolution is None
     if left_out := np.count_nonzero(solution.labels[linked] < 0):

@@ -79,6 +79,15 @@ class Tuning:
     label_reach: float = 0.9  # how much of a known label passes along an edge
     label_rounds: int = 20  # it has faded by then
 
+    # Waves.
+    first_mobility: float = 0.05  # before it is estimated: from 0, nobody would ever move
+    path_sweeps: int = 10  # to settle the mobility, and as many for the probabilities
+    bonds: tuple[float, ...] = (
+        1.0,
+        0.3,
+    )  # edges to a node's next copy: for lasting and brief events
+    most_events: int = 100  # tried from one partition, the largest: each takes a pass
+
     # Questions.
     asking_again: float = 0.3  # the gain of a second question on one doubt, against the first
     crowding: float = 0.1  # and less for each before it on one node, so that all get their turn

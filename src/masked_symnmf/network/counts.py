@@ -37,6 +37,15 @@ class Counts(NamedTuple):
         no_blocks = Rows.of(sparse.csr_array((len(listed.start) - 1, 0)))
         return cls(listed, no_blocks, np.zeros(0))
 
+    @classmethod
+    def side_by_side(cls, each: "list[Counts]") -> "Counts":
+        """On all their nodes in turn, with no pair between two of them."""
+        return cls(
+            Rows.of(sparse.block_diag([counts.listed.matrix() for counts in each])),
+            Rows.of(sparse.block_diag([counts._masses for counts in each])),
+            np.concatenate([counts.block_weight for counts in each]),
+        )
+
     def at(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         masses = self._masses
         in_blocks = masses[first].multiply(masses[second]) @ self.block_weight

@@ -32,6 +32,10 @@ class Network:
 
     def thinned(self, share: float, rng: np.random.Generator) -> "Network":
         """With each edge, or each answer, left out by this chance."""
+        if self.waves is not None:
+            thinned = [matrix.thinned(share, rng) for matrix in self.waves.matrices]
+            waves = self.waves._replace(matrices=thinned)
+            return replace(self, matrix=waves.pooled()._replace(mask=self.matrix.mask), waves=waves)
         if self.answers is None:
             return replace(self, matrix=self.matrix.thinned(share, rng))
         answers = self.answers.thinned(share, rng)

@@ -24,6 +24,7 @@ from masked_symnmf.network.network import Network
 from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.rows import ranks
 from masked_symnmf.view import matrix, positions
+from masked_symnmf.view.flows import draw_flows
 from masked_symnmf.view.graph import measures, observation
 from masked_symnmf.view.palette import COMMUNITIES, INK, MISSING, UNASSIGNED, colour_of
 from masked_symnmf.view.texts import BACKING, Caption, short, write
@@ -48,10 +49,12 @@ def plot(
     names: Any = None,
 ) -> Axes:
     """`level` has the communities to show. Where it can, `solution` still places the nodes."""
-    if kind not in ("network", "matrix"):
-        raise InputError(f'kind must be "network" or "matrix", got {kind!r}')
+    if kind not in ("network", "matrix", "flows"):
+        raise InputError(f'kind must be "network", "matrix" or "flows", got {kind!r}')
     if kind != "network" and (colouring or names is not None):
         raise InputError(f'a colouring and names are for the kind "network", not {kind!r}')
+    if kind == "flows" and level not in (None, solution):
+        raise InputError("flows are of the best level only")
     network, labels = solution.network, (level or solution).labels
     census = Census.of(network.matrix, labels)
     texts = _chosen_names(names, census, network)
@@ -59,6 +62,9 @@ def plot(
         from matplotlib import pyplot  # it picks a backend, which the command does without
 
         ax = pyplot.subplots(**FIGURE)[1]
+    if kind == "flows":
+        draw_flows(ax, solution)
+        return ax
     if kind == "matrix":
         _matrix(ax, network.matrix, labels)
     elif network.n <= positions.MAX_NODES_DRAWN_WHOLE:

@@ -11,6 +11,7 @@ from masked_symnmf.communities.model.base import Significance
 from masked_symnmf.communities.request import is_whole
 from masked_symnmf.communities.results.grouping import Grouping
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.results.waves import by_wave, moves
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.by_name import pair_positions, warn_of_positions
@@ -148,6 +149,20 @@ class Communities:
             *self._grouping("doubtful_answers").doubtful_answers(_checked(count))
         )
 
+    def by_wave(self) -> "pd.DataFrame":
+        """Of waves, a row for each node and wave: `node, wave, community, confidence, present`.
+
+        A node that was absent gets its likeliest community.
+        """
+        return by_wave(self._solution)
+
+    def moves(self) -> "pd.DataFrame":
+        """Of waves, a row for each change of community: `node, wave, before, after, confidence`.
+
+        `wave` is the first in which the node was present in the new one.
+        """
+        return moves(self._solution)
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each node: `node, community, confidence`, and `label` if some were known."""
         import pandas as pd
@@ -205,6 +220,7 @@ class Communities:
 
         "network" draws nodes and edges, or past 1,000 nodes the communities and their links.
         "matrix" draws the matrix in the order of the communities, with its unknown pairs.
+        "flows" draws who stays and who moves from wave to wave.
 
         `level` is a place in `levels`. `color_by` is as `by` in `mixing`, or "confidence",
         "stability" (which refits), "surveyed" or "share_observed". `names` says which nodes are

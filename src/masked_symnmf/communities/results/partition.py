@@ -11,6 +11,7 @@ from masked_symnmf.communities.results.levels import Level, nested_levels
 from masked_symnmf.communities.results.memberships import confidence, shares
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.solution import Scores, Solution
+from masked_symnmf.communities.search.courses import Courses
 from masked_symnmf.communities.search.sampling import posterior
 from masked_symnmf.communities.search.steps import Found
 from masked_symnmf.communities.tuning import TUNING
@@ -49,6 +50,20 @@ class Partition(Solution):
     @cached_property
     def significance(self) -> Significance:
         return self.found.significance(np.random.default_rng(self.seed))
+
+    def follow(self, courses: Courses) -> None:
+        """Take on the search's courses, for all the nodes and numbered as `labels` are."""
+        nodes, shape = self.found.model.nodes[self._kept], (len(courses.labels), self.network.n)
+        labels, count = courses.labels[:, self._kept], courses.labels.max() + 1
+        main = np.bincount(self.found.labels[self._kept], minlength=count)
+        ever = np.bincount(labels.ravel(), minlength=len(main)) > 0
+        self.courses = Courses(np.full(shape, -1), np.zeros(shape))
+        self.courses.labels[:, nodes] = ranks(np.where(main, main + 1, ever))[labels]
+        # A node with no edge in any wave has only its attributes to go by.
+        trust = np.broadcast_to(self.found.model.trust(self.found.labels), len(self._kept))
+        is_known = self.network.known_numbers()[self.found.model.nodes] >= 0
+        sure = np.where(is_known, 1, courses.confidence * trust)
+        self.courses.confidence[:, nodes] = sure[:, self._kept]
 
     def at_level(self, place: int) -> "Partition":
         best = self._answer

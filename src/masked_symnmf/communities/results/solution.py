@@ -11,6 +11,7 @@ from masked_symnmf.communities.results.outlook import Outlook, of_ties
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.questions import next_pairs
 from masked_symnmf.communities.results.stability import Stability, stability
+from masked_symnmf.communities.search.courses import Courses
 from masked_symnmf.network.network import Network
 from masked_symnmf.network.rows import indicator
 
@@ -75,6 +76,12 @@ class Solution:
 
     def next_pairs(self, count: int, among: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
         return next_pairs(self.outlook(), count, among, np.random.default_rng(self.seed))
+
+    @cached_property
+    def courses(self) -> Courses:
+        """Through the network's waves. As it stands, nobody moves."""
+        waves = len(self.network.waves.names) if self.network.waves else 1
+        return Courses(np.tile(self.labels, (waves, 1)), np.tile(self.confidence, (waves, 1)))
 
     @cached_property
     def significance(self) -> Significance | None:
