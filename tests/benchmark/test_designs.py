@@ -9,7 +9,7 @@ from masked_symnmf.errors import InputError
 NETWORK = embedded.planted().adjacency[::4, ::4]
 N = NETWORK.shape[0]
 OFF_DIAGONAL = ~np.eye(N, dtype=bool)
-HIDING = [name for name in NAMES if name not in ("given", "asking")]
+HIDING = [name for name in NAMES if name not in ("given", "asking", "perturbed")]
 
 
 def draw(design, rate, seed=0, network=NETWORK):

@@ -205,6 +205,8 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
         assert [section.title for section in sections if not section.items] == [
             "Judgments by source",
             "How far same_probability can be trusted",
+            "Who keeps their community",
+            "Known complexes",
             "Finding missing edges",
             "Ranking held-out pairs",
         ]

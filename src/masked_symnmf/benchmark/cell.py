@@ -7,6 +7,7 @@ from typing import Any
 from masked_symnmf.benchmark.hashing import digest
 
 LOW_RANK = "low-rank"
+PERTURBED = "perturbed"  # the design that fits again on thinned copies
 ASKING = "asking"  # the design whose methods are strategies
 BUDGET = ("questions", "rounds")  # of that design, which stand among a cell's `params`
 

@@ -1,6 +1,7 @@
 """A network with known classes, as plain arrays: a fit does not depend on how it was read."""
 
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from masked_symnmf.network.forms import from_arrays, to_arrays
 from masked_symnmf.network.mask import Mask
 
 _CSR_PARTS = ("data", "indices", "indptr")
+_OPTIONAL = ("attributes", "complexes")  # of the matrices
 
 
 class Dataset(NamedTuple):
@@ -23,6 +25,7 @@ class Dataset(NamedTuple):
     attributes: sparse.csr_array | None = None  # counts, with a row for each node
     answers: Answers | None = None  # if they are judgments; `adjacency` then holds their means
     measures: np.ndarray | None = None  # attributes that are numbers, with NaN for a gap
+    complexes: sparse.csr_array | None = None  # known groups that overlap: a row for each node
 
     @property
     def n_classes(self) -> int:
@@ -49,26 +52,31 @@ class Dataset(NamedTuple):
             parts = tuple(arrays[f"adjacency_{part}"] for part in _CSR_PARTS)
             adjacency, mask = sparse.csr_array(parts, shape=(n, n)), from_arrays(n, arrays)
             minor = int(arrays["minor_classes"])
-            attributes = None
-            if "attributes_shape" in arrays:
-                parts = tuple(arrays[f"attributes_{part}"] for part in _CSR_PARTS)
-                attributes = sparse.csr_array(parts, shape=arrays["attributes_shape"])
+            attributes, complexes = (_matrix(arrays, name) for name in _OPTIONAL)
             answers = None
             if "answers_pairs" in arrays:
                 columns = {name: arrays[f"answers_{name}"] for name in Answers._fields}
                 answers = Answers(**columns | {"judges": columns["judges"].tolist()})
             labels, names = arrays["labels"], arrays["names"]
             return cls(
-                adjacency, labels, mask, names, minor, attributes, answers, arrays.get("measures")
+                adjacency,
+                labels,
+                mask,
+                names,
+                minor,
+                attributes,
+                answers,
+                arrays.get("measures"),
+                complexes,
             )
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = {"labels": self.labels, "minor_classes": np.array(self.minor_classes)}
         arrays |= to_arrays(self.mask)
         matrices = {"adjacency": self.adjacency}
-        if self.attributes is not None:
-            matrices["attributes"] = self.attributes
-            arrays["attributes_shape"] = np.array(self.attributes.shape)
+        for name in _OPTIONAL:
+            if (matrix := getattr(self, name)) is not None:
+                matrices[name], arrays[f"{name}_shape"] = matrix, np.array(matrix.shape)
         if self.measures is not None:
             arrays["measures"] = self.measures
         if self.answers is not None:
@@ -77,6 +85,13 @@ class Dataset(NamedTuple):
         for name, matrix in matrices.items():
             arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
         return arrays
+
+
+def _matrix(arrays: Mapping[str, np.ndarray], name: str) -> sparse.csr_array | None:
+    if f"{name}_shape" not in arrays:
+        return None
+    parts = tuple(arrays[f"{name}_{part}"] for part in _CSR_PARTS)
+    return sparse.csr_array(parts, shape=arrays[f"{name}_shape"])
 
 
 def numbered(n: int) -> np.ndarray:

@@ -3,10 +3,12 @@ tested together. The classes are complexes from CORUM.
 """
 
 from collections import Counter
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from masked_symnmf.benchmark.dataset import Dataset
 from masked_symnmf.benchmark.datasets._building import build
@@ -20,28 +22,37 @@ _CORUM = _HOST(
 )
 _SAME_COMPLEX = 0.5  # Jaccard index
 _LEAST_MEMBERS = 5
+_LEAST_IN_WHOLE = 3
 
 
-def _read(screen: Path, corum: Path) -> Dataset:
-    """The screen's core: its proteins that are in one complex alone, with enough others."""
+def _read(screen: Path, corum: Path, whole: bool = False) -> Dataset:
+    """The screen's core: its proteins that are in one complex alone, with enough others.
+
+    The `whole` screen has the other proteins too, without a class, and the complexes as listed.
+    """
     import pandas as pd
 
     pulled = pd.read_csv(screen, usecols=["target", "prey"])[["target", "prey"]].dropna()
     pulled = pulled.map(lambda genes: genes.partition(";")[0])
-    listed = pd.read_csv(corum)
-    complexes = _distinct(
-        listed["gene_names"].str.strip().groupby(listed["complex"]).agg(set).tolist()
-    )
+    table, seen = pd.read_csv(corum), set(pulled.to_numpy().flat)
+    listed = table["gene_names"].str.strip().groupby(table["complex"]).agg(set).tolist()
+    complexes = _distinct(listed)
 
     times = Counter(gene for genes in complexes for gene in genes)
-    alone = {gene for gene in pulled.to_numpy().flat if times[gene] == 1}
+    alone = {gene for gene in seen if times[gene] == 1}
     cores = [core for genes in complexes if len(core := genes & alone) >= _LEAST_MEMBERS]
-    complex_of = dict(sorted((gene, min(core)) for core in cores for gene in core))
-    position = {gene: index for index, gene in enumerate(complex_of)}
+    complex_of = {gene: min(core) for core in cores for gene in core}
+    names = sorted(seen if whole else complex_of)
+    position = {gene: index for index, gene in enumerate(names)}
     ends = pulled.map(lambda gene: position.get(gene, -1)).to_numpy()
     baits = np.setdiff1d(ends[:, 0], [-1])  # also those with no prey inside the core
-    edges = ends[(ends >= 0).all(axis=1)]
-    return build(list(complex_of.values()), edges, names=list(complex_of), surveyed=baits)
+    edges, classes = ends[(ends >= 0).all(axis=1)], [complex_of.get(gene, "") for gene in names]
+    dataset = build(classes, edges, unlabelled="", names=names, surveyed=baits)
+    if not whole:
+        return dataset
+    known = [genes for genes in listed if len(genes & seen) >= _LEAST_IN_WHOLE]
+    members = np.column_stack([np.isin(dataset.names, list(genes)) for genes in known])
+    return dataset._replace(complexes=sparse.csr_array(members.astype(float)))
 
 
 def _distinct(complexes: list[set[str]]) -> list[set[str]]:
@@ -94,3 +105,6 @@ SOURCES = {
         ),
     ),
 }
+SOURCES["opencell-whole"] = SOURCES["opencell"]._replace(
+    read=partial(_read, whole=True), size=Size(5181, 28479, 46), items="opencell"
+)

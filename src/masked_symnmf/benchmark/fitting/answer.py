@@ -18,14 +18,16 @@ def arrays_of(answer: Any, task: Task, of_judgments: bool = False) -> dict[str, 
     if labels is not None or not ranks_pairs:
         arrays["labels"] = checked_labels(labels, n)
     if getattr(answer, "confidence", None) is not None:
-        arrays["confidence"] = _numbers(answer.confidence, n, "confidence", "nodes")
+        arrays["confidence"] = checked_numbers(answer.confidence, n, "confidence", "nodes")
+    if task.dataset.complexes is not None and len(getattr(answer, "levels", ())):
+        arrays["levels"] = np.array([checked_labels(level, n) for level in answer.levels])
     if ranks_pairs:
         samples = {} if task.matrix else {"ranking": task.pairs[1]}
         if task.cell.holdout:
             samples["holdout_ranking"] = task.held_out_pairs()
         for name, sample in samples.items():
             m = len(sample.pairs)
-            scores = _numbers(
+            scores = checked_numbers(
                 answer.score_pairs(sample.pairs) if m else [], m, "score_pairs", "pairs"
             )
             if not np.isfinite(scores).all():
@@ -35,7 +37,9 @@ def arrays_of(answer: Any, task: Task, of_judgments: bool = False) -> dict[str, 
                 arrays["error_holdout"] = np.array(sample.error(scores))
     if of_judgments and task.cell.holdout and hasattr(answer, "same_probability"):
         pairs = task.held_out_pairs().pairs
-        chances = _numbers(answer.same_probability(pairs), len(pairs), "same_probability", "pairs")
+        chances = checked_numbers(
+            answer.same_probability(pairs), len(pairs), "same_probability", "pairs"
+        )
         if not ((chances >= 0) & (chances <= 1)).all():
             raise InputError("same_probability must give numbers from 0 to 1")
         arrays["same_probability"] = chances
@@ -52,7 +56,7 @@ def checked_labels(labels: Any, n: int) -> np.ndarray:
     return labels if labels.dtype == np.uint64 else labels.astype(np.int64)
 
 
-def _numbers(values: Any, count: int, name: str, things: str) -> np.ndarray:
+def checked_numbers(values: Any, count: int, name: str, things: str) -> np.ndarray:
     values = np.asarray(values)
     if values.shape != (count,) or values.dtype.kind not in "iubf":
         raise InputError(

@@ -28,13 +28,15 @@ def seeded_graph(X: sparse.csr_array, random_state: int) -> Iterator[igraph.Grap
         yield igraph.Graph(X.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
 
 
-def leiden(graph: igraph.Graph, resolution: float = 1.0) -> np.ndarray:
-    """Leiden on modularity, repeated until a pass no longer raises it."""
+def leiden(
+    graph: igraph.Graph, resolution: float = 1.0, objective: str = "modularity"
+) -> np.ndarray:
+    """Leiden, repeated until a pass no longer raises its objective."""
     best, labels = -np.inf, list(range(graph.vcount()))
     # igraph's own n_iterations=-1 can cycle for ever among partitions of equal quality.
     while graph.ecount():
         found = graph.community_leiden(
-            "modularity", "weight", resolution, initial_membership=labels, n_iterations=2
+            objective, "weight", resolution, initial_membership=labels, n_iterations=2
         )
         if found.quality <= best + 1e-12:
             break

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import psutil
 
 from masked_symnmf.benchmark import designs
-from masked_symnmf.benchmark.cell import ASKING, Cell
+from masked_symnmf.benchmark.cell import ASKING, PERTURBED, Cell
 from masked_symnmf.benchmark.checked import read_if_intact
 from masked_symnmf.benchmark.datasets._source import Size
 from masked_symnmf.benchmark.method import Method
@@ -77,6 +77,8 @@ def estimate(method: Method, cell: Cell, size: Size | None) -> Cost:
         fit = iterations * iteration * _SOLVER_FACTOR.get(cell.method, 1)
     else:
         fit = method.seconds_per_edge * edges
+    if cell.design == PERTURBED:
+        fit *= 36 if method.family == "communities" else 6  # the copies, and our stability
     if cell.design == ASKING:
         fit = (
             cell.values["rounds"] * _SECONDS_PER_QUESTION * min(cell.values["questions"], nodes**2)

@@ -36,6 +36,7 @@ from masked_symnmf.benchmark.report.sections import (
     recommended,
     record,
     recovery,
+    trust,
     tuning,
 )
 from masked_symnmf.benchmark.report.study import Study, shortened
@@ -45,6 +46,8 @@ from masked_symnmf.benchmark.report.terms import Glossary
 SECTIONS: tuple[Callable[[Study], Section], ...] = (
     judgments.section,
     judgments.calibration,
+    trust.calibration,
+    trust.complexes,
     ranking.section,
     comparison.section,
     tuning.section,
@@ -85,9 +88,8 @@ def build_report(run_dir: Path, workers: int = 1) -> tuple[list[str], list[Path]
     images = {figure.name: figure.address(run_dir) for figure in figures}
     with atomic_path(run_dir / "report.html") as path:
         path.write_text(_page(study, answers, sections, images), encoding="utf-8")
-    config = study.manifest.get("config_text") or _as_yaml(study.manifest.get("config", {}))
     with atomic_path(run_dir / CONFIG_FILE) as path:
-        path.write_text(config, encoding="utf-8")
+        path.write_text(_config(study), encoding="utf-8")
     _remove_stale(run_dir, items)
 
     stems = {file_stem(item.name) for item in items}
@@ -145,7 +147,7 @@ def _page(
         files("masked_symnmf.benchmark.report").joinpath("report.html.jinja").read_text("utf-8")
     )
     manifest = study.manifest
-    recorded = {key: manifest.get(key) for key in ("code", "hardware", "packages", "config")}
+    recorded = {key: manifest.get(key) for key in ("code", "hardware", "packages")}
     return environment.from_string(template).render(
         manifest=manifest,
         absent={
@@ -160,8 +162,13 @@ def _page(
         sections=sections,
         images=images,
         max_rows=MAX_ROWS_SHOWN,
-        recorded=_as_yaml(recorded),
+        recorded=f"{_as_yaml(recorded)}\n{_config(study)}",
     )
+
+
+def _config(study: Study) -> str:
+    """As its author wrote it, if the run kept that."""
+    return study.manifest.get("config_text") or _as_yaml(study.manifest.get("config", {}))
 
 
 def _as_yaml(content: dict) -> str:

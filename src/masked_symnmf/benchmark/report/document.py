@@ -73,7 +73,7 @@ class ReportTable:
     def letters(self) -> int:
         """Its width with every cell wrapped, by which it is sized for print."""
         columns = zip(self.titles, *self.shown(), strict=True)
-        words = (" ".join(cells).replace(", ", ",_").split() for cells in columns)
+        words = (" ".join(cells).split() for cells in columns)
         return sum(min(max(map(len, some)), _LONGEST_WORD) + 2 for some in words)
 
     def is_text(self, column: str) -> bool:
@@ -95,7 +95,7 @@ class ReportTable:
         columns = zip(self.titles, zip(*self.shown(), strict=True), self.columns, strict=True)
         return tabular(
             _show(self.caption),
-            [TableColumn(title, list(cells), self.is_text(name)) for title, cells, name in columns],
+            [TableColumn(title, cells, self.is_text(name)) for title, cells, name in columns],
         )
 
     def _markdown(self) -> str:
@@ -140,10 +140,6 @@ class Answer:
 
 def file_stem(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name).strip("-.")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from masked_symnmf.benchmark.report.study import CONDITION, groups
+from masked_symnmf.network.wording import counted
 
 LEVEL = 0.95
 _UPPER = (1 + LEVEL) / 2
@@ -84,8 +85,7 @@ def overall(runs: pd.DataFrame, values: pd.Series) -> Estimate:
 def trials(pairs: pd.DataFrame) -> str:
     """What the intervals of these fits are over, such as "7 sources"."""
     unit = "source" if pairs.source.nunique() > 1 else "seed"
-    count = pairs[unit].nunique()
-    return f"{count} {unit}{'s' * (count != 1)}"
+    return counted(pairs[unit].nunique(), unit)
 
 
 def difference(pairs: pd.DataFrame, column: str) -> Estimate:

@@ -1,5 +1,6 @@
 """What a reader sees a method, a setting or a situation called, and each method's colour."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import cycle
@@ -47,6 +48,7 @@ _COLOURS = {
     "symmetric-mu": "#AA4499",
     "leiden": "#009E73",
     "leiden-tuned": "#11633F",
+    "leiden-cpm": "#66A61E",
     "infomap": "#56B4E9",
     "spectral": "#888888",
     "nmf": "#8C6D46",
@@ -122,7 +124,8 @@ def setting(option: str, value: Any) -> str:
         return said
     if isinstance(value, float) and not np.isnan(value):
         value = np.format_float_positional(value, 6, fractional=False, trim="-")
-    return f"{SYMBOLS.get(option, option)} = {'default' if pd.isna(value) else value}"
+    text = "default" if pd.isna(value) else re.sub(r"^(\d+)\.0$", r"\1", str(value))
+    return f"{SYMBOLS.get(option, option)} = {text}"
 
 
 def label(fit: dict[str, Any], varying: list[str]) -> str:

@@ -84,6 +84,8 @@ def by_shade(values: pd.Series) -> dict[str, Any]:
 
 def lines(axes: Axes, data: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """Means over a band of their range, or Estimates over a band of their intervals."""
+    if data.empty:
+        return
     data, estimator = _spelled_out(data, y)
     style = {"errorbar": _RANGE, "err_kws": {"linewidth": 0}, "markeredgewidth": 0} | style
     sns.lineplot(data, x=x, y=y, estimator=estimator, ax=axes, **style)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from masked_symnmf.benchmark.cell import ASKING, LOW_RANK
+from masked_symnmf.benchmark.cell import ASKING, LOW_RANK, PERTURBED
 from masked_symnmf.benchmark.report import naming
 from masked_symnmf.benchmark.report.naming import OPTIONS, PENALTIES, RECOMMENDED
 from masked_symnmf.benchmark.report.settings import as_chosen, settings_of, with_params
@@ -20,7 +20,13 @@ VARIANT = ["method", "masked", "informative_mask", *OPTIONS]  # one method with 
 MIN_NODES = 50  # in a smaller network one node moves a score too far for a headline
 
 _LONGEST_MESSAGE = 500
-_OPTIONAL = ("ami_all", "cpu_seconds", "peak_mb", "selected")  # columns that a run may lack
+_OPTIONAL = (
+    "ami_all",
+    "cpu_seconds",
+    "peak_mb",
+    "selected",
+    "complexes",
+)  # columns that a run may lack
 _TEXT = ["experiment", "cell", "dataset", "design", "method", "family", "count", "lam", "init"]
 _TEXT += ["stop", "status", "message", "stop_reason", "masked", "informative_mask", "curves"]
 _TEXT += ["params", "chosen", "selected"]
@@ -41,6 +47,7 @@ class Study:
     in_family   whether the situation is a family, whose networks are a sample of their kind
     source      shared by networks on the same items, and `simulated`, whether those are invented
     on_all_nodes  whether `ami` is `ami_all`, since some method had this network's attributes
+    has_complexes  whether the network is scored by overlapping complexes, and not by classes
     judged      whether some method of the run was handed this network's raw answers
     """
 
@@ -73,14 +80,17 @@ class Study:
     @property
     def on_networks(self) -> pd.DataFrame:
         """The attempted fits of networks of ties that used every observed pair."""
-        runs = self.runs[~self.runs.judged & (self.runs.design != ASKING)]
+        runs = self.runs[~self.runs.design.isin([ASKING, PERTURBED])]
+        runs = runs[~runs.judged & ~runs.has_complexes]
         return runs[(runs.dataset != LOW_RANK) & (runs.holdout == 0) & (runs.status != "skipped")]
 
     @property
     def on_judgments(self) -> pd.DataFrame:
         """The attempted fits of judgments, with a holdout or without."""
         runs = self.runs
-        return runs[runs.judged & (runs.design != ASKING) & (runs.status != "skipped")]
+        return runs[
+            runs.judged & ~runs.design.isin([ASKING, PERTURBED]) & (runs.status != "skipped")
+        ]
 
     @property
     def on_matrices(self) -> pd.DataFrame:
@@ -160,6 +170,7 @@ def _described(rows: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
     runs["side"] = pd.Series(map(naming.side_information, given), rows.index, "str")
     runs["on_all_nodes"] = runs.dataset.isin(runs.dataset[runs.side.str.contains("attributes")])
     runs["ami"] = runs.ami.mask(runs.on_all_nodes, runs.ami_all)
+    runs["has_complexes"] = runs.dataset.isin(runs.dataset[runs.complexes.notna()])
     runs["message"] = runs.message.fillna("").map(shortened)
     runs["masked"] = runs.masked != "False"
     runs["informative_mask"] = runs.informative_mask == "True"

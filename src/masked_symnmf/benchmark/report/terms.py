@@ -20,6 +20,9 @@ _TERMS = {
     "degree design": "a survey of busy nodes, which answer in proportion to 1 + their degree",
     "edge-biased": "edges favoured: one has three times a non-edge's odds of being observed",
     "nominal rate": "the paper's rates 0.2, 0.4, 0.6 and 0.8 hide 8%, 32%, 68% and 92% of pairs",
+    "stability": "the share of a method's own refits, on thinned data, in which a node stays",
+    "confidence": "how sure a fit is of a node's community, on the data as they are",
+    "CPM": "the constant Potts model, whose groups are at least as dense as its resolution",
     "holdout": "a share of the observed pairs, kept from a fit and then used to score it",
     "pairwise F1": "the harmonic mean of precision and recall on the pairs put together",
     "next_pairs": "this project's choice of the pairs to ask about next",
@@ -37,7 +40,7 @@ _TERMS = {
     "λ": "in the paper's model, the penalty that draws the two factors U and V of a fit together",
     "recover": "to find a synthetic matrix of m rows from a share (the density) of its entries",
     "condition": "one network with one way of hiding its pairs",
-    "AUC": "the chance that a hidden edge is ranked above a hidden non-edge",
+    "AUC": "the chance that a true case, such as a hidden edge, is ranked above a false one",
     "average precision": "how much of the top of a ranking of hidden pairs is edges; 1 is perfect",
 }
 _ALSO_CALLED = {

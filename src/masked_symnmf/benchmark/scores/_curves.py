@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from masked_symnmf.benchmark.scores import complexes, staying
 from masked_symnmf.benchmark.scores._judged import Judged, each_alone
 from masked_symnmf.benchmark.scores.agreement import agreement
 
@@ -11,7 +12,9 @@ _BINS = 10
 def curve(fit: Judged) -> list[dict[str, float]]:
     if "labels_by_round" in fit.arrays:
         return _by_round(fit)
-    return _calibration(fit) if "same_probability" in fit.arrays else []
+    if "same_probability" in fit.arrays:
+        return _calibration(fit)
+    return staying.curve(fit) + complexes.curve(fit) if fit.dataset else []
 
 
 def _by_round(fit: Judged) -> list[dict[str, float]]:

@@ -11,10 +11,11 @@ from masked_symnmf.benchmark.report.contests import (
     on_judgments,
     without_simulated,
 )
-from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, Section, counted
+from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, Section
 from masked_symnmf.benchmark.report.intervals import mean, number
 from masked_symnmf.benchmark.report.naming import SCORES
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
+from masked_symnmf.network.wording import counted
 
 QUESTION = "Which method groups judgments best?"
 _SCORES = ("ami", "pair_f1", "pair_precision", "pair_recall", "n_found", "seconds")

@@ -3,9 +3,10 @@
 import textwrap
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Answer, Figure, counted, listed
+from masked_symnmf.benchmark.report.document import Answer, Figure, listed
 from masked_symnmf.benchmark.report.sections.claims import VERDICTS, Claim, claims_of
 from masked_symnmf.benchmark.report.study import Study
+from masked_symnmf.network.wording import counted
 
 QUESTION = "Which of the paper's claims hold?"
 _MARKS = dict(zip(VERDICTS, [("o", "#1c1c1c"), ("X", "#B2182B"), ("o", "white")], strict=True))

@@ -7,9 +7,10 @@ import pandas as pd
 
 from masked_symnmf.benchmark.cell import ASKING, BUDGET
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable, counted
+from masked_symnmf.benchmark.report.document import Answer, Figure, ReportTable
 from masked_symnmf.benchmark.report.intervals import mean, number
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
+from masked_symnmf.network.wording import counted
 
 QUESTION = "Which pairs should be asked?"
 _AT_RANDOM = "random-pairs"

@@ -4,9 +4,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from masked_symnmf.benchmark.report import plotting, published
-from masked_symnmf.benchmark.report.document import Figure, Section, counted
+from masked_symnmf.benchmark.report.document import Figure, Section
 from masked_symnmf.benchmark.report.naming import SCORES
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, with_classes
+from masked_symnmf.network.wording import counted
 
 MAX_UNFOLDED = 3
 

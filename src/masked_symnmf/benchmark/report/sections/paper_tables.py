@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
 from masked_symnmf.benchmark.report import published
 from masked_symnmf.benchmark.report.document import ReportTable, Section, scored
-from masked_symnmf.benchmark.report.intervals import LEVEL, mean
+from masked_symnmf.benchmark.report.intervals import mean
 from masked_symnmf.benchmark.report.study import Study, groups, labelled, where
 
 _HEADINGS = {"objective": "objective", "gap": "‖U−V‖", "nmi": "NMI", "ari": "ARI"}
@@ -80,12 +78,10 @@ def _departures(fits: pd.DataFrame) -> ReportTable:
 
 def _reason(ours: pd.DataFrame, column: str, printed: float) -> str:
     values, fit = ours[column], ours.iloc[0]
-    # Student's interval for one more mask, which is wider than that for the mean.
-    reach = stats.t.ppf((1 + LEVEL) / 2, len(values) - 1) * values.sem() * np.sqrt(len(values) + 1)
-    if abs(printed - values.mean()) <= reach:
-        return "Chance can explain it: the paper prints one value, and our masks vary this much."
     if fit.masked and fit.method != "hals" and column in ("objective", "gap"):
         return "Not known. The paper's objective is far below its own for HALS on the same model."
+    if abs(printed - values.mean()) <= 3 * values.std():
+        return "Chance can explain it: it is within three standard deviations of our masks."
     reason = "Not known. The paper does not state its masks, its start or its λ."
     return reason + " Some of our fits stopped at their cap." * bool(_at_cap(ours))
 

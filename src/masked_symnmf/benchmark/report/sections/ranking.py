@@ -11,13 +11,13 @@ from masked_symnmf.benchmark.report.document import (
     Figure,
     ReportTable,
     Section,
-    counted,
     listed,
     scored,
 )
 from masked_symnmf.benchmark.report.intervals import number, source_means
 from masked_symnmf.benchmark.report.naming import SCORES
 from masked_symnmf.benchmark.report.study import CONDITION, Study, groups
+from masked_symnmf.network.wording import counted
 
 _MEANS = ("ami", "ari", "nmi", "n_found", "auc", "average_precision", "seconds")
 _FEWEST_TO_TELL = 6  # sources: with fewer, Wilcoxon's two-sided p is above 0.05 whatever happens

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section, counted
+from masked_symnmf.benchmark.report.document import Figure, ReportTable, Section
 from masked_symnmf.benchmark.report.intervals import LEVEL, Estimate, share
 from masked_symnmf.benchmark.report.study import Study, groups, labelled
+from masked_symnmf.network.wording import counted
 
 RECOVERED = 1e-3  # relative error of U U^T on the whole matrix
 RESAMPLES = 2000

@@ -49,7 +49,7 @@ def section(study: Study) -> Section:
 def _grids(study: Study) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     """A name for each set of rival settings, their fits, and the values that tell those apart."""
     runs = study.tried.query("status != 'skipped'")
-    runs = runs[(runs.dataset != LOW_RANK) & (runs.design != ASKING)]
+    runs = runs[(runs.dataset != LOW_RANK) & (runs.design != ASKING) & ~runs.has_complexes]
     told = runs["count"].where(runs["count"].isin(["known", "auto"]), "a number")
     seen = Counter[str]()
     for key, fits in groups(runs, ["experiment", "method", "masked", "side", told]):
