@@ -11,6 +11,7 @@ from masked_symnmf import Mask, find_communities
 from masked_symnmf.communities.results.pairs.paths import Paths
 from masked_symnmf.communities.results.pairs.scores import PairScores
 from masked_symnmf.communities.results.pairs.terms import Terms, _non_edges
+from masked_symnmf.communities.results.pairs.walks import Walks
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.counts import Counts
 
@@ -77,7 +78,7 @@ def test_scores_see_local_structure_that_communities_miss():
 @pytest.mark.parametrize("form", FORMS)
 def test_the_search_finds_the_best_of_all_hidden_pairs(form, weights, monkeypatch):
     monkeypatch.setattr("masked_symnmf.communities.results.pairs.shared_community._CHUNK", 50)
-    monkeypatch.setattr("masked_symnmf.communities.results.pairs.paths._CHUNK", 500)
+    monkeypatch.setattr("masked_symnmf.communities.results.pairs.paths._BATCH", 20)
     mask = masks(90)[form]
     edges = sparse.csr_array(clustered(90) * mask.to_dense())
     shares = sparse.csr_array(np.eye(3)[np.arange(90) % 3])
@@ -103,6 +104,43 @@ def test_the_search_does_not_visit_the_pairs_around_a_hub(monkeypatch):
     pairs, _ = found.likeliest_missing_edges(10)
     assert (pairs[:, 0] // 5 == pairs[:, 1] // 5).all()
     assert sum(map(len, visited)) < 5000  # of 720,000 unknown pairs, each with a path
+
+
+def test_walks_through_hubs_are_counted_in_full():
+    A = nx.to_numpy_array(nx.cycle_graph(120))
+    A[:2, 2:] = A[2:, :2] = 1
+    A[0, 100:] = A[100:, 0] = 0
+    A *= symmetric(np.random.default_rng(0).integers(1, 4, A.shape))
+    in_two, in_three = np.random.default_rng(1).random((2, 120))
+    sums = Walks(sparse.csr_array(A)).sums(in_two, in_three, np.argwhere(A >= 0))
+    plain = (A * in_two) @ A, (A * in_three) @ (A * in_three) @ A
+    np.testing.assert_allclose(sums, np.reshape(plain, (2, -1)))
+
+
+@pytest.mark.parametrize("weights", [[1, 0, 0, 0], [1, 1, 1, 1]])
+def test_the_search_does_not_visit_pairs_that_all_tie(weights, monkeypatch):
+    mask = Mask.surveyed(400, np.arange(0, 400, 2))
+    edges = sparse.csr_array(nx.to_scipy_sparse_array(nx.star_graph(399), dtype=float))
+    terms = Terms.fit(edges, Counts.of(mask), sparse.csr_array(np.ones((400, 1))))
+    visited, counts = [], Paths.counts
+    monkeypatch.setattr(Paths, "counts", lambda *given: visited.append(given[1]) or counts(*given))
+    scorer = PairScores(terms, np.array(weights, dtype=float), mask)
+    scores = scorer.best_unobserved(10)[1]
+    assert sum(map(len, visited)) == 10
+    np.testing.assert_allclose(scores, scorer.of(np.array([[397, 399]] * 10)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_is_exact_on_sparse_networks_where_it_skips_most_paths(seed):
+    rng, n = np.random.default_rng(seed), 300
+    A = nx.to_numpy_array(nx.powerlaw_cluster_graph(n, 1 + seed % 3, 0.3, seed=seed))
+    mask = Mask.surveyed(n, rng.random(n) < 0.4)
+    edges = sparse.csr_array(A * symmetric(rng.random(A.shape)) * mask.to_dense())
+    terms = Terms.fit(edges, Counts.of(mask), sparse.csr_array(rng.dirichlet([0.2] * 4, n)))
+    hidden = terms.of(np.argwhere(np.triu(~mask.to_dense(), 1)))
+    for weights in 10 ** rng.uniform(-2, 0, (5, 4)):
+        scores = PairScores(terms, weights, mask).best_unobserved(20)[1]
+        np.testing.assert_allclose(scores, np.sort(hidden @ weights)[:-21:-1])
 
 
 def test_pairs_without_any_path_are_still_ranked():

@@ -14,12 +14,11 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import diags_array
 
-from masked_symnmf.compiled import compiled
-from masked_symnmf.network.rows import Rows
+from masked_symnmf.communities.results.pairs.following import Guide, Room, follow
+from masked_symnmf.communities.results.pairs.walks import Walks
 
-_CHUNK = 1 << 21  # ends of paths held at a time
+_BATCH = 1 << 14  # pairs, after which the floor may have risen
 
 
 @dataclass(frozen=True)
@@ -44,43 +43,41 @@ class Paths:
         three *= weights[2] * np.outer(scale[rows], scale[columns])
         return (two + three) * np.outer(self._raised[rows], self._raised[columns])
 
-    def promising(
-        self, nodes: np.ndarray, weights: np.ndarray, needed: Callable[[np.ndarray], np.ndarray]
-    ) -> Iterator[np.ndarray]:
-        """Batches of pairs among `nodes`, which hold all whose weighted counts reach what is
-        `needed` of their heavier node. That is asked anew for each batch, so it may rise.
+    def lightest_first(self, nodes: np.ndarray) -> np.ndarray:
+        return nodes[np.argsort((self._raised / self._scale)[nodes], kind="stable")]
 
-        A third of the need is given up to skip first edges, and a third to skip second ones.
+    def promising(
+        self, nodes: np.ndarray, weights: np.ndarray, rest: np.ndarray, floor: Callable[[], float]
+    ) -> Iterator[np.ndarray]:
+        """Batches of pairs among `nodes`, which come `lightest_first`. They hold all that have a
+        path and score above `floor`, which is asked anew for each batch. `rest` limits what each
+        node scores with a lighter one, without paths.
         """
-        edges, scale, evening = self.edges, self._scale, self.filled**-0.5
-        raised, heaviness = self._raised, self._raised / scale
-        is_end = diags_array(np.isin(np.arange(len(scale)), nodes) * raised)
-        to_ends, middle = edges @ is_end, diags_array(scale) @ edges @ diags_array(scale)
-        last = [
-            weights[0] * diags_array(1 / self.filled) @ to_ends,
-            weights[1] * diags_array(1 / self.filled) @ to_ends @ diags_array(evening),
-            weights[2] * to_ends @ diags_array(scale),
-        ]
-        # The most that a unit of weight to each neighbour adds to a pair with a lighter node.
-        most = [_row_max(last[0]), _row_max(last[1]), weights[2] * _row_max(middle)]
-        for rows in self._batches(nodes):
-            spare, first = needed(rows) / raised[rows] / 3, edges[rows].tocoo()
-            row, via = first.coords
-            adds = first.data * (most[0][via] + evening[rows][row] * most[1][via])
-            adds += first.data * raised[rows][row] * most[2][via]
-            first = _only(first, adds * np.diff(edges.indptr)[rows][row] >= spare[row])
-            second = (first @ middle).tocoo()
-            second = _only(second, weights[2] * second.data >= (spare / raised[rows])[second.row])
-            sums = first @ last[0] + diags_array(evening[rows]) @ first @ last[1]
-            sums = (sums + diags_array(scale[rows]) @ second @ last[2]).tocoo()
-            node, other = rows[sums.row], sums.col
-            kept = (sums.data >= spare[sums.row]) & (heaviness[node] >= heaviness[other])
-            kept &= node != other
-            if kept.any():
-                yield np.column_stack([node[kept], other[kept]])
+        near, scale, raised = self.edges[nodes], self._scale, self._raised
+        evening = self.filled**-0.5
+        plain, evened, scaled = (
+            _column_max(near, factors[nodes])
+            for factors in (raised, raised * evening, raised * scale)
+        )
+        plain, evened = weights[0] * plain / self.filled, weights[1] * evened / self.filled
+        # As if all of a node's paths met, each at its best end. Around a hub, that is so.
+        three = weights[2] * (near @ (scale * (self.edges @ (scale * scaled)))) * scale[nodes]
+        limits = rest + raised[nodes] * (near @ plain + (near @ evened) * evening[nodes] + three)
+
+        rest_of, place = np.zeros(len(scale)), np.full(len(scale), len(nodes))
+        rest_of[nodes], place[nodes] = rest, np.arange(len(nodes))
+        onward = weights[2] * scale * _column_max(self.edges, scale)
+        guide = Guide(weights, scale, evening, raised, rest_of, place, plain, evened, onward)
+        order, room = np.argsort(-limits, kind="stable"), Room.allocate(len(scale), _BATCH)
+        nodes, shortfalls, done = nodes[order], -limits[order], 0
+        while len(waiting := nodes[done : np.searchsorted(shortfalls, -floor())]):
+            followed, found = follow(self._walks.rows, guide, waiting, floor(), room)
+            done += followed
+            if found:
+                yield room.pairs[:found].copy()
 
     @cached_property
-    def _walks(self) -> "Walks":
+    def _walks(self) -> Walks:
         return Walks(self.edges)
 
     @cached_property
@@ -92,68 +89,9 @@ class Paths:
     def _raised(self) -> np.ndarray:
         return np.sqrt((self.filled + 1) / (self.edges.sum(axis=1) + 1))
 
-    def _batches(self, nodes: np.ndarray) -> list[np.ndarray]:
-        links, n = self.edges.sign(), self.edges.shape[0]
-        ends = np.minimum(links @ (links @ links.sum(axis=1)), n)[nodes]
-        return np.split(nodes, 1 + np.flatnonzero(np.diff(np.cumsum(ends) // _CHUNK)))
 
-
-class Walks:
-    """Set up once, since a search asks about thousands of small batches."""
-
-    def __init__(self, edges: sparse.csr_array) -> None:
-        self._rows, self._number = Rows.of(edges), edges.sign() @ np.diff(edges.indptr)
-
-    def sums(self, in_two: np.ndarray, in_three: np.ndarray, pairs: np.ndarray) -> np.ndarray:
-        """For each pair, the sums over its walks of two and of three edges. A walk counts as the
-        product of its edges and of the values that its inner nodes have `in_two` or `in_three`."""
-        # From the node with fewer walks, so that the order within a pair changes nothing.
-        low, high = np.sort(pairs, axis=1).astype(np.int64).T
-        first, second = np.where(self._number[low] <= self._number[high], [low, high], [high, low])
-        return _walk(self._rows, in_two, in_three, first, second, np.argsort(first))
-
-
-@compiled
-def _walk(
-    edges: Rows,
-    in_two: np.ndarray,
-    in_three: np.ndarray,
-    first: np.ndarray,
-    second: np.ndarray,
-    order: np.ndarray,
-) -> np.ndarray:
-    start, column, value = edges
-    sums, reach = np.zeros((2, len(first))), np.zeros((len(in_two), 2))
-    reached_from = np.full(len(in_two), -1)
-    node = -1
-    for pair in order:
-        if first[pair] != node:
-            node = first[pair]
-            for entry in range(start[node], start[node + 1]):
-                via = column[entry]
-                reach[via, 0], reach[via, 1], reached_from[via] = (
-                    value[entry] * in_two[via],
-                    0,
-                    node,
-                )
-            for entry in range(start[node], start[node + 1]):
-                via = column[entry]
-                for onward in range(start[via], start[via + 1]):
-                    end = column[onward]
-                    if reached_from[end] != node:
-                        reach[end, 0], reach[end, 1], reached_from[end] = 0, 0, node
-                    reach[end, 1] += value[entry] * in_three[via] * value[onward]
-        for entry in range(start[second[pair]], start[second[pair] + 1]):
-            via = column[entry]
-            if reached_from[via] == node:
-                sums[0, pair] += reach[via, 0] * value[entry]
-                sums[1, pair] += reach[via, 1] * in_three[via] * value[entry]
-    return sums
-
-
-def _row_max(matrix: sparse.csr_array) -> np.ndarray:
-    return matrix.max(axis=1).toarray()
-
-
-def _only(matrix: sparse.coo_array, kept: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array((matrix.data[kept], (matrix.row[kept], matrix.col[kept])), matrix.shape)
+def _column_max(matrix: sparse.csr_array, factors: np.ndarray) -> np.ndarray:
+    """With each row times its factor."""
+    most = np.zeros(matrix.shape[1])
+    np.maximum.at(most, matrix.indices, matrix.data * np.repeat(factors, np.diff(matrix.indptr)))
+    return most

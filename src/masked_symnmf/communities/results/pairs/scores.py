@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.model.ties import damped
-from masked_symnmf.communities.results.pairs.shared_community import best_of
+from masked_symnmf.communities.results.pairs.shared_community import best_of, to_beat
 from masked_symnmf.communities.results.pairs.terms import SharesWithout, Terms, held_out_weights
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import Mask, listed_and_rest, observed_partners
@@ -57,9 +57,9 @@ class PairScores:
 
         consider(seeds)
         if 0 < count == len(seeds):
-            limit = np.zeros(mask.n)
-            limit[nodes] = self.weights[0] * community.limits(nodes)
             paths, weights = self.terms.paths, self.weights[1:]
-            for found in paths.promising(nodes, weights, lambda rows: scores[-1] - limit[rows]):
+            nodes = paths.lightest_first(nodes)
+            limits = self.weights[0] * community.limits_with_earlier(nodes)
+            for found in paths.promising(nodes, weights, limits, lambda: to_beat(scores)):
                 consider(found)
         return pairs, scores

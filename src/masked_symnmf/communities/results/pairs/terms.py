@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.communities.results.pairs.paths import Paths, Walks
+from masked_symnmf.communities.results.pairs.paths import Paths
 from masked_symnmf.communities.results.pairs.shared_community import SharedCommunity
+from masked_symnmf.communities.results.pairs.walks import Walks
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.counts import Counts
 from masked_symnmf.network.mask import Mask
