@@ -5,7 +5,8 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from cells import cell, load, scores_of
+from cells import cell, load, row_of, scores_of
+from scipy import sparse
 from sklearn.metrics import roc_auc_score, v_measure_score
 
 from masked_symnmf.benchmark.datasets._files import read_files
@@ -185,3 +186,10 @@ def test_a_users_attributes_reach_a_method_and_the_labels_among_them_never(write
     task = Task(cell(method="theirs:f", params={"attributes": "given"}), dataset)
     given = function.fit(catalog.find("theirs:f"), task, Stopwatch()).answer
     assert given.toarray().tolist() == [[19, 1, 0], [30.5, 0, 1], [40.5, 1, 0], [30, 0, 1]]
+
+
+def test_the_baseline_on_attributes_uses_those_that_are_numbers():
+    ages = np.where(np.arange(34) == 0, np.nan, 30.0 + 20 * KARATE.labels)[:, None]
+    dataset = KARATE._replace(attributes=sparse.csr_array((34, 0)), measures=ages)
+    smoothing = cell(method="smoothing", rate=0, params={"attributes": "given", "steps": 0})
+    assert row_of(smoothing, dataset)["ami"] > 0.8  # all but the node with a gap

@@ -1,4 +1,4 @@
-"""Opening stored results, of this release and of the first."""
+"""Opening stored results, of this release and of earlier ones."""
 
 import json
 import shutil
@@ -12,9 +12,12 @@ from pipeline.project import command
 from sklearn.metrics import adjusted_mutual_info_score
 
 from masked_symnmf import load_results
+from masked_symnmf.benchmark.cell import Cell
 from masked_symnmf.benchmark.report.build import build_report
+from masked_symnmf.benchmark.store import Entry
 
 FORMAT_1 = Path(__file__).with_name("format-1")  # as commit 882daa6 wrote it
+FORMAT_2 = Path(__file__).with_name("format-2")  # and 4c9b0c0
 
 
 def test_a_folder_holds_its_labels_without_the_store(finished, tmp_path):
@@ -59,6 +62,20 @@ def test_the_first_releases_folder_opens_whole_and_says_that_it_has_no_labels(tm
         results.labels(results.runs.cell[0])
     build_report(folder)
     assert "karate" in (folder / "report.html").read_text()
+
+
+def test_the_second_releases_folder_and_fits_open_whole():
+    results = load_results(FORMAT_2 / "tiny")
+    assert_frame_equal(results.runs, pd.read_csv(FORMAT_2 / "tiny/tables/runs.csv"))
+    runs, truth = results.runs.set_index("cell"), results.nodes("karate").label
+    stored = [json.loads(file.read_text()) for file in FORMAT_2.glob("_cells/*/*.json")]
+    assert len(stored) == len(runs) == 2
+    for content in stored:
+        cell = Cell.from_values(content["cell"])
+        fit = Entry(FORMAT_2 / "_cells", cell, content["data"], content["code"]).require()
+        assert fit.columns["seconds"] == pytest.approx(runs.seconds[cell.id])
+        found = adjusted_mutual_info_score(truth, results.labels(cell.id))
+        assert found == pytest.approx(runs.ami_all[cell.id])
 
 
 def test_the_first_releases_config_gives_the_same_table_and_its_fits_stay_until_pruned(project):

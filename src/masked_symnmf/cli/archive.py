@@ -19,5 +19,8 @@ def archive(config: str, output: Path | None, extra: list[Path]) -> None:
     output = output or Path(f"{folder.path.name}.tar.gz")
     if not output.name.endswith((".tar.gz", ".tgz")) or output.is_dir():
         raise InputError(f"the archive must be a file whose name ends in .tar.gz, not {output}")
-    own = pack_run(folder, output, extra)
+    try:
+        own = pack_run(folder, output, extra)
+    except OSError as error:
+        raise InputError(f"cannot write {output}: {error.strerror}") from error
     print(f"Wrote {output}: {folder.path}, the versions, and {examples(map(str, own), 20)}.")
