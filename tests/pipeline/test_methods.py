@@ -70,6 +70,9 @@ sys.path.insert(0, "lib")
 import theirs
 def f(X, n_communities, *, mask, random_state):
     return theirs.labels(X.shape[0])
+def mark(truth, labels):
+    import marks
+    return marks.MARK
 """,
     "as_module.py": """
 import runpy, sys
@@ -170,7 +173,10 @@ def test_code_that_no_source_names_refits_its_users_when_it_changes(project):
         project.write(file, text)
     lines = {"as-module": f"{sys.executable} -m as_module", "shell": "sh outer.sh"}
     methods = {name: {"command": f"{line} {{out}}"} for name, line in lines.items()}
-    project.configure_plain(top={"methods": methods}, method=[*methods, "wrapper:f"], seeds=2)
+    project.configure_plain(
+        top={"methods": methods, "scores": "wrapper:mark"}, method=[*methods, "wrapper:f"], seeds=2
+    )
+    project.write("lib/marks.py", "MARK = 1")
     for groups in (2, 3):
         for file in ("lib/theirs.py", "lib/by_name.py"):
             project.write(file, answer.format(groups))
@@ -178,8 +184,11 @@ def test_code_that_no_source_names_refits_its_users_when_it_changes(project):
         output = project.run()
         assert list(project.table().n_found) == [str(groups)] * 6
     assert "wrapper:f ran lib/theirs.py, which has changed" in output
+    project.write("lib/marks.py", "MARK = 20")
     project.append("as_module.py")
-    assert "2 of 6 cells to compute: as-module 2" in project.run("-n")
+    project.run()
+    assert project.fitted == {"as-module": 2}
+    assert set(project.table().mark) == {"20.0"}
 
 
 def test_a_commands_scripts_count_as_its_code_and_its_log_does_not(project):

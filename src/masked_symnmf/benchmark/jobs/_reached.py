@@ -1,4 +1,4 @@
-"""The user's code that a fit really ran.
+"""The user's code that a fit or a score really ran.
 
 Sources do not show what is found through `sys.path`, loaded by a computed name, or run by another
 program.
@@ -6,9 +6,10 @@ program.
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from masked_symnmf.benchmark.fingerprint import file_of
 from masked_symnmf.benchmark.hashing import short_checksum
 from masked_symnmf.benchmark.jobs._traced import sitecustomize
 from masked_symnmf.benchmark.jobs._traced.sitecustomize import RAN, SAID, WROTE
@@ -27,13 +28,13 @@ def start_tracing(notes: Path) -> None:
 class Reached:
     """Reads the notes of one worker. They add up if a loaded module serves later fits too."""
 
-    def __init__(self, notes: Path, is_cumulative: bool) -> None:
+    def __init__(self, notes: Path, is_cumulative: bool = True) -> None:
         self._notes, self._is_cumulative = notes, is_cumulative
         self._written: set[str] = set()
         self._checksums: dict[str, str] = {}
 
-    def after_fit(self, began: float) -> dict[str, str]:
-        """The checksum of each file. One edited during its fit gets none that can match."""
+    def since(self, began: float) -> dict[str, str]:
+        """The checksum of each file. One edited since `began` gets none that can match."""
         notes = os.fsdecode(self._notes.read_bytes()).split("\0")
         self._notes.write_bytes(b"")
         ran, said, written = (
@@ -51,6 +52,12 @@ class Reached:
                 self._checksums[name] = "edited" if is_edited else short_checksum(name)
                 waiting += _named_in(Path(name))
         return dict(sorted(self._checksums.items()))
+
+
+def unplanned(reached: Mapping[str, str], sources: Iterable[str]) -> dict[str, str]:
+    """Without the files that a fingerprint holds already, perhaps only in part."""
+    planned = {portable(file_of(name) or name) for name in sources if reached}
+    return {file: value for file, value in reached.items() if file not in planned}
 
 
 def _named_in(script: Path) -> Iterator[str]:

@@ -52,7 +52,7 @@ class Worker:
             columns |= meter.columns | {"status": FAILED, "message": self._cause_of_death()}
             self.close()
             return StoredFit(columns, {}, [])
-        reached = self._reached.after_fit(began) if self._reached else {}
+        reached = self._reached.since(began) if self._reached else {}
         if fit is None:
             self.close()
         elif fit.columns["status"] != "ok" or fit.columns["seconds"] < cell.time_limit:

@@ -7,9 +7,9 @@ from queue import LifoQueue
 
 from masked_symnmf.benchmark.batch import Batch, prepared
 from masked_symnmf.benchmark.checked import Damaged, write_checked
-from masked_symnmf.benchmark.fingerprint import check_unchanged, file_of
+from masked_symnmf.benchmark.fingerprint import check_unchanged
+from masked_symnmf.benchmark.jobs._reached import unplanned
 from masked_symnmf.benchmark.jobs._worker import Worker
-from masked_symnmf.benchmark.own_files import portable
 from masked_symnmf.benchmark.provenance import processor
 from masked_symnmf.benchmark.store import Entry, StoredFit
 
@@ -44,8 +44,7 @@ def _fit(batch: Batch, entry: Entry, idle: LifoQueue[Worker], tally: Path) -> No
         check_unchanged(batch.sources)
         if fit.failed:
             fit.columns["message"] = f"{entry.cell}: {fit.columns['message']}"
-        planned = {portable(file_of(name) or name) for name in batch.sources if fit.reached}
-        reached = {file: value for file, value in fit.reached.items() if file not in planned}
+        reached = unplanned(fit.reached, batch.sources)
         entry.save(fit._replace(processor=processor(), reached=reached))
         print(entry.cell.id, fit.columns["status"], fit.columns.get("message", ""), file=sys.stderr)
     with tally.open("a") as marks:

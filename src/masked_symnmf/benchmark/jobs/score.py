@@ -1,12 +1,15 @@
 """Score the stored fits of one batch."""
 
 import json
+import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 from masked_symnmf.benchmark.batch import Batch, Prepared, prepared
 from masked_symnmf.benchmark.checked import write_checked
 from masked_symnmf.benchmark.fingerprint import check_unchanged
+from masked_symnmf.benchmark.jobs._reached import Reached, start_tracing, unplanned
 from masked_symnmf.benchmark.store import Entry
 
 
@@ -15,10 +18,16 @@ def run(batch_file: str, scoring: str, output: str) -> None:
     batch = Batch.read(batch_file)
     dataset = prepared(batch.record)
     scored: dict[str, dict[str, Any]] = {"scores": {}, "own": {}, "curves": {}, "fits": {}}
-    if dataset:
-        _score(batch.entries(dataset), dataset, own, scored)
+    began, reached = time.time(), {}
+    with tempfile.TemporaryDirectory() as scratch:
+        if own:
+            start_tracing(notes := Path(scratch, "trace"))
+        if dataset:
+            _score(batch.entries(dataset), dataset, own, scored)
+        if own:
+            reached = unplanned(Reached(notes).since(began), sources)
     check_unchanged(sources)
-    write_checked(Path(output), scored)
+    write_checked(Path(output), scored | {"reached": reached})
 
 
 def _score(

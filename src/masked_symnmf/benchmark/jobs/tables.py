@@ -154,7 +154,9 @@ def _own_files(
     for record in records:
         if record["family"] == "own":
             sources |= {f"file:{file}": value[:16] for file, value in record["files"].items()}
-    sources |= {f"reached:{file}": value for fit in fits for file, value in fit.reached.items()}
+    of_scores = (read_required(file)["reached"] for file in recipe["scores"].values())
+    for reached in (*(fit.reached for fit in fits), *of_scores):
+        sources |= {f"reached:{file}": value for file, value in reached.items()}
     files = []
     for source, value in sorted(sources.items()):
         kind, _, name = source.partition(":") if ":" in source else ("module", "", source)

@@ -100,5 +100,10 @@ class BatchPlan:
         if not path.with_suffix(".done").exists():  # its job has yet to end, and may be queued
             return True
         scores = path.with_suffix(f".{self.scoring}.scores")
-        are_of_these_fits = not scores.exists() or read_if_intact(scores).get("fits") == self.stored
-        return not self.pending and are_of_these_fits
+        return not self.pending and (not scores.exists() or self._are_current(scores))
+
+    def _are_current(self, scores: Path) -> bool:
+        scored = read_if_intact(scores)
+        return scored.get("fits") == self.stored and all(
+            short_checksum(file) == then for file, then in scored["reached"].items()
+        )

@@ -24,7 +24,7 @@ def trace(notes: str) -> None:
             return
         if kind != SAID:
             text = os.path.abspath(text)
-        if kind + text not in seen or kind == SAID:
+        if (kind + text not in seen or kind == SAID) and os.access(notes, os.F_OK):
             seen.add(kind + text)
             with open(notes, "ab") as stream:
                 stream.write(os.fsencode(kind + text) + b"\0")
