@@ -13,9 +13,9 @@ from typing import Any
 from cases import planted
 from pages import DOCS
 from playwright.sync_api import Page, sync_playwright
-from timing import Figure, seconds
+from timing import Figure, least_times, seconds
 
-from masked_symnmf import find_communities
+from masked_symnmf import Communities, find_communities
 from masked_symnmf.benchmark import datasets
 from masked_symnmf.benchmark.datasets._fetch import fetch
 from masked_symnmf.errors import InputError
@@ -39,14 +39,19 @@ def show(page: Page, path: Path) -> None:
     page.wait_for_function("Bokeh.documents[0].is_idle")
 
 
-def figures(case: str, most_megabytes: int, X: Any, **options: Any) -> Iterator[Figure]:
-    fits = []
-    fitting = seconds(lambda: fits.append(find_communities(X, random_state=0, **options)))
+def figures(
+    case: str, most_megabytes: int, repeats: int, X: Any, **options: Any
+) -> Iterator[Figure]:
+    fits: list[Communities] = []
     with tempfile.TemporaryDirectory() as folder, window() as page:
         path = Path(folder, "page.html")
-        writing = seconds(lambda: fits[0].to_html(path))
+        fitting, writing = least_times(
+            lambda: fits.append(find_communities(X, random_state=0, **options)),
+            lambda: fits[-1].to_html(path),  # a new result, which has worked nothing out
+            repeats=repeats,
+        )
         case = f"{case}, {len(fits[0].labels):,} nodes"
-        yield f"{case}: time to write the page / the fit's", writing / fitting, ""
+        yield f"{case}: time to write the page / the fit's", writing / fitting, "at most 3"
         yield f"{case}: MB", path.stat().st_size / 1e6, f"at most {most_megabytes}"
         yield f"{case}: seconds to open", seconds(lambda: show(page, path)), "at most 3"
 
@@ -55,9 +60,9 @@ def measure() -> Iterator[Figure]:
     files = fetch(datasets.built_in()["opencell"].files, ROOT / "data")
     screen = next(path for path in files if path.name == "opencell.csv")
     reading = {"columns": ["target", "prey"], "sources_surveyed": True, "missing_code": "off"}
-    yield from figures("the whole OpenCell screen", 10, screen, **reading)
+    yield from figures("the whole OpenCell screen", 10, 3, screen, **reading)
     large = planted(1_000_000, "surveyed")
-    yield from figures("planted", 20, large.X, mask=large.mask)
+    yield from figures("planted", 20, 1, large.X, mask=large.mask)
 
 
 if __name__ == "__main__":

@@ -3,17 +3,27 @@
 Tests act by keys and clicks alone. `fill`, `select_option` and scripts skip the page's handlers.
 """
 
+import re
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from communities_cases import groups_of_groups, planted
+from matplotlib.colors import to_hex
 from page_data import page_data
 from playwright.sync_api import expect
 
 from masked_symnmf import Mask, find_communities
 from masked_symnmf.cli.main import main
+from masked_symnmf.cli.outputs import as_text
+from masked_symnmf.communities.results import stability
 from masked_symnmf.view import positions, unknown
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 MARKUP = [
     "<script>alert(1)</script>",
     "</script><img src=x onerror=alert(2)>",
@@ -33,7 +43,8 @@ def visit(tab):
         "request": lambda request: request.url in opened or faults.append(request),
     }
 
-    def open_page(path):
+    def open_page(path, width=1300):
+        tab.set_viewport_size({"width": width, "height": 850 if width > 375 else 667})
         opened.append(path.as_uri())
         tab.goto(path.as_uri())
         tab.wait_for_selector("body.ready")
@@ -87,6 +98,30 @@ def drawn(page, source, column):
     return page.evaluate("([source, column]) => part(source).data[column]", [source, column])
 
 
+def legend(page):
+    keys = page.eval_on_selector_all(
+        "#legend .key",
+        "(keys) => keys.map((key) => [key.parentNode.innerText, key.style.background])",
+    )
+    return {text: to_hex(np.array(re.findall(r"\d+", rgb), int) / 255) for text, rgb in keys}
+
+
+def press(page, selector):
+    """Reach it with Tab, and press Enter."""
+    wanted = page.locator(selector).first
+    for _ in range(100):
+        page.keyboard.press("Tab")
+        if wanted.evaluate("(element) => element === document.activeElement"):
+            return page.keyboard.press("Enter")
+    raise AssertionError(f"Tab does not reach {selector}")
+
+
+def saved(page, selector, act=lambda page, selector: page.locator(selector).first.click()):
+    with page.expect_download() as download:
+        act(page, selector)
+    return download.value.path()
+
+
 def spot(page, index):
     """Where a node or a disc is in the window."""
     (x, y), (left, right, bottom, top) = page.evaluate(
@@ -135,13 +170,13 @@ def test_search_finds_a_node_and_says_why_it_is_where_it_is(visit, path, found):
     expect(card).to_contain_text("200 of 299 (67%)")
     seen_inside = (found.labels == found.labels[30]) & (np.arange(300) % 3 > 0)
     ties, pairs = groups_of_groups()[0][30, seen_inside].sum(), seen_inside.sum()
-    cells = card.locator("h3:text('Its ties') + table tr").nth(1).locator("td")
+    cells = card.locator("h3:text('Its ties') + .table tr").nth(1).locator("td")
     expect(cells).to_have_text(
         [f"community {found.labels[30]}", f"{ties:.0f}", f"{pairs}", f"{ties / pairs:.0%}"]
     )
     hidden = [(30, other) for other in range(0, 300, 3) if other != 30]
     best = found.nodes[hidden[found.score_pairs(hidden, by="position").argmax()][1]]
-    card.locator("h3:text('missing edges') + table button").first.click()
+    card.locator("h3:text('missing edges') + .table button").first.click()
     expect(card.locator("h2")).to_have_text(best)
     assert best in drawn(page, "names", "text")
     assert len(drawn(page, "missing", "x0")) == 5
@@ -179,7 +214,7 @@ def test_a_community_has_its_densities_and_its_central_members(visit, path, foun
         f"({edges:,.0f} of {pairs:,})"
     )
     central = page.locator("#card h3:text('Central') + p + p")
-    expect(central).to_contain_text(f"{found[0].nodes[inside.argmax()]} ({inside.max():.0f})")
+    expect(central).to_contain_text(found[0].summary(stability=False)["central_members"][0])
 
 
 def test_another_level_redraws_everything_and_keeps_the_chosen_node(visit, path, found):
@@ -210,7 +245,8 @@ def test_zoom_and_colours(visit, path, found):
     page.wait_for_function("(left) => part('plot').x_range.start !== left", arg=left)
     assert apart() > 1.6 * before
 
-    moves = np.array(page_data(path)["moves"]["to"]) != unknown.STAYS
+    data = page_data(path)
+    moves = np.array(data["levels"][data["chosen"]]["moves"]["to"]) != unknown.STAYS
     meanings = {
         "label": list(found[1].values()),
         "moves": moves,
@@ -222,6 +258,155 @@ def test_zoom_and_colours(visit, path, found):
         pick(page, "#colour", colouring)
         colours = drawn(page, "nodes", "colour")
         assert len({*zip(colours, meaning, strict=True)}) == len({*meaning}) == len({*colours})
+        assert colouring == "observed" or set(colours) <= set(legend(page).values())
+
+
+def test_a_community_shows_its_parts_at_a_finer_level_and_back_undoes_each_step(visit, path, found):
+    page, (coarse, fine) = visit(path), found[0].levels
+    title, parts = page.locator("#card h2"), sorted(set(fine[coarse == 1]))
+    pick(page, "#level", "0")
+    page.click("#communities button:text-is('community 1')")
+    pick(page, "#level", "1")
+    expect(title).to_have_text("The parts of community 1")
+    expect(page.locator("#card td:first-child")).to_have_text([f"community {c}" for c in parts])
+    marks = zip(*(drawn(page, "nodes", key) for key in ("index", "colour", "alpha")), strict=True)
+    colours = legend(page)
+    assert {node: colour for node, colour, alpha in marks if alpha == 1} == {
+        node: colours[f"community {fine[node]}"] for node in np.flatnonzero(coarse == 1)
+    }
+    page.click(f"#card button:text-is('community {parts[1]}')")
+    pick(page, "#colour", "label")
+    assert set(legend(page)) == set(MARKUP[:3])
+
+    page.go_back()
+    expect(page.locator("#colour")).to_have_value("community")
+    expect(title).to_have_text(f"Community {parts[1]}")
+    page.go_back()
+    page.go_back()
+    expect(page.locator("#level")).to_have_value("0")
+    expect(title).to_have_text("Community 1")
+    page.go_forward()
+    page.goto("about:blank")
+    page.go_back()
+    expect(title).to_have_text("The parts of community 1")
+    expect(page.locator("#level")).to_have_value("1")
+
+
+def test_on_a_phone_a_tap_brings_the_card_and_the_network_cannot_be_lost(visit, path):
+    page = visit(path, width=375)
+    if path.stem == "large":
+        page.click("#open-all")
+    page.mouse.click(*spot(page, 40))
+    expect(page.locator("#card tr").first).to_be_in_viewport(ratio=1)
+    expect(page.locator("#card h2")).to_have_text("n40")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+    def apart():
+        return np.hypot(*np.subtract(spot(page, 0), spot(page, 299)))
+
+    before, left = apart(), spot(page, 0)[0]
+    page.mouse.click(*spot(page, 40))
+    page.focus("#drawing")
+    page.keyboard.press("ArrowLeft")
+    assert spot(page, 0)[0] == pytest.approx(left + 60, abs=1)
+    for key in [*["-"] * 4, *["ArrowLeft"] * 8]:
+        page.keyboard.press(key)
+    assert apart() == pytest.approx(before / 2, rel=0.02)
+    assert all(0 < spot(page, node)[0] < 375 for node in (0, 150, 299))
+    page.keyboard.press("+")
+    page.mouse.move(*spot(page, 0))
+    width = page.evaluate("part('plot').x_range.end - part('plot').x_range.start")
+    page.mouse.wheel(0, 2000)
+    page.wait_for_function("(width) => view().x.end - view().x.start > 1.1 * width", arg=width)
+    assert apart() == pytest.approx(before / 2, rel=0.02)
+
+
+def test_the_keyboard_saves_a_picture_and_members_in_which_names_stay_text(visit, tmp_path):
+    names = ["=1+1", "@x", "-1", 'a,"b"\n;=c', *(f"<b>&é\x01{at}" for at in range(6))]
+    graph = nx.disjoint_union(nx.complete_graph(6), nx.complete_graph(4))
+    found = find_communities(nx.relabel_nodes(graph, dict(enumerate(names))), 2)
+    labels = ["+a"] * 5 + ["b"] * 5
+    found.to_html(tmp_path / "page.html", labels=labels)
+    page = visit(tmp_path / "page.html")
+    picture = ElementTree.parse(saved(page, "#save", press))
+    texts = {text.text for text in picture.findall(".//{*}text")}
+    shown = {name.replace("\x01", "\ufffd") for name in drawn(page, "names", "text")}
+    assert texts == shown | {"community 0", "community 1"}
+    assert any("<b>&é\ufffd" in text for text in texts)
+    circles = picture.findall(".//{*}g[@class='nodes']/{*}circle")
+    assert [circle.get("fill") for circle in circles] == drawn(page, "nodes", "colour")
+    corner = page.locator("#drawing").bounding_box()
+    at = corner["x"] + float(circles[7].get("cx")), corner["y"] + float(circles[7].get("cy"))
+    assert at == pytest.approx(spot(page, 7), abs=2)
+    assert len(picture.findall(".//{*}line")) == graph.number_of_edges()
+
+    press(page, "#card button:text-is('community 0')")
+    expect(page.locator("#card h2")).to_be_focused()
+    members = pd.read_csv(saved(page, "#card .save", press), dtype=str)
+    assert members["node"].tolist() == list(map(as_text, names[:6]))
+    assert members["label"].tolist() == list(map(as_text, labels[:6]))
+    assert set(members["community"]) == {"0"}
+    expect(page.locator("#misfits td")).to_have_text([names[5], "b", "community 0", "+a", "1.00"])
+
+    page.evaluate(
+        "addEventListener('beforeprint', () => window.inPrint = byId('printed').innerHTML)"
+    )
+    assert page.pdf().startswith(b"%PDF")
+    assert page.evaluate("inPrint").count("<circle") == 10
+
+
+def test_judgments_and_a_sheet_of_questions_that_reads_back(visit, tmp_path):
+    answers, path = EXAMPLES / "judgments.csv", tmp_path / "page.html"
+    assert main(["detect", str(answers), "--html", str(path), "-o", str(tmp_path / "o.csv")]) == 0
+    text = path.read_text("utf-8")
+    assert "read judgments.csv as" in text
+    assert str(EXAMPLES) not in text
+    page, found = visit(path, width=375), find_communities(answers, random_state=0)
+    expect(page.locator("#significance")).to_contain_text(str(found.significance))
+    expect(page.locator("#judgments table").first.locator("tr").last).to_contain_text("J5")
+    search(page, "leaf12")
+    given = pd.read_csv(answers).query("left == 'leaf12' or right == 'leaf12'")["answer"]
+    rows = page.locator("#card h3:text('Its answers') + .table tr").all_inner_texts()[1:]
+    totals = np.array([row.split("\t")[1:3] for row in rows], int).sum(axis=0)
+    assert totals.tolist() == [sum(given == "same"), sum(given == "different")]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+    sheet = saved(page, "#judgments .table:last-child .save").read_text("utf-8")
+    (tmp_path / "next.csv").write_text(sheet.replace(",\n", ",same\n"), "utf-8")
+    again = find_communities([answers, tmp_path / "next.csv"], random_state=0)
+    assert again.judges["answers"].sum() == found.judges["answers"].sum() + 100
+
+
+@pytest.mark.parametrize("most_drawn_whole", [60, 59])
+def test_waves_a_nodes_path_and_stability(visit, tmp_path, monkeypatch, most_drawn_whole):
+    monkeypatch.setattr(positions, "MAX_NODES_DRAWN_WHOLE", most_drawn_whole)
+    monkeypatch.setattr(stability, "TUNING", replace(stability.TUNING, refits=2))
+    found = find_communities(EXAMPLES / "terms.csv", wave="term", random_state=0)
+    stable, table, moves = found.stability(), found.by_wave(), found.moves()
+    found.to_html(tmp_path / "page.html")
+    page = visit(tmp_path / "page.html", width=375)
+    search(page, mover := moves["node"][0])
+    own, card = table[table["node"] == mover], page.locator("#card")
+    expect(card).to_contain_text(f"stability{stable[found.nodes.index(mover)]:.2f}")
+    path = card.locator("h3:text('Its path') + .table td:nth-child(2)")
+    expect(path).to_have_text([f"community {number}" for number in own["community"]])
+    for wave in (0, 4):
+        pick(page, "#wave", str(wave))
+        expect(card.locator("tr").first).to_have_text(
+            f"belongs tocommunity {own['community'].iloc[wave]}"
+        )
+    page.click("#overview" if most_drawn_whole == 60 else "#open-all")
+    last, colours = table[table["wave"] == own["wave"].iloc[4]], legend(page)
+    assert drawn(page, "nodes", "colour") == [
+        colours[f"community {number}"] if is_present else "#ffffff"
+        for number, is_present in zip(last["community"], last["present"], strict=True)
+    ]
+    listed = pd.read_csv(saved(page, "#waves > .table .save"))
+    columns = ["node", "before", "after"]
+    assert sorted(listed[columns].to_numpy().tolist()) == sorted(moves[columns].to_numpy().tolist())
+    bars = page.eval_on_selector_all("#waves rect", "(bars) => bars.map((bar) => bar.textContent)")
+    assert sum(int(bar.split()[-2]) for bar in bars) == len(table)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
 def test_markup_in_names_labels_and_title_stays_text(visit, path):
@@ -264,7 +449,7 @@ def test_a_card_says_when_something_other_than_edges_placed_the_node(visit, tmp_
     expect(card).to_contain_text("It is a known member")
     search(page, "1")
     expect(card).to_contain_text(f"as much as {found.attribute_weight:#.2g} edges")
-    heaviest = card.locator("h3:text('neighbours') + table tr").nth(1).locator("td")
+    heaviest = card.locator("h3:text('neighbours') + .table tr").nth(1).locator("td")
     expect(heaviest).to_have_text(["0", f"community {found.labels[0]} ({MARKUP[0]})", "7"])
     search(page, "59")
     expect(card).to_contain_text("Its attributes alone place it.")

@@ -53,7 +53,7 @@ def test_a_large_network_is_drawn_by_community_or_as_a_matrix(monkeypatch):
     found = find_communities(groups_of_groups()[0], 12, random_state=0)
     assert len(found.plot(Figure().subplots()).collections[1].get_paths()) == 12
     assert found.plot(Figure().subplots(), kind="matrix").images[0].get_size() == (300, 300)
-    with pytest.raises(ValueError, match='"network" or "matrix"'):
+    with pytest.raises(ValueError, match='"network", "matrix" or "flows"'):
         found.plot(kind="pie")
 
 

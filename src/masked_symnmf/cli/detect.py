@@ -5,6 +5,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 
@@ -49,6 +50,13 @@ class Summary:
     def add_notes(self, notes: list[str]) -> None:
         for note in sorted(notes, key=lambda note: note.startswith("warning")):
             self.say(note if note.startswith("warning") else f"  {note}")
+
+    def without_folders(self, paths: list[Path]) -> list[str]:
+        """The lines for a page, which is passed on: folders would say too much of its author."""
+        lines = self.lines
+        for path in sorted(paths, key=lambda path: -len(str(path))):
+            lines = [line.replace(str(path), path.name) for line in lines]
+        return lines
 
     @contextmanager
     def saying_warnings(self) -> Iterator[None]:
@@ -126,7 +134,8 @@ def detect(options: Namespace) -> None:
         from masked_symnmf.view.page import page
 
         print("drawing the page...", file=sys.stderr, flush=True)
-        html = page(inputs.title(options), solution, truth, summary.lines)
+        lines = summary.without_folders([*inputs.paths(options), *targets.values()])
+        html = page(inputs.title(options), solution, truth, description, lines)
         writers.append((options.html, lambda file: file.write(html)))
     outputs.write_all(writers)
     if targets:

@@ -12,7 +12,7 @@ from masked_symnmf.view.palette import INK, MISSING
 
 def canvas() -> Any:
     """As JSON. The script finds its parts by name, and hears of taps and zooms as DOM events."""
-    zoom = models.WheelZoomTool(zoom_on_axis=False, maintain_focus=False, speed=1 / 400)
+    zoom = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 400)
     plot = figure(
         name="plot",
         x_range=(-1, 1),
@@ -33,9 +33,16 @@ def canvas() -> Any:
     plot.circle("x", "y", "radius", color="colour", fill_alpha=0.07, line_alpha=0.5, source=opened)
 
     graph = models.GraphRenderer(layout_provider=models.StaticLayoutProvider(name="layout"))
-    graph.node_renderer.data_source = _source("nodes", "index", "radius", "colour", "alpha", "tip")
+    graph.node_renderer.data_source = _source(
+        "nodes", "index", "radius", "colour", "line", "alpha", "tip"
+    )
     graph.node_renderer.glyph = models.Circle(
-        radius="radius", fill_color="colour", fill_alpha="alpha", line_color="white", line_width=0.5
+        radius="radius",
+        fill_color="colour",
+        fill_alpha="alpha",
+        line_color="line",
+        line_alpha="alpha",
+        line_width=0.7,
     )
     graph.edge_renderer.data_source = _source("edges", "start", "end", "width", "alpha")
     graph.edge_renderer.glyph = models.MultiLine(

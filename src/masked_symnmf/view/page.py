@@ -20,37 +20,55 @@ from masked_symnmf.atomic import atomic_path
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.errors import InputError
 from masked_symnmf.io.labels import labels_of_nodes, warn_of
+from masked_symnmf.network.attributes import Description
 from masked_symnmf.network.wording import DOUBT
 from masked_symnmf.view import matrix, palette
 from masked_symnmf.view.canvas import canvas
 from masked_symnmf.view.content import Content
 
-_SCRIPTS = ("model.js", "drawing.js", "cards.js", "sections.js", "main.js")  # run as one
+_SCRIPTS = (
+    "model",
+    "pieces",
+    "waves",
+    "colours",
+    "drawing",
+    "saving",
+    "cards",
+    "sections",
+    "main",
+)  # run as one
 _MAX_NAMED_ROWS = 70
 
 
-def write_page(solution: Solution, path: str | Path, labels: Any, title: str) -> None:
+def write_page(
+    solution: Solution, path: str | Path, labels: Any, title: str, description: Description
+) -> None:
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder: give the name of a file")
     truth, notes = (None, []) if labels is None else labels_of_nodes(labels, solution.network)
     warn_of(notes)
-    html = page(title, solution, truth)
+    html = page(title, solution, truth, description)
     with atomic_path(path) as scratch:
         scratch.write_bytes(html)
 
 
 def page(
-    title: str, solution: Solution, truth: pd.Categorical | None, summary: Sequence[str] = ()
+    title: str,
+    solution: Solution,
+    truth: pd.Categorical | None,
+    description: Description,
+    summary: Sequence[str] = (),
 ) -> bytes:
     """`truth` has the user's label for each node, and `summary` the lines that `detect` printed."""
     network, names = solution.network.matrix, solution.network.names
     evidence = solution.evidence if solution.is_count_chosen else None
-    content = Content(solution, truth)
+    content = Content(solution, truth, description)
     colours = {"communities": palette.COMMUNITIES, "unassigned": palette.UNASSIGNED}
     scripts = [
         *Resources("inline", log_level="warn", components=["bokeh"]).js_raw,
-        "\n".join(_file(f"scripts/{name}") for name in _SCRIPTS),
+        "\n".join(_file(f"scripts/{name}.js") for name in _SCRIPTS),
     ]
+    data = _inert(content.values | {"colours": colours, "canvas": canvas()})
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     text = environment.from_string(_file("page.html.jinja")).render(
         title=title,
@@ -59,11 +77,13 @@ def page(
         n=network.n,
         headline=network.in_words(),
         left_out=content.left_out,
-        has_labels=truth is not None,
+        has_waves=content.values["waves"] is not None,
+        significance=solution.significance if solution.labels.max() > 0 else None,
         style=_file("page.css"),
-        data=_inert(content.values | {"colours": colours, "canvas": canvas()}),
+        data=data,
+        digest=_digest(data),
         scripts=scripts,
-        hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+        hashes=list(map(_digest, scripts)),
         colours=matrix.COLOURS,
         picture=_png(matrix.matrix_colours(network, content.rows)),
         nodes_per_cell=network.n / min(network.n, matrix.MAX_CELLS),
@@ -81,6 +101,10 @@ def _inert(values: Any) -> str:
     """JSON that cannot end the element that it stands in."""
     text = json.dumps(values, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     return text.replace("<", "\\u003c")
+
+
+def _digest(text: str) -> str:
+    return _base64(hashlib.sha256(text.encode(errors="replace")).digest())
 
 
 def _base64(content: bytes) -> str:

@@ -2,20 +2,21 @@
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.model.ties import damped
 from masked_symnmf.communities.results.census import Census, largest_of_rows
-from masked_symnmf.network.rows import indicator, ranks
+from masked_symnmf.network.rows import Rows, indicator, ranks, ranks_within
+from masked_symnmf.view.forces import push_apart, settle
 
 MAX_NODES_DRAWN_WHOLE = 1_000
 MAX_DISCS = 300
 _LINKS_OF_A_DISC = 3
 _MAX_SPRUNG = 250  # members of a disc; forces take time by the square of their number
-_MAX_SPRUNG_IN_ALL = 5_000
+_ROUNDS, _ROUNDS_IN_DISCS = 300, 40
 _PULL_INSIDE = 3  # of an edge within a community, over one between two
+_PULL_TO_CENTRE = 0.1  # of a node's mean pull; else a member with no edge inside would drift off
 _GAP = 2.5  # between discs
 
 
@@ -46,7 +47,7 @@ def discs(census: Census, drawn: np.ndarray) -> Discs:
     room = np.bincount(of_group[census.group[drawn]], minlength=len(used))
     radii = np.sqrt(np.maximum(areas * (len(drawn) / len(census.labels) or 1), room)) + 0.5
     links = sparse.triu(between.multiply(strongest.sign()), format="coo")
-    return Discs(of_group, _packed(_sprung(strongest), radii), radii, links)
+    return Discs(of_group, _packed(_as_one(strongest), radii), radii, links)
 
 
 def of_nodes(census: Census) -> np.ndarray:
@@ -56,25 +57,19 @@ def of_nodes(census: Census) -> np.ndarray:
 
 def all_in_discs(census: Census) -> tuple[Discs, np.ndarray]:
     placed = discs(census, np.arange(len(census.labels)))
-    sprung = min(_MAX_SPRUNG, _MAX_SPRUNG_IN_ALL // len(placed.radii))
-    points = inside_discs(census.edges, placed.of_group[census.group], placed, sprung)
-    sharing = np.flatnonzero(np.r_[ranks(census.sizes[:-1]) >= MAX_DISCS, False][census.group])
-    if len(sharing):
-        points[sharing] = _in_runs(points[sharing], census.group[sharing])
-    return placed, points
+    return placed, inside_discs(census.edges, census.group, placed)
 
 
-def inside_discs(
-    edges: sparse.csr_array, disc_of_node: np.ndarray, placed: Discs, sprung: int = _MAX_SPRUNG
-) -> np.ndarray:
-    """Each node in its disc, near its neighbours there."""
-    positions = placed.centres[disc_of_node]
-    for disc in np.unique(disc_of_node):
-        members = np.flatnonzero(disc_of_node == disc)
-        if len(members) > 1:
-            rough = _from_the_best_connected(edges[members][:, members], sprung)
-            positions[members] += _filling_a_disc(rough) * (placed.radii[disc] - 0.8)
-    return positions
+def inside_discs(edges: sparse.csr_array, group: np.ndarray, placed: Discs) -> np.ndarray:
+    """Each node in the disc of its group, near its neighbours there."""
+    disc = placed.of_group[group]
+    links = Rows.of(edges.sign()).within(disc).matrix()
+    spread = _filling_discs(_from_the_best_connected(links, disc), disc)
+    points = placed.centres[disc] + spread * (placed.radii[disc, None] - 0.8)
+    is_shared = np.bincount(placed.of_group[np.unique(group)]) > 1
+    if len(sharing := np.flatnonzero(is_shared[disc])):
+        points[sharing] = _in_runs(points[sharing], group[sharing])
+    return points
 
 
 def as_a_whole(census: Census) -> np.ndarray:
@@ -82,48 +77,61 @@ def as_a_whole(census: Census) -> np.ndarray:
     placed = discs(census, np.arange(len(census.labels)))
     pulls = damped(census.edges.astype(float)).tocoo()
     pulls.data *= np.where(census.group[pulls.row] == census.group[pulls.col], _PULL_INSIDE, 1)
+    members = census.most_central(len(census.labels))  # by community, with its centre first
+    centres = members[np.searchsorted(census.group[members], census.group[members])]
+    strength = np.full(len(members), _PULL_TO_CENTRE * (pulls.sum() or 1) / len(census.labels))
+    pulls += sparse.csr_array((strength, (members, centres)), pulls.shape)
     disc = placed.of_group[census.group]
     noise = np.random.default_rng(0).normal(size=(len(disc), 2))
-    positions = _sprung(pulls.tocsr(), placed.centres[disc] + noise * placed.radii[disc, None] / 2)
+    positions = _as_one(pulls.tocsr(), placed.centres[disc] + noise * placed.radii[disc, None] / 2)
     return _packed(positions, np.full(len(disc), 0.6), gap=0, fill=0.1, gravity=0, rounds=30)
 
 
-def _sprung(pulls: sparse.csr_array, start: np.ndarray | None = None) -> np.ndarray:
-    """A weak tie from every node to a hub keeps separate pieces from drifting off."""
-    n = pulls.shape[0]
-    graph = nx.from_scipy_sparse_array(pulls * (2 * n / pulls.sum()) if pulls.nnz else pulls)
-    graph.add_edges_from(((node, n) for node in range(n)), weight=0.1)
-    first = None if start is None else dict(enumerate(np.r_[start, [[0, 0]]] / abs(start).max()))
-    found = nx.spring_layout(graph, pos=first, seed=0, iterations=80)
-    positions = np.array([found[node] for node in range(n)], float)
+def _as_one(pulls: sparse.csr_array, start: np.ndarray | None = None) -> np.ndarray:
+    positions = _sprung(pulls, np.zeros(pulls.shape[0], int), _ROUNDS, start)
     positions -= positions.mean(axis=0)
     return positions @ np.linalg.eigh(positions.T @ positions)[1][:, ::-1]  # wider than high
 
 
-def _from_the_best_connected(edges: sparse.csr_array, count: int) -> np.ndarray:
-    """Forces place those, and each other node goes among its neighbours."""
-    n, links = edges.shape[0], edges.sign().astype(float)
+def _sprung(
+    pulls: sparse.csr_array, run: np.ndarray, rounds: int, start: np.ndarray | None = None
+) -> np.ndarray:
+    """Each run of nodes by itself, with a mean pull of 2 on a node. `run` must rise."""
+    start = np.random.default_rng(0).uniform(-1, 1, (len(run), 2)) if start is None else start
+    x, y = (start / abs(start).max()).T.copy()
+    _, run, sizes = np.unique(run, return_inverse=True, return_counts=True)
+    factors = 2 * sizes / np.maximum(np.bincount(run, pulls.sum(axis=1)), 1e-300)
+    settle(x, y, Rows.of(pulls.multiply(factors[run, None])), np.r_[0, sizes.cumsum()], rounds)
+    return np.column_stack([x, y])
+
+
+def _from_the_best_connected(links: sparse.csr_array, disc: np.ndarray) -> np.ndarray:
+    """Forces place those of each disc, and each other node goes among its neighbours."""
     degrees, rng = np.diff(links.indptr), np.random.default_rng(0)
-    first = np.argsort(-degrees, kind="stable")[:count]
-    sprung, positions = _sprung(links[first][:, first]), np.zeros((n, 2))
-    noise = rng.normal(scale=sprung.std() / 4, size=(n, 2))
+    first = np.flatnonzero(ranks_within(disc, degrees) < _MAX_SPRUNG)
+    first = first[np.argsort(disc[first], kind="stable")]
+    sprung = _sprung(links[first][:, first], disc[first], _ROUNDS_IN_DISCS)
+    positions = np.zeros((len(disc), 2))
+    noise = rng.normal(scale=sprung.std() / 4, size=positions.shape)
     for _ in range(10):
         positions = links @ positions / np.maximum(degrees, 1)[:, None] + noise
         positions[first] = sprung
     return positions
 
 
-def _filling_a_disc(positions: np.ndarray) -> np.ndarray:
-    """In the unit disc and evenly spread, with the order outwards and round it kept."""
-    centred = positions - np.median(positions, axis=0)
-    outwards = ranks(-np.hypot(*centred.T))
-    rings = np.ceil((np.sqrt(12 * outwards + 9) - 3) / 6)  # of 1, 6, 12, 18 and so on
-    angles, radii = np.arctan2(centred[:, 1], centred[:, 0]), rings / max(rings.max(), 1)
-    for ring in np.unique(rings):
-        members = np.flatnonzero(rings == ring)
-        members = members[np.argsort(angles[members], kind="stable")]
-        angles[members] = angles[members[0]] + 2 * np.pi * np.arange(len(members)) / len(members)
-    return radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+def _filling_discs(positions: np.ndarray, disc: np.ndarray) -> np.ndarray:
+    """Each disc's nodes evenly spread in the unit disc, in their order outwards and round it."""
+    sizes, members = np.bincount(disc)[disc], indicator(disc, disc.max() + 1)
+    centred = positions - (members.T @ positions)[disc] / sizes[:, None]
+    outwards = ranks_within(disc, -np.hypot(*centred.T))
+    # The rings hold 1, 6, 12, 18 and so on.
+    ring, last = np.ceil((np.sqrt(12 * np.array([outwards, sizes - 1]) + 9) - 3) / 6)
+    _, own, lengths = np.unique(
+        ring * (disc.max() + 1) + disc, return_inverse=True, return_counts=True
+    )
+    turn = ranks_within(own, -np.arctan2(centred[:, 1], centred[:, 0]))
+    angles = np.pi * ((2 * turn + 1) / lengths[own] - 1)
+    return (ring / np.maximum(last, 1))[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def _in_runs(points: np.ndarray, groups: np.ndarray) -> np.ndarray:
@@ -146,13 +154,9 @@ def _packed(
     if len(centres) == 1:
         return np.zeros((1, 2))
     gap *= max(radii.mean() / 8, 1)
-    points = centres @ np.array([1, 1j])
-    points *= np.sqrt(np.sum((radii + gap / 2) ** 2) / fill / 2 / np.mean(abs(points) ** 2))
-    needed = radii[:, None] + radii + gap
-    give = radii**2 / (radii[:, None] ** 2 + radii**2)  # the smaller one makes way
+    area = np.sum((radii + gap / 2) ** 2) / fill
+    points = (centres * np.sqrt(area / 2 / np.mean(np.sum(centres**2, axis=1)))).T.copy()
     for step in range(rounds):
         points *= 1 - gravity * (step < rounds / 2)
-        apart = points[:, None] - points
-        distance = np.maximum(abs(apart), 1e-9)
-        points += (give * np.maximum(needed - distance, 0) / distance * apart).sum(axis=1)
-    return np.column_stack([points.real, points.imag])
+        push_apart(points[0], points[1], radii, gap)
+    return points.T

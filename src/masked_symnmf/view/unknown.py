@@ -6,17 +6,33 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from masked_symnmf.communities.results.census import Census
 from masked_symnmf.communities.results.solution import Solution
-from masked_symnmf.communities.results.stability import STAYS, destinations
+from masked_symnmf.communities.results.stability import NEW, STAYS, destinations
 from masked_symnmf.network.mask import as_mask, mask_among, observed_between, observed_partners
+from masked_symnmf.network.rows import indicator, likeliest
 
-_BLOCK_PAIRS = 2**22
+_BLOCK_PAIRS = 2**20
 
 
 class Moves(NamedTuple):
     to: np.ndarray  # for each node
     communities: int  # found without the mask
     by_chance: int  # nodes that move too, but also when only the seed is changed
+
+    def at_level(self, answer: np.ndarray, level: Census) -> np.ndarray:
+        """The same moves, by the communities of a level that is nested with the `answer`.
+
+        A node goes to the one that holds its destination, or to the part of that with which it has
+        most ties, or else the largest. One that stays inside a coarser community has not moved.
+        """
+        to, movers = self.to.copy(), np.flatnonzero(self.to >= 0)
+        if len(movers):
+            overlap = indicator(answer + 1, answer.max() + 2).T.tocsr()[1:] @ level.members
+            options = overlap[to[movers]]
+            to[movers] = likeliest(options + len(to) * level.ties[movers].multiply(options.sign()))
+        is_coarser = level.count <= answer.max()
+        return np.where((to == level.labels) | (is_coarser & (to == NEW)), STAYS, to)
 
 
 def moves_without_mask(solution: Solution) -> Moves:

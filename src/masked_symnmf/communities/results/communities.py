@@ -232,12 +232,20 @@ class Communities:
             colouring = view.colouring_by(color_by, shown, self._description())
         return view.plot(self._solution, ax, kind, shown, colouring, names)
 
-    def to_html(self, path: str | Path, *, labels: Any = None, title: str = "a network") -> None:
+    def to_html(
+        self,
+        path: str | Path,
+        *,
+        labels: Any = None,
+        describe: Any = None,
+        title: str = "a network",
+    ) -> None:
         """Write the page of `masked-symnmf detect --html`, headed "Communities of `title`".
 
         `labels` are set against the communities: a mapping by node, a list, a frame or a path.
+        `describe` is as in `summary`. The page has stability if that is known already.
         """
-        _view("page").write_page(self._solution, path, labels, title)
+        _view("page").write_page(self._solution, path, labels, title, self._description(describe))
 
     def _at(self, level: Any) -> Solution:
         if level is None:

@@ -2,54 +2,106 @@
 
 const MATCHES_SHOWN = 10;
 
-function choose(node, community) {
-  Object.assign(state, { node, community });
+let sectionsAreOf; // the level, and the parts that have colours of their own
+
+// Everything follows from the state: the menus too, which a browser would set by itself.
+function render() {
+  const records = chosenRecords();
+  partsShown = new Map(records.length > 1 ? records.map(({ number }, turn) => [number, turn]) : []);
+  const options = (choices, chosen) => choices.map(([value, text]) => element("option", { value, selected: value === chosen }, text));
+  fill("level", options(data.levels.map(({ count }, at) => [at, `${at + 1}: ${communityCount(count)}`]), state.level));
+  fill("wave", waves && options([["", "all together"], ...waves.names.entries()], state.wave ?? ""));
+  fill("colour", options(Object.entries(colourings).filter(([, each]) => each.applies()).map(([name, each]) => [name, each.title]), colouring()));
+  byId("level").disabled = data.levels.length === 1 || state.wave !== null;
   draw();
   drawCard();
+  const now = [state.level, state.wave, ...partsShown.keys()].join();
+  if (sectionsAreOf !== now) drawSections();
+  sectionsAreOf = now;
 }
 
-function showNode(node, goesThere) {
-  if (!data.whole) state.open.add(discOf(node));
-  choose(node, null);
-  if (!goesThere) return;
-  const { x, y, pixels } = view();
-  if (pixels < 12 || !inView(x, y)(nodeAt(node))) lookAt(nodeAt(node), Math.max(pixels, 16));
-  byId("explorer").scrollIntoView({ block: "nearest" });
+// A step that Back undoes. The disc of what is chosen is opened.
+function go(changes) {
+  const inWords = () => JSON.stringify({ ...state, open: [...state.open] });
+  const [before, levelBefore] = [inWords(), level()];
+  Object.assign(state, changes);
+  if (level() !== levelBefore) state.open = new Set();
+  const records = chosenRecords();
+  const chosen = state.node === null ? records[0] : recordOf(state.node);
+  if (!data.whole && chosen && records.length <= 1) state.open.add(chosen.disc);
+  if (inWords() !== before) history.pushState(state, "");
+  render();
 }
 
-function showCommunity(number, at = state.level) {
-  if (at !== state.level) setLevel(at);
-  const record = level().records.get(number);
-  if (!data.whole) state.open.add(record.disc);
-  choose(null, number);
-  frame(data.whole ? record.members.map(nodeAt) : [discAt(record.disc)]);
-  byId("explorer").scrollIntoView({ block: "nearest" });
+function lookAtChosen() {
+  const [records, { x, y, pixels }] = [chosenRecords(), view()];
+  const members = records.flatMap((record) => record.members);
+  if (state.node !== null) {
+    const isSeen = (data.whole || pixels >= 12) && inView(x, y)(nodeAt(state.node));
+    return isSeen ? zoom(1) : lookAt(nodeAt(state.node), Math.max(pixels, 16));
+  }
+  if (members.length) return frame(extent(members.map(nodeAt)));
+  frame(records.length && !data.whole ? extent([discAt(records[0].disc)]) : everything());
 }
 
-function showOverview() {
-  state.open.clear();
-  choose(null, null);
-  frameAll();
+// On a narrow screen the card is under the drawing.
+function revealCard() {
+  const top = byId("card").querySelector("h2");
+  byId("drawing").scrollIntoView({ block: "nearest" });
+  top.scrollIntoView({ block: "nearest" });
+  if (document.activeElement !== byId("search")) top.focus({ preventScroll: true });
 }
 
-// The chosen node stays chosen, to show where it goes.
-function setLevel(at) {
-  state.level = byId("level").value = at;
-  state.open.clear();
-  drawSections();
-  if (state.node === null) showOverview();
-  else showNode(state.node, !data.whole);
+// Among the parts of a community, a member leaves them in view.
+const chooseNode = (node, where) => go({ ...where, node, community: partsShown.has(level().community[node]) ? state.community : null });
+
+function showNode(node, where = {}) {
+  chooseNode(node, where);
+  lookAtChosen();
+  revealCard();
+}
+
+function showCommunity(community, where = {}) {
+  go({ ...where, node: null, community, from: where.level ?? state.level });
+  lookAtChosen();
+  revealCard();
+}
+
+function showOverview(open) {
+  go({ node: null, community: null, open: new Set(open) });
+  frame(everything());
 }
 
 function onTap(point) {
   const { node, disc } = markAt(point);
-  if (node !== undefined) return showNode(node, false);
-  if (disc === undefined) return choose(null, null);
+  if (node !== undefined) {
+    chooseNode(node);
+    return revealCard();
+  }
+  if (disc === undefined) return go(partsShown.size && (state.node !== null || !data.whole) ? { node: null } : { node: null, community: null });
   const record = communityOf(disc);
   if (record) return showCommunity(record.number);
-  state.open.add(disc);
-  choose(null, null);
-  frame([discAt(disc)]);
+  go({ node: null, community: null, open: new Set([...state.open, disc]) });
+  frame(extent([discAt(disc)]));
+}
+
+const KEYS = {
+  ArrowLeft: () => pan(-60, 0), ArrowRight: () => pan(60, 0), ArrowUp: () => pan(0, 60), ArrowDown: () => pan(0, -60),
+  "+": () => zoom(1.5), "=": () => zoom(1.5), "-": () => zoom(1 / 1.5),
+};
+
+function onKey(event) {
+  if (!(event.key in KEYS) || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  KEYS[event.key]();
+}
+
+// A link within the page makes an entry with no state, and a file that was written anew leaves stale ones.
+function onHistory() {
+  if (history.state?.page !== state.page) return history.replaceState(state, "");
+  Object.assign(state, structuredClone(history.state));
+  render();
+  lookAtChosen();
 }
 
 // Letters that Unicode does not split into a plain one and an accent, and apostrophes.
@@ -77,15 +129,15 @@ function onSearch() {
 }
 
 function setUpControls() {
-  fill("level", data.levels.map(({ count }, at) =>
-    element("option", { value: at, selected: at === data.chosen }, `${at + 1}: ${counted(count, "community", "communities")}`)));
-  fill("colour", Object.entries(colourings).map(([value, { title }]) => element("option", { value }, title)));
-  byId("level").disabled = data.levels.length === 1;
-  byId("level").onchange = ({ target }) => setLevel(Number(target.value));
-  byId("colour").onchange = ({ target }) => { state.colouring = target.value; draw(); };
+  byId("level").onchange = ({ target }) => { go({ level: Number(target.value) }); lookAtChosen(); };
+  byId("wave").parentElement.hidden = waves === null;
+  byId("wave").onchange = ({ target }) => showWave(target.value === "" ? null : Number(target.value));
+  byId("colour").onchange = ({ target }) => go({ colouring: target.value });
   byId("open-all").hidden = data.whole !== null;
-  byId("open-all").onclick = () => { state.open = new Set(allDiscs()); draw(); frameAll(); };
-  byId("overview").onclick = showOverview;
+  byId("open-all").onclick = () => showOverview(level().discs.x.keys());
+  byId("overview").onclick = () => showOverview([]);
+  byId("save").onclick = savePicture;
+  byId("drawing").addEventListener("keydown", onKey);
   byId("zoom-in").onclick = () => zoom(1.5);
   byId("zoom-out").onclick = () => zoom(1 / 1.5);
   byId("search").oninput = onSearch;
@@ -95,14 +147,17 @@ function setUpControls() {
   });
   addEventListener("click", ({ target }) => target === byId("search") || fill("matches"));
   addEventListener("plot:tap", ({ detail }) => onTap(detail));
-  addEventListener("plot:rangesupdate", drawNames);
+  addEventListener("plot:rangesupdate", () => zoom(1));
   addEventListener("resize", () => zoom(1));
+  addEventListener("popstate", onHistory);
+  addEventListener("beforeprint", () => fill("printed", picture()));
+  addEventListener("afterprint", () => fill("printed"));
 }
 
 Bokeh.embed.embed_item(data.canvas).then(() => {
   part = (name) => Bokeh.documents[0].get_model_by_name(name);
   setUpControls();
-  setLevel(data.chosen);
-  fill("unknown", unknownSection());
+  if (history.state?.page !== state.page) history.replaceState(state, "");
+  onHistory();
   document.body.classList.add("ready");
 });
