@@ -34,7 +34,7 @@ bench: .venv/bench-installed
 
 # The tables and figures of docs/results.md.
 results: .venv/installed
-	for config in real side ablation paper benchmark questions trust; do $(BIN)/masked-symnmf benchmark $$config || exit; done
+	for config in real side ablation paper benchmark questions trust waves; do $(BIN)/masked-symnmf benchmark $$config || exit; done
 	$(BIN)/masked-symnmf benchmark judgments $(if $(shell command -v conda),--sdm conda)
 	$(BIN)/python benchmarks/real_networks.py
 	$(BIN)/python benchmarks/side.py

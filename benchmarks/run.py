@@ -20,7 +20,7 @@ from masked_symnmf.errors import InputError
 GROUPS = (
     *("sizes", "low_rank", "email_eu_core", "whole_fits", "scaling", "startup"),
     *("small_networks", "communities", "growth", "missing_edges"),
-    *("judged", "reader", "html_page"),
+    *("judged", "waves", "reader", "html_page"),
 )
 PRINT_ONLY = "--print-only"
 

@@ -18,8 +18,11 @@ from masked_symnmf.network.observed import observe
 
 PLANTED = load("planted")
 BASELINES = {n: m for n, m in catalog.built_in().items() if m.family == "baseline" and not m.conda}
+TAKE_MORE = {"answers", "waves"}
 NEED_MORE = ("smoothing", "label-spreading")
-ON_EDGES = [n for n, m in BASELINES.items() if n not in NEED_MORE and not m.takes("answers")]
+ON_EDGES = [
+    n for n, m in BASELINES.items() if n not in NEED_MORE and not TAKE_MORE & {*m.parameters}
+]
 every_baseline = pytest.mark.parametrize("name", ON_EDGES)
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 

@@ -55,7 +55,7 @@ def cells(**changes):
         ({"method": "json:nothing"}, "has no function 'nothing'"),
         ({"method": "my file.py:f"}, "must be module:function"),
         ({"dataset": "karat"}, "unknown dataset 'karat' (did you mean 'karate'?)"),
-        ({"design": "random"}, "unknown design 'random'; choose from asking,"),
+        ({"design": "random"}, "unknown design 'random'; choose from absent,"),
         ({"design": "sites", "rate": 0.8}, "highest rate of design 'sites' is 0.75"),
         ({"count": "auto"}, "hals cannot choose a count"),
         ({"rank": 3}, "the rank of a fit to a network is its count"),

@@ -9,7 +9,7 @@ from masked_symnmf.errors import InputError
 NETWORK = embedded.planted().adjacency[::4, ::4]
 N = NETWORK.shape[0]
 OFF_DIAGONAL = ~np.eye(N, dtype=bool)
-HIDING = [name for name in NAMES if name not in ("given", "asking", "perturbed")]
+HIDING = [name for name in NAMES if name not in ("given", "asking", "perturbed", "absent", "moves")]
 
 
 def draw(design, rate, seed=0, network=NETWORK):
@@ -80,7 +80,7 @@ def test_edges_have_three_times_the_odds_of_being_seen():
 @pytest.mark.parametrize(
     ("design", "rate", "message"),
     [
-        ("unifrom", 0.5, "choose from asking, degree"),
+        ("unifrom", 0.5, "choose from absent, asking"),
         ("uniform", 1, "below 1"),
         ("uniform", float("nan"), "at least 0"),
         ("sites", 0.8, "is 0.75"),

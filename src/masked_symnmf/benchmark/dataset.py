@@ -11,6 +11,8 @@ from scipy import sparse
 from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.forms import from_arrays, to_arrays
 from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.observed import MaskedMatrix
+from masked_symnmf.network.waves import Waves
 
 _CSR_PARTS = ("data", "indices", "indptr")
 _OPTIONAL = ("attributes", "complexes")  # of the matrices
@@ -26,6 +28,7 @@ class Dataset(NamedTuple):
     answers: Answers | None = None  # if they are judgments; `adjacency` then holds their means
     measures: np.ndarray | None = None  # attributes that are numbers, with NaN for a gap
     complexes: sparse.csr_array | None = None  # known groups that overlap: a row for each node
+    waves: Waves | None = None  # named by their positions; `adjacency` and `mask` then pool them
 
     @property
     def n_classes(self) -> int:
@@ -34,6 +37,11 @@ class Dataset(NamedTuple):
     @property
     def known_count(self) -> int:
         return self.n_classes - self.minor_classes
+
+    def with_waves(self, waves: Waves) -> "Dataset":
+        adjacency, mask = waves.pooled()
+        waves = waves._replace(names=list(range(len(waves.names))))
+        return self._replace(adjacency=adjacency, mask=mask, waves=waves)
 
     def checksum(self) -> str:
         """Of all that can change a fit or a score, which the names cannot."""
@@ -47,10 +55,10 @@ class Dataset(NamedTuple):
 
     @classmethod
     def load(cls, path: Path) -> "Dataset":
-        with np.load(path, allow_pickle=False) as arrays:
+        with np.load(path, allow_pickle=False) as file:
+            arrays = dict(file)
             n = len(arrays["labels"])
-            parts = tuple(arrays[f"adjacency_{part}"] for part in _CSR_PARTS)
-            adjacency, mask = sparse.csr_array(parts, shape=(n, n)), from_arrays(n, arrays)
+            adjacency, mask = _network(n, arrays)
             minor = int(arrays["minor_classes"])
             attributes, complexes = (_matrix(arrays, name) for name in _OPTIONAL)
             answers = None
@@ -58,17 +66,14 @@ class Dataset(NamedTuple):
                 columns = {name: arrays[f"answers_{name}"] for name in Answers._fields}
                 answers = Answers(**columns | {"judges": columns["judges"].tolist()})
             labels, names = arrays["labels"], arrays["names"]
-            return cls(
-                adjacency,
-                labels,
-                mask,
-                names,
-                minor,
-                attributes,
-                answers,
-                arrays.get("measures"),
-                complexes,
-            )
+            waves, measures = None, arrays.get("measures")
+            if "present" in arrays:
+                numbers = list(range(len(present := arrays["present"])))
+                waves = Waves(
+                    numbers, [_network(n, arrays, f"wave_{t}_") for t in numbers], present
+                )
+            optional = attributes, answers, measures, complexes, waves
+            return cls(adjacency, labels, mask, names, minor, *optional)
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = {"labels": self.labels, "minor_classes": np.array(self.minor_classes)}
@@ -82,6 +87,11 @@ class Dataset(NamedTuple):
         if self.answers is not None:
             named = self.answers._replace(judges=list(map(str, self.answers.judges)))
             arrays |= {f"answers_{name}": np.array(part) for name, part in named._asdict().items()}
+        if self.waves is not None:
+            arrays["present"] = self.waves.present
+            for at, (adjacency, mask) in enumerate(self.waves.matrices):
+                matrices[f"wave_{at}_adjacency"] = adjacency
+                arrays |= {f"wave_{at}_{name}": part for name, part in to_arrays(mask).items()}
         for name, matrix in matrices.items():
             arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _CSR_PARTS}
         return arrays
@@ -92,6 +102,12 @@ def _matrix(arrays: Mapping[str, np.ndarray], name: str) -> sparse.csr_array | N
         return None
     parts = tuple(arrays[f"{name}_{part}"] for part in _CSR_PARTS)
     return sparse.csr_array(parts, shape=arrays[f"{name}_shape"])
+
+
+def _network(n: int, arrays: Mapping[str, np.ndarray], prefix: str = "") -> MaskedMatrix:
+    own = {name.removeprefix(prefix): arrays[name] for name in arrays if name.startswith(prefix)}
+    parts = tuple(own[f"adjacency_{part}"] for part in _CSR_PARTS)
+    return MaskedMatrix(sparse.csr_array(parts, shape=(n, n)), from_arrays(n, own))
 
 
 def numbered(n: int) -> np.ndarray:

@@ -10,7 +10,8 @@ from masked_symnmf.errors import InputError
 
 COMMAND_FIELDS = ("edges", "unknown", "nodes", "count", "seed", "out")
 # Data for a method that names it as an argument or a field, unless `params` gives that a value.
-ON_REQUEST = ("answers", "among", "found")
+ON_REQUEST = ("answers", "among", "found", "waves")
+IN_FILES = ("answers", "among", "waves")  # those that a command can have
 MAX_MESSAGE = 500  # characters in a table; the log has them all
 
 

@@ -49,4 +49,6 @@ def read_files(
         dataset = dataset._replace(
             attributes=found.attributes.counts, measures=found.attributes.numbers
         )
+    if found.waves:
+        return dataset.with_waves(found.waves)
     return with_answers(dataset, one_by_one(found.answers)) if found.answers else dataset

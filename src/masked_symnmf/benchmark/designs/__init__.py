@@ -4,7 +4,8 @@
 
 `rate` is the expected fraction of pairs of distinct nodes that is hidden, except in `paper`. A file
 may declare its `HIGHEST_RATE`, and `TOSSES_COINS` if its cost grows with the number of pairs. One
-that must call the method itself has `fit(call, method, task, watch)` instead.
+that must call the method itself has `fit(call, method, task, watch)` instead, and one for waves
+`change(waves, classes, rate, rng)`, which gives new waves and each one's classes.
 """
 
 from importlib import import_module

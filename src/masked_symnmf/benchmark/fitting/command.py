@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -16,10 +17,11 @@ from masked_symnmf.benchmark.fitting.run import Outcome
 from masked_symnmf.benchmark.fitting.stopwatch import Stopwatch
 from masked_symnmf.benchmark.fitting.task import Task
 from masked_symnmf.benchmark.judgments import answer_columns
-from masked_symnmf.benchmark.method import Method, Skipped, ending, fields_of
+from masked_symnmf.benchmark.method import IN_FILES, Method, Skipped, ending, fields_of
 from masked_symnmf.benchmark.usage import MAXRSS_BYTES, MB
 from masked_symnmf.errors import InputError
 from masked_symnmf.network.mask import Mask, observed_partners
+from masked_symnmf.network.waves import Waves
 
 MAX_UNKNOWN_PAIRS = 10_000_000
 SKIPPED_STATUS = 77  # as in Automake and Meson
@@ -33,7 +35,7 @@ def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
         if "unknown" in fields_of(method.target):
             _write_unknown(unknown, task.mask)
         files = {"edges": edges, "unknown": unknown, "out": out}
-        for name in {"answers", "among"}.intersection(method.parameters) - task.cell.params.keys():
+        for name in set(IN_FILES).intersection(method.parameters) - task.cell.params.keys():
             files[name] = Path(scratch, f"{name}.csv")
             _write_requested(files[name], name, task)
         fields = files | {"nodes": n, "count": task.count, "seed": task.random_state}
@@ -43,6 +45,9 @@ def fit(method: Method, task: Task, watch: Stopwatch) -> Outcome:
         _run(words, Path(scratch, "errors.txt"), watch)
         if "among" in task.on_request:
             return Outcome(_read_labels(out, int(task.count), "questions"))
+        if "waves" in files:
+            shape = task.on_request["waves"].present.shape
+            return Outcome(_read_labels(out, shape[0] * n, "nodes in each wave").reshape(shape))
         return Outcome(_read_labels(out, n, "nodes"))
 
 
@@ -62,11 +67,29 @@ def _write_edges(path: Path, X: sparse.csr_array) -> None:
 def _write_requested(path: Path, name: str, task: Task) -> None:
     if (data := task.on_request.get(name)) is None:
         raise task.lacks(name)
-    is_pairs = name == "among"
-    columns = {"source": data[:, 0], "target": data[:, 1]} if is_pairs else answer_columns(data)
+    columns = {"answers": answer_columns, "among": _pair_columns, "waves": _wave_columns}[name](
+        data
+    )
     with path.open("w", newline="") as file:
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
+
+
+def _pair_columns(pairs: Any) -> dict[str, np.ndarray]:
+    return {"source": pairs[:, 0], "target": pairs[:, 1]}
+
+
+def _wave_columns(waves: Waves) -> dict[str, np.ndarray]:
+    """The edges, and then a loop of weight 0 for each node that was present."""
+    edges = sparse.vstack([sparse.triu(wave.adjacency, 1) for wave in waves.matrices], "coo")
+    wave, source = np.divmod(edges.row, edges.shape[1])
+    when, who = np.nonzero(waves.present)
+    return {
+        "source": np.r_[source, who],
+        "target": np.r_[edges.col, who],
+        "weight": np.r_[edges.data, np.zeros(len(who))],
+        "wave": np.r_[wave, when],
+    }
 
 
 def _write_unknown(path: Path, mask: Mask) -> None:

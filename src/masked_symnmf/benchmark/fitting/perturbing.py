@@ -21,6 +21,8 @@ def fit_and_perturb(
     """A dropped edge becomes an observed non-edge. The first fit knows nothing of the copies."""
     if "answers" in method.parameters:
         raise Skipped(f"the design perturbed drops edges, and {method.name} takes answers")
+    if task.dataset.waves:
+        raise Skipped(f"the design perturbed is for one network, and {task.cell.dataset} has waves")
     outcome, n = call(method, task, watch), task.fitted.n
     if callable(stability := getattr(outcome.answer, "stability", None)):
         with watch.running():

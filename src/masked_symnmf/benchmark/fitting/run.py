@@ -36,12 +36,14 @@ def fit_arrays(
     method: Method, task: Task, watch: Stopwatch, judging: Stopwatch
 ) -> tuple[Outcome, dict[str, np.ndarray]]:
     """The outcome, and all the arrays to store. A design with a `fit` calls the method itself."""
+    if task.lacks_waves:
+        raise task.lacks("waves")
     fit = runner(method).fit
     if conduct := getattr(designs.load(task.cell.design), "fit", None):
         fit = partial(conduct, fit)
     outcome = fit(method, task, watch)
     with judging.running():  # score_pairs is the method's code too, and may never return
-        arrays = arrays_of(outcome.answer, task, "answers" in method.parameters)
+        arrays = arrays_of(outcome.answer, task, method.parameters)
     return outcome, arrays | outcome.arrays
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from masked_symnmf.benchmark.cell import ASKING, Cell, Value
 from masked_symnmf.benchmark.dataset import Dataset, numbered
-from masked_symnmf.benchmark.designs import hide, uniform
+from masked_symnmf.benchmark.designs import hide, load, uniform
 from masked_symnmf.benchmark.fitting.low_rank import LowRank, low_rank
 from masked_symnmf.benchmark.fitting.pairs import PairSample, sample_pairs
 from masked_symnmf.benchmark.judgments import rows_of
@@ -18,6 +18,7 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.network.attributes import Attributes
 from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import observe
+from masked_symnmf.network.waves import Waves
 
 ATTRIBUTES = ("given", "shuffled")
 
@@ -39,12 +40,20 @@ class Task:
             )
             whole, no_classes = sparse.csr_array(self.matrix.X), np.full(size, -1)
             dataset = Dataset(whole, no_classes, as_mask(None, size), numbered(size))
+        change = getattr(load(cell.design), "change", None)
+        self.lacks_waves = bool(change) and dataset.waves is None
+        if (waves := dataset.waves) is not None:
+            self.classes_by_wave = classes = np.tile(dataset.labels, (len(waves.names), 1))
+            if change:
+                waves, self.classes_by_wave = change(waves, classes, cell.rate, self.rng("mask"))
+                dataset = dataset.with_waves(waves)
         self.dataset, whole = dataset, dataset.adjacency
 
-        self.observed = dataset.mask & hide(whole, cell.design, cell.rate, self.rng("mask"))
+        kept = hide(whole, cell.design, 0 if change else cell.rate, self.rng("mask"))
+        self.observed = dataset.mask & kept
         self.fitted = self.observed if asked is None else self.observed & asked
         if cell.holdout:
-            self.fitted &= uniform.hide(whole, cell.holdout, self.rng("holdout"))
+            self.fitted &= (not_held := uniform.hide(whole, cell.holdout, self.rng("holdout")))
         self.X = observe(whole, self.fitted).adjacency
         self.mask = as_mask(None, dataset.mask.n) if cell.masked is False else self.fitted
         self.count = (cell.rank or dataset.known_count) if cell.count == "known" else cell.count
@@ -52,6 +61,13 @@ class Task:
         self.on_request: dict[str, Any] = {}  # for a method that names it, and never otherwise
         if (answers := dataset.answers) is not None:
             self.on_request["answers"] = rows_of(answers, self.fitted.observes(answers.pairs))
+        if waves is not None:
+            shown = [wave.within(wave.mask & kept) for wave in waves.matrices]
+            shown = [wave.within(wave.mask & not_held) for wave in shown] if cell.holdout else shown
+            self.on_request["waves"] = waves._replace(matrices=shown)
+            if cell.masked is False:
+                filled = [wave._replace(mask=self.mask) for wave in shown]
+                self.on_request["waves"] = Waves.of(waves.names, filled)
 
     def describe(self) -> dict[str, float]:
         return {"nodes": self.fitted.n, "hidden_fraction": 1 - self.observed.observed_fraction}

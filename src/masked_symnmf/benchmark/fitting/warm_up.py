@@ -15,6 +15,8 @@ from masked_symnmf.benchmark.judgments import with_answers
 from masked_symnmf.benchmark.method import Method, Skipped
 from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.mask import Mask
+from masked_symnmf.network.observed import observe
+from masked_symnmf.network.waves import Waves
 
 
 def warm_up(method: Method, count: int | str = 2) -> None:
@@ -27,6 +29,8 @@ def warm_up(method: Method, count: int | str = 2) -> None:
         pairs = np.column_stack(np.triu_indices(12, 1))
         same, judge = 1.0 * np.equal(*labels[pairs.T]), np.arange(len(pairs)) % 2
         toy = with_answers(toy, Answers(pairs, same, np.ones(len(pairs)), judge, ["a", "b"]))
+    if "waves" in method.parameters:
+        toy = toy.with_waves(Waves.of(range(2), [observe(cliques, toy.mask)] * 2))
     design = ASKING if method.family == "strategy" else "given"
     if design == ASKING:
         params, count = {"questions": 60, "rounds": 2}, "auto"

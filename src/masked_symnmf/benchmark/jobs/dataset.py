@@ -61,4 +61,5 @@ def _store(dataset: Dataset, folder: Path) -> dict[str, Any]:
         "count": dataset.known_count,
         "observed": dataset.mask.observed_fraction,
         **judged,
+        **({"waves": len(dataset.waves.names)} if dataset.waves else {}),
     }

@@ -172,6 +172,7 @@ def _about(config: Config, name: str) -> dict[str, Any]:
         "title": method.title,
         "credit": method.credit,
         "answers": "answers" in method.parameters,
+        "waves": "waves" in method.parameters,
     }
 
 

@@ -8,7 +8,7 @@ constants declare the rest. They are read without importing the file, so they mu
     TITLE, CREDIT       for the report
     COUNT               "given" (the default), or "chosen" if it takes no number of communities
     FAMILY              "baseline" (the default), "ranking" if it only scores pairs, "judgments"
-                        for ours on them, or "strategy" if its function is `ask`
+                        or "waves" for ours on them, or "strategy" if its function is `ask`
     SECONDS_PER_EDGE    a rough cost
 
 A file with `CONDA` and `COMMAND` is a script instead, run in that environment with those arguments.

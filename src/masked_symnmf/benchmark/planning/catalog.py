@@ -24,7 +24,7 @@ from masked_symnmf.errors import InputError
 from masked_symnmf.factorize import solvers
 
 RECOMMENDED = "find-communities"
-ON_JUDGMENTS, NEXT_PAIRS = "find-judgments", "next-pairs"
+ON_JUDGMENTS, NEXT_PAIRS, ON_WAVES = "find-judgments", "next-pairs", "find-waves"
 SUPPLIED = ("mask", "random_state")  # by the benchmark, to every function
 _NOT_FOR_CONFIGS = (
     *SUPPLIED,
@@ -86,7 +86,7 @@ def code(method: Method) -> Fingerprint:
     may_use_solvers = _ESTIMATOR in import_closure([module])[0]
     loaded_by_name = (m.target for m in built_in().values() if m.runner == "solver")
     extra = (f"{solvers.__name__}.{name}" for name in loaded_by_name if may_use_solvers)
-    may_read = method.family in ("custom", "judgments", "strategy")
+    may_read = method.family in ("custom", "judgments", "strategy", "waves")
     part = digest_for(module, function) if method.family == "custom" else None
     parts = {module: part} if part else {}
     return fingerprint(*common, module, *extra, but=() if may_read else _READER, parts=parts)
@@ -97,7 +97,8 @@ def compiled_with(method: Method, sources: dict[str, str]) -> list[str]:
     if method.runner == "solver":
         return [method.name]
     modules = {RECOMMENDED: _FIND, "hals": _ESTIMATOR}
-    modules |= {n: built_in()[n].target.partition(":")[0] for n in (ON_JUDGMENTS, NEXT_PAIRS)}
+    ours = ON_JUDGMENTS, NEXT_PAIRS, ON_WAVES
+    modules |= {name: built_in()[name].target.partition(":")[0] for name in ours}
     return [name for name, module in modules.items() if module in sources]
 
 

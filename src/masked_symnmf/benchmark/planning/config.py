@@ -12,7 +12,7 @@ from masked_symnmf.benchmark import datasets, designs
 from masked_symnmf.benchmark.cell import ASKING, BUDGET, LOW_RANK, Value
 from masked_symnmf.benchmark.columns import RUN_COLUMNS
 from masked_symnmf.benchmark.folder import RESULTS
-from masked_symnmf.benchmark.method import COMMAND_FIELDS, ON_REQUEST, Method
+from masked_symnmf.benchmark.method import COMMAND_FIELDS, IN_FILES, ON_REQUEST, Method
 from masked_symnmf.benchmark.planning import catalog
 from masked_symnmf.benchmark.planning.selection import CRITERIA, USUAL_HOLDOUT
 from masked_symnmf.benchmark.planning.values import (
@@ -39,7 +39,7 @@ from masked_symnmf.benchmark.planning.values import (
     one_or_more,
 )
 from masked_symnmf.errors import InputError
-from masked_symnmf.io.options import LAYOUTS, WEIGHTS_ARE
+from masked_symnmf.io.options import LAYOUTS, PRESENCE, WEIGHTS_ARE
 
 VERSION = 1
 # Parameters of our own methods that can also stand beside `params`, as keys of the experiment.
@@ -102,11 +102,15 @@ class OwnNetwork(_Section):
     judge: int | str | None = None
     scale: list[int | float | str] | None = None
     votes: list[int | str] | None = None
+    wave: int | str | None = None
+    wave_order: str | list[int | str] | None = None
+    present: Literal[PRESENCE] | File | None = None  # type: ignore[valid-type]
 
     @property
     def files(self) -> list[str]:
         named = (self.edges, self.labels, self.unknown, self.surveyed, self.groups, self.nodes)
-        return [file for file in (*named, self.attributes) if file]
+        present = None if self.present in PRESENCE else self.present
+        return [file for file in (*named, self.attributes, present) if file]
 
 
 class Command(_Section):
@@ -253,10 +257,10 @@ class Experiment(_Section):
             if key in self.params and getattr(self, key) != Experiment.model_fields[key].default:
                 raise InputError(f"{key} is given twice: as a key, and under params")
         for field in method.parameters if method.runner == "command" else ():
-            if field not in (*self.params, "answers", "among"):
+            if field not in (*self.params, *IN_FILES):
                 raise InputError(
                     f"the command of {method.name} has the field {{{field}}}: give its values "
-                    f"under params, or use one of {', '.join(COMMAND_FIELDS)}, answers, among"
+                    f"under params, or use one of {', '.join(COMMAND_FIELDS + IN_FILES)}"
                 )
         try:
             self.axes_for(method)

@@ -11,7 +11,7 @@ import yaml
 
 from masked_symnmf.atomic import atomic_path
 from masked_symnmf.benchmark.report import plotting
-from masked_symnmf.benchmark.report.answers import judgments, mask, method, paper, questions
+from masked_symnmf.benchmark.report.answers import judgments, mask, method, paper, questions, waves
 from masked_symnmf.benchmark.report.caveats import caveats
 from masked_symnmf.benchmark.report.document import (
     Answer,
@@ -48,6 +48,7 @@ SECTIONS: tuple[Callable[[Study], Section], ...] = (
     judgments.calibration,
     trust.calibration,
     trust.complexes,
+    waves.section,
     ranking.section,
     comparison.section,
     tuning.section,
@@ -109,7 +110,7 @@ def answers_of(study: Study) -> list[Answer]:
         of_ties = [paper, mask, method]
     return [
         answer
-        for question in (questions, judgments, *of_ties)
+        for question in (questions, judgments, waves, *of_ties)
         if (answer := question.answer(study))
     ]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from masked_symnmf.benchmark.report.document import listed
-from masked_symnmf.benchmark.report.naming import NEXT_PAIRS, ON_JUDGMENTS, RECOMMENDED
+from masked_symnmf.benchmark.report.naming import NEXT_PAIRS, ON_JUDGMENTS, ON_WAVES, RECOMMENDED
 from masked_symnmf.benchmark.report.study import Study, groups, where
 
 
 def caveats(study: Study) -> Iterator[str]:
     yield from (f"Under select, {notice}." for notice in study.manifest.get("notices", []))
     runs = where(study.runs, status="ok")
-    ours = where(runs, method=[RECOMMENDED, ON_JUDGMENTS, NEXT_PAIRS])
+    ours = where(runs, method=[RECOMMENDED, ON_JUDGMENTS, NEXT_PAIRS, ON_WAVES])
     if len(seen := ours[~ours.dataset.isin(study.own_networks)]):
         yield (
             f"The defaults of {listed(seen.title.unique().tolist())} were chosen with the labels "

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from masked_symnmf.benchmark.planning import catalog
-from masked_symnmf.benchmark.planning.catalog import NEXT_PAIRS, ON_JUDGMENTS, RECOMMENDED
+from masked_symnmf.benchmark.planning.catalog import NEXT_PAIRS, ON_JUDGMENTS, ON_WAVES, RECOMMENDED
 
 PENALTIES = ["alpha", "beta", "gamma"]
 OPTIONS = ["lam", *PENALTIES, "count", "init", "max_iter", "tol", "stop", "time_limit", "holdout"]
@@ -64,6 +64,10 @@ _COLOURS = {
     NEXT_PAIRS: "#B30000",
     "uncertain-pairs": "#0072B2",
     "random-pairs": "#888888",
+    ON_WAVES: "#B30000",
+    "find-each-wave": "#56B4E9",
+    "leiden-each-wave": "#66A61E",
+    "leiden-temporal": "#E69F00",
 }
 _SPARE_COLOURS = ("#000000", "#E7298A", "#7B3FE4", "#5C3A00", "#66A61E", "#00A6C9", "#FF8C69")
 _FAMILIES = {
@@ -146,6 +150,9 @@ def label(fit: dict[str, Any], varying: list[str]) -> str:
 
 def hiding(design: str, rate: float) -> str:
     """Such as "60% hidden at random"."""
+    if design in ("absent", "moves"):
+        removed = f", {rate:.0%} removed from each wave" if rate else ""
+        return ("a fifth moved" if design == "moves" else "nobody moved") + removed
     if rate == 0:
         return "as given"
     if design == "paper":

@@ -49,6 +49,7 @@ class Study:
     on_all_nodes  whether `ami` is `ami_all`, since some method had this network's attributes
     has_complexes  whether the network is scored by overlapping complexes, and not by classes
     judged      whether some method of the run was handed this network's raw answers
+    by_wave     whether the network has waves
     """
 
     runs: pd.DataFrame  # a fit that several experiments share has a row in each
@@ -81,7 +82,7 @@ class Study:
     def on_networks(self) -> pd.DataFrame:
         """The attempted fits of networks of ties that used every observed pair."""
         runs = self.runs[~self.runs.design.isin([ASKING, PERTURBED])]
-        runs = runs[~runs.judged & ~runs.has_complexes]
+        runs = runs[~runs.judged & ~runs.has_complexes & ~runs.by_wave]
         return runs[(runs.dataset != LOW_RANK) & (runs.holdout == 0) & (runs.status != "skipped")]
 
     @property
@@ -192,6 +193,7 @@ def _described(rows: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
     takes_answers = runs.method.isin(_those(manifest.get("methods", {}), "answers", True))
     with_answers = [name for name in about if "answers" in about[name]]
     runs["judged"] = runs.dataset.isin({*with_answers} & {*runs.dataset[takes_answers]})
+    runs["by_wave"] = runs.dataset.isin([name for name in about if "waves" in about[name]])
     return runs.copy()  # in few blocks, which is far faster to select from
 
 

@@ -2,8 +2,8 @@
 
     score(fit: Judged) -> {column: number}
 
-It is called for every fit that gave labels. No fit imports this package, so an edit here refits
-nothing.
+It is called for every fit that gave labels; on waves only `_waves.py` is. No fit imports this
+package, so an edit here refits nothing.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from masked_symnmf.benchmark.columns import LAST_COLUMNS, RUN_COLUMNS
+from masked_symnmf.benchmark.scores import _waves
 from masked_symnmf.benchmark.scores._judged import Judged
 from masked_symnmf.benchmark.scores._own import own_score
 from masked_symnmf.benchmark.scores._ranking import score_ranking
@@ -28,6 +29,8 @@ def evaluate(fit: Judged) -> dict[str, float]:
         columns["auc_holdout"] = score_ranking(fit.arrays["holdout_ranking"])["auc"]
         columns["error_holdout"] = float(fit.arrays["error_holdout"])
     if fit.dataset is not None and "labels" in fit.arrays:
+        if fit.dataset.waves and (waves := fit.task.dataset.waves):  # as the design left them
+            return columns | _waves.score(fit, waves)
         for module in MODULES:
             columns |= import_module(module).score(fit)
     return columns

@@ -1,0 +1,37 @@
+"""Waves: how time and memory grow with their number."""
+
+import tracemalloc
+from collections.abc import Iterator
+from time import process_time
+
+import numpy as np
+from timing import Figure
+
+from masked_symnmf.benchmark.datasets.contacts import simulated
+from masked_symnmf.benchmark.methods.find_waves import cluster
+
+PEOPLE, CLASSES, FEW, MANY = 2000, 20, 6, 60
+
+
+def costs(people: int, days: int) -> np.ndarray:
+    """Of reading, fitting and listing the moves: seconds of processor time, and GB of arrays."""
+    study = simulated(people, CLASSES, days)
+    assert study.waves is not None
+    tracemalloc.start()
+    began = process_time()
+    cluster(study.adjacency, "auto", mask=study.mask, random_state=0, waves=study.waves).moves()
+    taken, peak = process_time() - began, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return np.array([taken, peak / 1e9])
+
+
+def measure() -> Iterator[Figure]:
+    costs(200, 3)  # loads the kernels
+    few, many = costs(PEOPLE, FEW), costs(PEOPLE, MANY)
+    for at, (what, unit) in enumerate((("time", "seconds"), ("memory", "GB of arrays"))):
+        yield f"{PEOPLE:,} people in {MANY} waves: {unit}", many[at], ""
+        yield (
+            f"{PEOPLE:,} people in {MANY} waves: {what} / in {FEW}",
+            many[at] / few[at],
+            "at most 12",
+        )
