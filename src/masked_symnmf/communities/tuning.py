@@ -35,6 +35,7 @@ class Tuning:
     folds: int = 10  # holding out a tenth of the edges hardly changes the partition
     enough_held_out: int = 20_000  # edges: more would not change the verdict
     clear: float = 2.6  # standard deviations: one false alarm in 200
+    beyond_doubt: float = 5  # further folds would not change the verdict
     suggestive: float = 1.0  # enough to keep, with a warning, what cannot stand out more
     sparse_degree: float = 3  # edges a node, below which real communities may not stand out
     triangle_discount: float = 2  # the power of their excess: at 1, closing triangles can pass

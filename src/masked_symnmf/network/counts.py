@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from masked_symnmf.network.blocks import sum_at
+from masked_symnmf.compiled import compiled
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.rows import Rows, alone, entries, merge_rows, sum_inside
 
@@ -23,14 +23,15 @@ class Counts(NamedTuple):
     @classmethod
     def of(cls, mask: Mask) -> "Counts":
         """1 for each observed pair. A node is no partner of its own."""
-        nodes, members = alone(mask.n), [each.members() for each in mask.block_sets]
-        with_itself = mask.exceptions.diagonal() + sum_at(mask.block_sets, nodes, nodes)
+        members = [each.members() for each in mask.block_sets]
         weights = np.array([each.weight for each in mask.block_sets], dtype=float)
-        return cls(
-            Rows.of(mask.exceptions - sparse.diags_array(with_itself.astype(float))),
-            Rows.of(sparse.hstack([sparse.csr_array((mask.n, 0)), *members], format="csr")),
-            np.repeat(weights, [blocks.shape[1] for blocks in members]),
-        )
+        weights = np.repeat(weights, [blocks.shape[1] for blocks in members])
+        masses = sparse.hstack([sparse.csr_array((mask.n, 0)), *members], format="csr")
+        has_pair = np.bincount(masses.indices, minlength=len(weights)) > 1
+        masses, weights = masses[:, has_pair], weights[has_pair]
+        with_itself = mask.exceptions.diagonal() + masses @ weights
+        listed = mask.exceptions - sparse.diags_array(with_itself)
+        return cls(Rows.of(listed), Rows.of(masses), weights)
 
     @classmethod
     def of_pairs(cls, listed: Rows) -> "Counts":
@@ -53,6 +54,8 @@ class Counts(NamedTuple):
 
     def times(self, values: Any) -> Any:
         """The matrix of counts times a vector, or a matrix with few columns."""
+        if values.ndim == 1:
+            return _times(self, values.astype(float))
         masses, weights = self._masses, sparse.diags_array(self.block_weight)
         return masses @ (weights @ (masses.T @ values)) + self.listed.matrix() @ values
 
@@ -66,9 +69,8 @@ class Counts(NamedTuple):
     def inside(self, labels: np.ndarray) -> np.ndarray:
         """The total of each group, with each pair counted once."""
         masses = merge_rows(self.masses, labels, alone(len(self.block_weight)))
-        in_blocks = self.block_weight[masses.column] * masses.value**2
-        listed = sum_inside(self.listed, labels, count := labels.max() + 1)
-        return (listed + np.bincount(masses.row_of_entry(), in_blocks, count)) / 2
+        in_blocks = masses._replace(value=self.block_weight[masses.column] * masses.value**2)
+        return (sum_inside(self.listed, labels, labels.max() + 1) + in_blocks.sums()) / 2
 
     def merged(self, labels: np.ndarray) -> "Counts":
         """Between groups, with each group's own pairs twice on the diagonal."""
@@ -115,3 +117,19 @@ class Counts(NamedTuple):
     @property
     def _masses(self) -> sparse.csr_array:
         return self.masses.matrix(len(self.block_weight))
+
+
+@compiled
+def _times(counts: Counts, values: np.ndarray) -> np.ndarray:
+    listed, masses, block_weight = counts
+    of_blocks, result = np.zeros(len(block_weight)), np.zeros(len(values))
+    for node, value in enumerate(values):
+        for entry in range(masses.start[node], masses.start[node + 1]):
+            of_blocks[masses.column[entry]] += masses.value[entry] * value
+    for node in range(len(values)):
+        for entry in range(masses.start[node], masses.start[node + 1]):
+            block = masses.column[entry]
+            result[node] += masses.value[entry] * block_weight[block] * of_blocks[block]
+        for entry in range(listed.start[node], listed.start[node + 1]):
+            result[node] += listed.value[entry] * values[listed.column[entry]]
+    return result

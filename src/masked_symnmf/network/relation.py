@@ -52,4 +52,4 @@ class Relation(NamedTuple):
 
     def volumes(self, labels: np.ndarray) -> np.ndarray:
         """The sum of the values at the nodes of each community."""
-        return np.bincount(labels, self.edges.matrix().sum(axis=1))
+        return np.bincount(labels, self.edges.sums())

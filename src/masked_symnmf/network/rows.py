@@ -21,6 +21,14 @@ class Rows(NamedTuple):
             csr.indptr.astype(np.int64), csr.indices.astype(np.int32), csr.data.astype(float)
         )
 
+    @classmethod
+    def stacked(cls, each: "list[Rows]") -> "Rows":
+        lengths, columns, values = zip(
+            *((np.diff(start), *rest) for start, *rest in each), strict=True
+        )
+        start = np.r_[0, np.cumsum(np.concatenate(lengths))]
+        return cls(start, np.concatenate(columns), np.concatenate(values))
+
     def row_of_entry(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
 
@@ -28,6 +36,9 @@ class Rows(NamedTuple):
         """Square, unless it has a `width`."""
         shape = (len(self.start) - 1, len(self.start) - 1 if width is None else width)
         return sparse.csr_array((self.value, self.column, self.start), shape=shape)
+
+    def sums(self) -> np.ndarray:
+        return np.bincount(self.row_of_entry(), self.value, len(self.start) - 1)
 
     def padded(self) -> "Rows":
         """With an empty row, for -1 to stand for."""

@@ -12,7 +12,7 @@ def fit_activity(observed: Relation) -> np.ndarray:
     It is rounded to whole numbers. Their sums are exact in any order, so that equal masks in
     different forms give the same exposures to the last bit, and break ties alike.
     """
-    strength = np.bincount(observed.edges.row_of_entry(), observed.edges.value, observed.n)
+    strength = observed.edges.sums()
     activity = np.ones(observed.n)
     for _ in range(TUNING.activity_rounds):
         activity = np.sqrt(activity * strength / np.maximum(observed.counts.times(activity), 1e-30))

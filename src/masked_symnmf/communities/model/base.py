@@ -136,8 +136,8 @@ class Model(ABC):
     def likelihood_of(self, communities: Relation, largest: int | None) -> float:
         """The gain from a merged relation, counting only its `largest` nodes, or all for None."""
         each = alone(communities.n)
-        kept = np.argsort(-communities.volumes(each), kind="stable")[:largest]
         weight, exposure = communities.inside(each)
+        kept = np.argsort(-communities.edges.sums(), kind="stable")[:largest] if largest else each
         return self.gain(weight[kept], exposure[kept])
 
     def implied_resolution(self, labels: np.ndarray) -> float:

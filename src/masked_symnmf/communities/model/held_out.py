@@ -35,6 +35,8 @@ def of_all(edges: Rows, observed: Counts, find: Finder, rng: np.random.Generator
         held, rest = _only(half, fold_of_edge == fold), _only(half, fold_of_edge != fold)
         held = held._replace(value=held.value / half.data.mean())
         trials.append(_trial(held, find(rest, 1 - 1 / folds), observed, rest.matrix()))
+        if _together(trials, 3).deviations > TUNING.beyond_doubt:
+            break
     return _together(trials, 3)  # for a triangle
 
 
@@ -54,6 +56,8 @@ def of_open(edges: Rows, observed: Counts, find: Finder, rng: np.random.Generato
         taken = _only(near, observed.at(*near.coords) > 0.5 if near.nnz else held[:0]).matrix()
         tested = Rows.of(_only(half, held).matrix().sign())
         trials.append(_trial(tested, find(rest, 1 - held.mean()), observed, taken))
+        if _together(trials, TUNING.open_overcount).deviations > TUNING.beyond_doubt:
+            break
     return _together(trials, TUNING.open_overcount)
 
 

@@ -6,23 +6,18 @@ threshold this is the model's likelihood.
 
 import numpy as np
 
-from masked_symnmf.communities.search.tally import exposure_to, gather, new_tally, shift
+from masked_symnmf.communities.search.tally import Tally, exposure_to, gather, new_tally, shift
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.compiled import compiled
+from masked_symnmf.compiled import compiled, compiled_in_place
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import alone, renumber
+from masked_symnmf.network.rows import alone
 
 
 def move_nodes(
     relation: Relation, threshold: float, labels: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Improve on `labels` by moving one node at a time."""
-    labels, order = labels.copy(), _shuffled(relation.n, rng)
-    anywhere, unsettled = np.zeros(relation.n, np.int32), np.ones(relation.n, bool)
-    for _ in range(TUNING.most_sweeps):
-        if not _sweep(relation, threshold, labels, order, unsettled, anywhere, False):
-            break
-    return renumber(labels)
+    return _settle(relation, threshold, labels, _shuffled(relation.n, rng), TUNING.most_sweeps)
 
 
 def move_at_every_level(
@@ -33,17 +28,7 @@ def move_at_every_level(
     while True:
         labels = move_nodes(relation, threshold, labels, rng)
         # Merging parts of communities, not whole ones, lets the next level move a part elsewhere.
-        parts = alone(relation.n)
-        _sweep(
-            relation,
-            threshold,
-            parts,
-            _shuffled(relation.n, rng),
-            np.ones(relation.n, bool),
-            labels,
-            True,
-        )
-        parts = renumber(parts)
+        parts = _parts(relation, threshold, labels, _shuffled(relation.n, rng))
         if parts.max() + 1 == relation.n:
             return labels[node_at_level]
         relation, node_at_level = relation.merged(parts), parts[node_at_level]
@@ -61,14 +46,52 @@ def partition(relation: Relation, threshold: float, rng: np.random.Generator) ->
 
 def _shuffled(n: int, rng: np.random.Generator) -> np.ndarray:
     """A random order of nodes. Among many it keeps short runs whole, for the cache's sake."""
-    run = 1 + n // 4096
+    if (run := 1 + n // 4096) == 1:
+        return rng.permutation(n)
     order = (run * rng.permutation(-(-n // run))[:, None] + np.arange(run)).ravel()
     return order[order < n]
 
 
 @compiled
+def _settle(
+    relation: Relation, threshold: float, labels: np.ndarray, order: np.ndarray, most_sweeps: int
+) -> np.ndarray:
+    labels, n = labels.copy(), len(labels)
+    anywhere, unsettled = np.zeros(n, np.int32), np.ones(n, np.bool_)
+    tally = new_tally(relation, labels)
+    for _ in range(most_sweeps):
+        if not _sweep(relation, tally, threshold, labels, order, unsettled, anywhere, False):
+            break
+        if len(tally.keys):  # a hash table fills up
+            tally = new_tally(relation, labels)
+    return _without_gaps(labels)
+
+
+@compiled
+def _parts(
+    relation: Relation, threshold: float, labels: np.ndarray, order: np.ndarray
+) -> np.ndarray:
+    parts, everyone = np.arange(len(labels)).astype(np.int32), np.ones(len(labels), np.bool_)
+    _sweep(relation, new_tally(relation, parts), threshold, parts, order, everyone, labels, True)
+    return _without_gaps(parts)
+
+
+@compiled
+def _without_gaps(labels: np.ndarray) -> np.ndarray:
+    number = np.zeros(len(labels), np.int32)
+    for label in labels:
+        number[label] = 1
+    for label in range(1, len(number)):
+        number[label] += number[label - 1]
+    for node, label in enumerate(labels):
+        labels[node] = number[label] - 1
+    return labels
+
+
+@compiled_in_place
 def _sweep(
     relation: Relation,
+    tally: Tally,
     threshold: float,
     labels: np.ndarray,
     order: np.ndarray,
@@ -80,7 +103,6 @@ def _sweep(
 
     Community c lies in the region of node c.
     """
-    tally = new_tally(relation, labels)
     vacant = moves = 0
     for node in order:
         own = best = int(labels[node])

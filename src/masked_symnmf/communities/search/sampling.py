@@ -7,7 +7,7 @@ from masked_symnmf.communities.model.base import Model
 from masked_symnmf.communities.search.tally import exposure_to, gather, new_tally, shift
 from masked_symnmf.compiled import compiled
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import Rows
+from masked_symnmf.network.rows import Rows, alone, merge_rows
 
 _NEGLIGIBLE = 1e-3
 
@@ -27,12 +27,13 @@ def posterior(
     """
     inside, between, _ = model.rates(*model.relation.inside(labels))
     reward, penalty = model.odds(inside, between)
-    labels, total = labels.copy(), sparse.csr_array((len(labels), len(inside)))
-    for _ in range(sweeps):
-        draws = np.where(fixed, -1, rng.random(len(labels)))
-        rows = _sweep(model.relation, labels, reward, penalty, draws)
-        total = total + rows.matrix(len(inside))
-    return total / sweeps
+    labels, n = labels.copy(), len(labels)
+    each = [
+        _sweep(model.relation, labels, reward, penalty, np.where(fixed, -1, rng.random(n)))
+        for _ in range(sweeps)
+    ]
+    total = merge_rows(Rows.stacked(each), np.tile(alone(n), sweeps), alone(len(inside)))
+    return total._replace(value=total.value / sweeps).matrix(len(inside)).sorted_indices()
 
 
 @compiled
@@ -91,4 +92,4 @@ def _sweep(
         start[node + 1] = used
         labels[node] = chosen
         shift(relation, tally, node, chosen, 1)
-    return Rows(start, column[:used], value[:used])
+    return Rows(start, column[:used].copy(), value[:used].copy())
