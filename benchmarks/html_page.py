@@ -15,7 +15,7 @@ from pages import DOCS
 from playwright.sync_api import Page, sync_playwright
 from timing import Figure, least_times, seconds
 
-from masked_symnmf import Communities, find_communities
+from masked_symnmf import find_communities
 from masked_symnmf.benchmark import datasets
 from masked_symnmf.benchmark.datasets._fetch import fetch
 from masked_symnmf.errors import InputError
@@ -42,7 +42,7 @@ def show(page: Page, path: Path) -> None:
 def figures(
     case: str, most_megabytes: int, repeats: int, X: Any, **options: Any
 ) -> Iterator[Figure]:
-    fits: list[Communities] = []
+    fits = []
     with tempfile.TemporaryDirectory() as folder, window() as page:
         path = Path(folder, "page.html")
         fitting, writing = least_times(

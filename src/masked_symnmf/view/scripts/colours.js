@@ -22,7 +22,8 @@ const shareOf = (holds) => ({ members }) => members.filter(holds).length / membe
 // Only the commonest labels have a colour, so that no colour stands for two.
 const labelSizes = data.labelNames?.map(() => 0) ?? [];
 for (const label of nodes.label ?? []) if (label >= 0) labelSizes[label] += 1;
-const commonLabels = largest([...labelSizes.keys()], PALETTE.length, (label) => labelSizes[label]).sort((a, b) => a - b);
+const commonLabels = largest([...labelSizes.keys()], PALETTE.length, (label) => labelSizes[label])
+  .sort((a, b) => data.labelNames[a].localeCompare(data.labelNames[b], "en", { numeric: true }));
 const colourOfLabel = (label) => (label < 0 ? colourOf(-1) : PALETTE[commonLabels.indexOf(label)] ?? OTHER);
 
 // The largest parts of a community take the colours in turn, since their numbers may lie far apart.
