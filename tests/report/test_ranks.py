@@ -8,8 +8,10 @@ import pytest
 from made_up_runs import WOBBLE, accuracy, grid, table, unscored, write
 from scipy import stats
 
+from masked_symnmf.benchmark.planning.config import parse_config
 from masked_symnmf.benchmark.report import ranks
 from masked_symnmf.benchmark.report.sections import comparison, ranking
+from masked_symnmf.errors import InputError
 
 
 def test_critical_differences_are_those_that_demsar_prints():
@@ -95,3 +97,10 @@ def test_a_failure_scores_nothing_and_a_loss_is_named(tmp_path):
     row = table(comparison.section(study), "differences-known")[-1]  # the same in every seed
     assert (row["less"], row["networks won"], row["lost"]) == ("Spectral", 1, 1)
     assert (row["AMI"].value, row["worst network"]) == (pytest.approx(0.05), "b")
+
+
+def test_the_reference_must_be_a_method_of_the_config():
+    config = {"name": "c", "experiments": [{"name": "e", "dataset": "karate", "method": "hals"}]}
+    assert parse_config(config | {"reference": "hals"}).reference == "hals"
+    with pytest.raises(InputError, match=r"reference.*leiden.*hals"):
+        parse_config(config | {"reference": "leiden"})
