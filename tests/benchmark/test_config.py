@@ -225,7 +225,8 @@ def test_the_shipped_configs_are_valid_and_raise_no_warning(file):
 
 
 def test_the_manual_has_every_key_and_column():
-    manual = (ROOT / "docs/configuration.md").read_text()
+    pages = ("configuration.md", "benchmark-report.md")
+    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
     keys = [
         *Config.model_fields,
         *Experiment.model_fields,

@@ -15,7 +15,7 @@ from masked_symnmf.cli.main import main
 from masked_symnmf.io import limits
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("your-own-network.md", "reading.md", "reading-judgments.md", "file-formats.md")
+PAGES = ("your-own-network.md", "reading.md")
 PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in PAGES)
 
 
@@ -70,9 +70,10 @@ def test_the_page_has_every_option_and_no_other(capsys):
     with pytest.raises(SystemExit):
         main(["detect", "--help"])
     offered = set(re.findall(r"^  (?:-\w \S+, |-\w, )?(--[\w-]+)", capsys.readouterr().out, re.M))
-    others = ((ROOT / "docs" / name).read_text("utf-8") for name in ("judgments.md", "waves.md"))
-    named = re.findall(r"--\w[\w-]+", PAGE + "".join(others))
-    assert set(named) == offered - {"--help"} | {"--no-sources-surveyed"}
+    others = ("judgments.md", "waves.md", "reporting.md")
+    text = "".join((ROOT / "docs" / name).read_text("utf-8") for name in others)
+    named = re.findall(r"--\w[\w-]+", PAGE + text)
+    assert set(named) == offered | {"--no-sources-surveyed"}
 
 
 def test_the_page_states_the_limits():
