@@ -242,6 +242,8 @@ def test_a_frames_own_order_and_values_are_kept():
     stamps = pd.date_range("2020-01-31", periods=3)
     frame = EDGES.assign(day=EDGES.day.map(dict(zip(DAYS, stamps, strict=True))))
     assert read_network(frame, wave="day").waves.names == list(stamps)
+    frame = frame.assign(day=stamps[-1] - frame.day).set_index("day")
+    check(read_network(frame, wave="day"), WEIGHTS[::-1], PRESENT[::-1])
 
 
 @pytest.mark.parametrize(
@@ -252,10 +254,13 @@ def test_a_frames_own_order_and_values_are_kept():
         ("from,to,day\nx,y,1", {"wave": "week"}, "no column 'week' for --wave"),
         ("from,to,day\nx,y,1", {"wave": "to"}, "a column with another role"),
         ("from,to,day\nx,y,1", {"present": "all"}, "no effect without --wave"),
+        ("from,to,day\nx,y,Mon\nx,z,mon", {"wave": "day"}, "'Mon', 'mon' look like one"),
+        ("from,to,day\nx,y,1", {"wave": "day", "present": ["x"]}, "present in which wave"),
+        ("from,to,day\nx,y,1", {"wave": pd.Series([1])}, "must be the title or number"),
         ("0,1\n1,0", {"wave": 1, "layout": "matrix"}, "--wave each"),
         ("from,to,t\n" + "".join(f"a,b,{t}\n" for t in range(3000)), {"wave": "t"}, "Round times"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_refusals(save, text, options, message):
     with pytest.raises(InputError, match=re.escape(message)):

@@ -3,6 +3,8 @@
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, timedelta
 from typing import Any
 
 import pandas as pd
@@ -38,11 +40,14 @@ def in_order(names: Sequence[Any], origin: Origin, is_given_so: bool) -> list[in
     """The places of the names, from the first wave on. The last resort is the order they have."""
     texts, stated = list(map(wave_key, names)), origin.options.wave_order
     places, option = list(range(len(texts))), origin.option("wave_order")
+    if not stated and all(isinstance(name, date | timedelta) for name in names):
+        with suppress(TypeError):  # of several kinds
+            return _sorting(names)
     dates = _as_dates(texts)
     if stated and stated[0] in dates:
         return _sorting(dates[stated[0]])
     if stated:
-        if sorted(map(wave_key, stated)) != sorted(set(texts)) or len(stated) != len(texts):
+        if sorted(map(wave_key, stated)) != sorted(texts):
             raise origin.error(f"{option} must list each of its waves once: {examples(names, 12)}")
         return [texts.index(wave_key(name)) for name in stated]
     if len({tuple(_sorting(keys)) for keys in dates.values()}) > 1:

@@ -62,7 +62,7 @@ class Listing:
 
     def by_wave(self) -> Iterator["Listing"]:
         """Each over all the nodes. Where only the whole has respondents, they are the sources."""
-        wave = np.asarray(self.wave)
+        wave = np.asarray(self.wave, np.int16)  # which NumPy sorts by counting
         ends = np.bincount(wave, minlength=len(self.waves)).cumsum()[:-1]
         for own, rows in zip(self.waves, np.split(wave.argsort(kind="stable"), ends), strict=True):
             weights = None if self.weights is None else self.weights[rows]

@@ -86,6 +86,8 @@ class ReadOptions:
         for name in _TEXTS:
             if not isinstance(value := getattr(self, name), str | None):
                 self._refuse(name, "text", value)
+        if isinstance(self.wave, bool) or not isinstance(self.wave, str | Integral | None):
+            self._refuse("wave", "the title or number of a column, or 'each'", type(self.wave))
         if isinstance(self.wave_order, str):
             object.__setattr__(self, "wave_order", self.wave_order.split(","))
         for name, least in _LEAST_ITEMS.items():

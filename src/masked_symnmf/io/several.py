@@ -183,7 +183,8 @@ def _opened(given: Any, name: str, options: ReadOptions) -> Table:
             return sheet
     table = open_input(given, Origin(name, options))
     if not isinstance(table, Table) or not table.head:
-        raise InputError(f"{name} is no table of answers, and only those can be read together")
+        each = options.spelled("wave", "each")
+        raise InputError(f"{name} is no table of answers. If each input is a wave, pass {each}")
     body = guess_body(table)
     for key in _BY_TITLE:
         if not all(t == "none" or is_number(t) or body.has_title(t) for t in options.words_of(key)):

@@ -17,7 +17,7 @@ from masked_symnmf.io.observation import Statement, as_ties
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.network.mask import Mask
 from masked_symnmf.network.waves import Waves
-from masked_symnmf.network.wording import counted, examples, shown
+from masked_symnmf.network.wording import DOUBT, counted, examples, shown
 
 _PARTICULARS = re.compile(r"'[^']*'(, )?|[\d,.]+|s\b|\S*[./]\S*")
 
@@ -50,6 +50,9 @@ def set_waves(
         names = list(map(int, names))
     if any(is_missing(wave_key(name)) for name in names):
         raise origin.error(f"{option} has a blank or NA, and each edge needs a wave")
+    keys = list(map(wave_key, names))
+    if twins := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
+        raise origin.error(f"the waves {examples(twins)} look like one: spell each in one way")
     if origin.options.present is None:  # one wave is a network like any other
         origin.found["present"] = "named" if count > 1 else "all"
     listed = listing.waves or [ListedWave(name) for name in names]
@@ -110,6 +113,8 @@ def as_waves(
             matrix = as_ties(part, held, own, loops)
             matrices.append(matrix._replace(mask=matrix.mask & mask) if mask else matrix)
             checks.judge_network(matrices[-1], listing.names, own, not listing.has_own_order)
+            if not matrices[-1].adjacency.nnz:
+                own.doubt(f"{own.name} has no edges")
             origin.notes.extend(_of_wave(note, own.name) for note in own.notes)
     origin.say(f"{counted(len(names), 'wave')}, in this order: {examples(names, 30)}")
     low, high = present.sum(axis=1).min(), present.sum(axis=1).max()
@@ -135,4 +140,5 @@ def _named(part: Listing, statements: list[Statement], position: dict[Any, int])
 
 
 def _of_wave(note: str, name: str) -> str:
-    return note if name in note else f"{note} ({name})"
+    text = note.removeprefix(DOUBT)
+    return note if name in note else f"{note.removesuffix(text)}{name}: {text}"

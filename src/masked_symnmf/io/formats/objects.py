@@ -36,7 +36,8 @@ class FrameTable(Table):
         self.first_number = int(self.has_header)  # untitled columns keep pandas' numbers
         self._labels, self._of_file = frame.index, of_file
         titles = frame.columns.tolist()
-        if self.has_header and _index_is_data(frame):
+        has_waves = origin.options.has_waves and origin.options.wave in frame.index.names
+        if self.has_header and (has_waves or _index_is_data(frame)):
             titles = [*frame.index.names, *titles]
             frame = frame.set_axis(range(frame.shape[1]), axis=1).reset_index(allow_duplicates=True)
         self._frame, self._titles = frame, titles

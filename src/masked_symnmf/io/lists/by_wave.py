@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from masked_symnmf.errors import InputError
 from masked_symnmf.io.chronology import wave_key
 from masked_symnmf.io.formats import is_path, open_list
 from masked_symnmf.io.formats.objects import is_frame
@@ -25,13 +26,14 @@ def parts_of(kind: str, listing: Listing, network: Origin) -> Mapping[int | None
         origin = Origin(name, options.for_lists(), network.notes, role=kind.removesuffix("_pairs"))
         if isinstance(table := open_list(given, origin), Table):
             parts = _by_row(table, options.wave) or _by_column(table, listing)
-        if not parts and kind == "present":
-            raise origin.error(
-                "it needs a column called as that of the waves is, or one for each wave"
-            )
     elif isinstance(given, Mapping):
         is_of_nodes = kind == "groups" and not any(hasattr(one, "keys") for one in given.values())
         parts = None if is_of_nodes else given
+    if not parts and kind == "present":
+        raise InputError(
+            f"{name} must say who was present in which wave: in a column called 'wave', in a "
+            "column for each wave, or in Python as a dict from wave to nodes"
+        )
     if parts is None:
         return {None: given}
     placed = by_wave(parts, [wave.name for wave in listing.waves], name)
