@@ -125,6 +125,11 @@ def test_each_wave_has_its_own_mask_and_what_it_hides_shows_nobody_present():
     check(as_network(np.where(asked, WEIGHTS, np.nan)), asked=asked)
     check(as_network(np.where(asked, WEIGHTS, 99), missing_code=99), asked=asked)
     hidden = pd.concat([EDGES, pd.DataFrame([("p00", "p03", 1, "wave1")], columns=EDGES.columns)])
+    graph = nx.from_pandas_edgelist(hidden, edge_attr=True, create_using=nx.MultiGraph())
+    graph["p00"]["p03"][len(graph["p00"]["p03"]) - 1]["weight"] = -7
+    names = list(graph)
+    by_name = [pd.DataFrame(one, PEOPLE, PEOPLE) for one in asked]
+    assert as_network(graph, by_name, wave="day").waves.present[0, names.index("p00")] == 0
     check(as_network(hidden, dict(zip(DAYS, masks, strict=True)), wave="day"), asked=asked)
 
 
@@ -283,3 +288,14 @@ def test_any_names_give_an_order_or_a_message(names):
     except InputError:
         return
     assert sorted(map(str, found)) == sorted(names)
+
+
+def test_a_group_called_day_is_no_title(save):
+    groups = save("name,shift\n" + "".join(f"{name},day\n" for name in PEOPLE), "groups.csv")
+    check(read_network(EDGES, wave="day", groups=groups))
+
+
+def test_a_mask_by_position_needs_one_order_of_nodes():
+    first, second = (pd.DataFrame(weights, PEOPLE, PEOPLE) for weights in WEIGHTS[:2])
+    with pytest.raises(InputError, match="same nodes in order"):
+        as_network({1: first, 2: second.iloc[::-1, ::-1]}, Mask.surveyed(14, range(9)))

@@ -60,11 +60,14 @@ class Listing:
             answered[at].append(name)
         self.waves = [ListedWave(wave.name, answered[at]) for at, wave in enumerate(self.waves)]
 
-    def by_wave(self) -> Iterator["Listing"]:
-        """Each over all the nodes. Where only the whole has respondents, they are the sources."""
+    def rows_by_wave(self) -> list[np.ndarray]:
         wave = np.asarray(self.wave, np.int16)  # which NumPy sorts by counting
         ends = np.bincount(wave, minlength=len(self.waves)).cumsum()[:-1]
-        for own, rows in zip(self.waves, np.split(wave.argsort(kind="stable"), ends), strict=True):
+        return np.split(wave.argsort(kind="stable"), ends)
+
+    def by_wave(self) -> Iterator["Listing"]:
+        """Each over all the nodes. Where only the whole has respondents, they are the sources."""
+        for own, rows in zip(self.waves, self.rows_by_wave(), strict=True):
             weights = None if self.weights is None else self.weights[rows]
             part = Listing(self.description, self.names, self.pairs[rows], weights, *own[1:])
             if own.respondents is None and self.respondents is not None:

@@ -35,7 +35,7 @@ from masked_symnmf.io.options import LISTS, ReadOptions
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.side import SideInput
 from masked_symnmf.io.table import Table
-from masked_symnmf.io.waves import as_waves, by_wave, condensing
+from masked_symnmf.io.waves import as_waves, by_wave, condensing, hide_pairs
 from masked_symnmf.io.weights import remedy_for_negative
 from masked_symnmf.network.mask import Mask, as_mask
 from masked_symnmf.network.observed import MaskedMatrix, require_observed
@@ -96,6 +96,7 @@ def read_network(
             matrix = answers.matrix(len(listing.names))
         elif listing.waves:
             own = {key: _aligned(one, listing.names) for key, one in masks.items()}
+            hide_pairs(listing, own)
             waves = as_waves(_weighed(listing, origin), statements, own, origin, loops)
             matrix = waves.pooled()
         else:
@@ -193,7 +194,7 @@ def _statements(listing: Listing, origin: Origin, may_add: bool) -> list[Stateme
     for kind in (kind for kind in LISTS if options.list_of(kind) is not None):
         find = NodeFinder(listing.names, listing.aliases)
         with condensing(origin):
-            for wave, given in parts_of(kind, listing, origin).items():
+            for wave, given in parts_of(kind, listing, origin, find).items():
                 statement = lists.read_statement(kind, given, options, find, origin.notes)
                 _add_new_nodes(listing, statement, origin, may_add or kind == "nodes")
                 statements += [statement._replace(wave=wave)] * (kind != "nodes")

@@ -75,6 +75,9 @@ def read_waves(
             origins.append(own)
             if parts[-1].times is not None:
                 raise refuse_judgments(own)
+    differ = any(part.has_own_order and part.names != parts[0].names for part in parts)
+    if differ and not all(map(is_frame, masks.values())):
+        raise InputError("a mask goes by position, so each wave must list the same nodes in order")
     listing = _stacked(parts, _shared_reading(parts, origins, origin))
     wave = np.arange(len(parts)).repeat([len(part.pairs) for part in parts])
     listing.wave = set_waves(listing, list(inputs), wave, origin)

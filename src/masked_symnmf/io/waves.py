@@ -87,6 +87,15 @@ def condensing(origin: Origin) -> Iterator[None]:
     ]
 
 
+def hide_pairs(listing: Listing, masks: Mapping[str, Mask]) -> None:
+    """Before their weights are looked at, or show that someone was there."""
+    kept = np.ones(len(listing.pairs), bool)
+    for wave, rows in zip(listing.waves, listing.rows_by_wave(), strict=True) if masks else ():
+        if mask := masks.get(wave_key(wave.name)):
+            kept[rows] = mask.observes(listing.pairs[rows])
+    listing.keep_pairs(kept)
+
+
 def as_waves(
     listing: Listing,
     statements: list[Statement],
@@ -104,13 +113,11 @@ def as_waves(
         for at, part in enumerate(listing.by_wave()):
             own = replace(origin, name=f"wave {shown(names[at])}", notes=[])
             held = [statement for statement in statements if statement.wave in (None, at)]
-            if mask := masks.get(wave_key(names[at])):
-                part.keep_pairs(mask.observes(part.pairs))
             if must_be_named:
                 present[at] = _named(part, held, position)
             for statement in (statement for statement in held if statement.kind == "present"):
                 present[at] = [bool(statement.content.get(name)) for name in listing.names]
-            matrix = as_ties(part, held, own, loops)
+            matrix, mask = as_ties(part, held, own, loops), masks.get(wave_key(names[at]))
             matrices.append(matrix._replace(mask=matrix.mask & mask) if mask else matrix)
             checks.judge_network(matrices[-1], listing.names, own, not listing.has_own_order)
             if not matrices[-1].adjacency.nnz:

@@ -75,10 +75,8 @@ def parse(reading: Reading) -> Listing:
     rowless = len(position) - len(with_rows)
     if reading.layout == "nominations":
         rows = list(body.rows()) if reading.condition else answers
-        has_answer = np.array(
-            [not named or bool({*named} - reading.no_answer) for _, named in answers]
-        )
-        has_answer &= took_part(body, rows, reading.condition)
+        spoke = [not named or not reading.no_answer >= {*named} for _, named in answers]
+        has_answer = np.logical_and(spoke, took_part(body, rows, reading.condition))
         respondents = [name for name, _ in compress(answers, has_answer)]
         listing.set_respondents(respondents, waves[has_answer].tolist())
         if quiet := sorted(set(respondents).difference(listing.sources())):

@@ -8,13 +8,16 @@ from masked_symnmf.io.chronology import wave_key
 from masked_symnmf.io.formats import is_path, open_list
 from masked_symnmf.io.formats.objects import is_frame
 from masked_symnmf.io.listing import Listing
+from masked_symnmf.io.lists.nodes import NodeFinder
 from masked_symnmf.io.origin import Origin
 from masked_symnmf.io.table import TITLE_ROWS, Row, Table
 from masked_symnmf.io.vocabulary import WAVE_WORDS
 from masked_symnmf.io.waves import by_wave
 
 
-def parts_of(kind: str, listing: Listing, network: Origin) -> Mapping[int | None, Any]:
+def parts_of(
+    kind: str, listing: Listing, network: Origin, find: NodeFinder
+) -> Mapping[int | None, Any]:
     """What the option of this name gives, by the place of the wave. None stands for all."""
     options = network.options
     parts: Mapping[Any, Any] | None = None
@@ -23,7 +26,9 @@ def parts_of(kind: str, listing: Listing, network: Origin) -> Mapping[int | None
         return {None: given}
     if is_path(given) or is_frame(given):
         name = str(given) if is_path(given) else name
-        origin = Origin(name, options.for_lists(), network.notes, role=kind.removesuffix("_pairs"))
+        origin = Origin(
+            name, options.for_lists(), network.notes, find.texts, kind.removesuffix("_pairs")
+        )
         if isinstance(table := open_list(given, origin), Table):
             parts = _by_row(table, options.wave) or _by_column(table, listing)
     elif isinstance(given, Mapping):
@@ -42,53 +47,36 @@ def parts_of(kind: str, listing: Listing, network: Origin) -> Mapping[int | None
 
 def _by_row(table: Table, title: Any) -> dict[str, Table] | None:
     """`node,wave`. Its column is blanked, so that the others keep their numbers."""
+    stated = {str(title).casefold()} if title not in (None, "each") else set()
     for header in table.head[:TITLE_ROWS]:
-        cells = list(map(str.casefold, header.cells))
-        called = [
-            at
-            for at, cell in enumerate(cells)
-            if cell == str(title).casefold() and not cell.isdecimal()
-        ]
-        called = called or [at for at, cell in enumerate(cells) if cell in WAVE_WORDS]
+        if not table.origin.known.isdisjoint(header.cells):
+            break  # below, `day` is a node's group
+        cells = [cell.casefold() if not cell.isdecimal() else "" for cell in header.cells]
+        called = [at for words in (stated, WAVE_WORDS) for at, x in enumerate(cells) if x in words]
         if called and header.width > 1:
             parts, at = dict[str, list[Row]](), called[0]
             for row in table.rows(header.line + 1):
-                if not any(_blanked(row, at).cells) or not row.cell(at):
+                if not any((rest := _blanked(row, at)).cells) or not row.cell(at):
                     raise table.error(row.line, "each row needs a wave, and a node")
-                parts.setdefault(wave_key(row.cell(at)), [header]).append(row)
-            return {
-                wave: _table(table, [_blanked(row, at) for row in rows])
-                for wave, rows in parts.items()
-            }
+                parts.setdefault(wave_key(row.cell(at)), [_blanked(header, at)]).append(rest)
+            return {wave: _table(table, rows) for wave, rows in parts.items()}
     return None
 
 
 def _by_column(table: Table, listing: Listing) -> dict[str, Table] | None:
     """`node,mon,tue`, with yes and no. In each part, only that wave's column is left."""
-    waves = {wave_key(wave.name) for wave in listing.waves}
-    for header in table.head[:1] if table.origin.role in ("present", "surveyed") else ():
-        columns = {
-            wave_key(cell): at
-            for at, cell in enumerate(header.cells)
-            if at and wave_key(cell) in waves
-        }
-        if columns.keys() == waves and table.head[1:]:
-            rest = [at for at in range(header.width) if at not in columns.values()]
-            rows = [header, *table.rows(header.line + 1)]
-            return {
-                wave: _table(
-                    table,
-                    [
-                        Row(
-                            row.line,
-                            [*map(row.cell, rest), "responded" if row is header else row.cell(at)],
-                        )
-                        for row in rows
-                    ],
-                )
-                for wave, at in columns.items()
-            }
-    return None
+    if table.origin.role not in ("present", "surveyed") or not table.head[1:]:
+        return None
+    header, waves = table.head[0], {wave_key(wave.name) for wave in listing.waves}
+    columns = {key: at for at, key in enumerate(map(wave_key, header.cells)) if at and key in waves}
+    if columns.keys() != waves:
+        return None
+    rest, parts = [at for at in range(header.width) if at not in columns.values()], {}
+    top, rows = [*map(header.cell, rest), "responded"], list(table.rows(header.line + 1))
+    for wave, at in columns.items():
+        below = (Row(row.line, list(map(row.cell, (*rest, at)))) for row in rows)
+        parts[wave] = _table(table, [Row(header.line, top), *below])
+    return parts
 
 
 def _blanked(row: Row, at: int) -> Row:
