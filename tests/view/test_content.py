@@ -124,7 +124,7 @@ def test_the_summary_is_the_librarys_and_has_stability_only_once_it_is_known(pag
 def test_a_nodes_likeliest_missing_edges_are_the_best_of_its_unknown_pairs(
     page_of, monkeypatch, form
 ):
-    monkeypatch.setattr(unknown, "_BLOCK_PAIRS", 500)
+    monkeypatch.setattr(unknown, "_BLOCK_ROWS", 8)
     found, _, observed, _ = weighted(form)
     scores = found.score_pairs(list(np.ndindex(60, 60))).reshape(60, 60)
     page = page_of(found)

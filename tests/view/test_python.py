@@ -103,3 +103,14 @@ def test_only_a_chosen_scale_is_presented_as_chosen(tmp_path, resolution):
     found.to_html(tmp_path / "page.html")
     text = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert ("The count was chosen" in text) == (resolution is None)
+
+
+def test_waves_from_files_of_one_name_do_not_give_away_their_shared_folders(tmp_path):
+    files = [tmp_path / year / "edges.csv" for year in ("2019", "2020")]
+    for file in files:
+        file.parent.mkdir()
+        EDGES.to_csv(file, index=False)
+    page = tmp_path / "page.html"
+    assert main(["detect", *map(str, files), "--wave", "each", "--html", str(page)]) == 0
+    assert page_data(page)["waves"]["names"] == ["2019/edges.csv", "2020/edges.csv"]
+    assert tmp_path.name not in page.read_text("utf-8")

@@ -1,5 +1,6 @@
 """Several inputs at once: tables of answers, or waves. A name means the same in each."""
 
+import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -51,10 +52,13 @@ def by_name_of_wave(given: Any, options: ReadOptions) -> dict[Any, Any] | None:
     inputs = list(given) if is_list else [given]
     if not inputs or not all(map(is_path, inputs)):
         return dict(enumerate(inputs))
-    if len(set(map(str, inputs))) < len(inputs):
-        raise InputError("a file is given twice, and each wave needs its own")
     stems = [Path(str(one).removesuffix(".gz").removesuffix(".zip")).stem for one in inputs]
-    names = stems if len(set(stems)) == len(stems) else map(str, inputs)
+    # Without the folders that they share, since a wave's name goes on pages that are passed on.
+    shared = os.path.commonpath(list(map(os.path.abspath, inputs)))
+    own = [os.path.relpath(one, shared) for one in inputs]
+    if len(set(own)) < len(inputs):
+        raise InputError("a file is given twice, and each wave needs its own")
+    names = stems if len(set(stems)) == len(stems) else own
     return dict(zip(names, inputs, strict=True))
 
 

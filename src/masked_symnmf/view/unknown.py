@@ -12,7 +12,7 @@ from masked_symnmf.communities.results.stability import NEW, STAYS, destinations
 from masked_symnmf.network.mask import as_mask, mask_among, observed_between, observed_partners
 from masked_symnmf.network.rows import indicator, likeliest
 
-_BLOCK_PAIRS = 2**20
+_BLOCK_ROWS = 250
 
 
 class Moves(NamedTuple):
@@ -60,7 +60,7 @@ def likeliest_partners(solution: Solution, nodes: np.ndarray, count: int) -> spa
         return sparse.csr_array(shape)
     mask, count = mask_among(mask, ends), min(count, len(ends))
     columns, tops, values = np.arange(len(ends)), [], []
-    for rows in np.array_split(columns, 1 + len(ends) ** 2 // _BLOCK_PAIRS):
+    for rows in np.array_split(columns, 1 + len(ends) // _BLOCK_ROWS):
         scores = solution.scores.between(ends[rows], ends)
         scores[observed_between(mask, rows, columns) | (rows[:, None] == columns)] = 0
         tops.append(np.argpartition(-scores, count - 1, axis=1)[:, :count].copy())
