@@ -1,5 +1,6 @@
 """The first call of `missing_edges`, which fits the scores of pairs and searches for the best."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -17,7 +18,8 @@ def times(case: Case, repeats: int = 1) -> np.ndarray:
 
     def once() -> tuple[float, float]:
         find, found = partial(find_communities, case.X, mask=case.mask, random_state=0), []
-        fitting = processor_seconds(lambda: found.append(find()))
+        with warnings.catch_warnings(action="ignore"):  # that a star has no communities
+            fitting = processor_seconds(lambda: found.append(find()))
         return fitting, processor_seconds(lambda: found[0].missing_edges(10))
 
     return np.min([once() for _ in range(repeats)], axis=0)
