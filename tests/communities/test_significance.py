@@ -62,6 +62,7 @@ def test_judgments_are_real_unless_the_answers_are_noise():
 
 def test_without_an_edge_there_is_nothing_to_test():
     assert find_communities(np.zeros((3, 3))).significance is None
+    assert find(answered(np.zeros(3), random_pairs(3, 0), 0), 3).significance is None
 
 
 def test_open_edges_and_their_chance_are_those_written_out_plainly(monkeypatch):

@@ -85,6 +85,15 @@ def test_the_absent_get_their_likeliest_community_and_make_no_move():
     assert found.moves().query("confidence > 0.5").empty
 
 
+def test_absences_count_as_hidden_pairs_in_the_choice_of_scale():
+    waves = drawn(STILL, absent=0.4)
+    here = np.array([wave.any(axis=0) for wave in waves])
+    seen = here.any(axis=0).sum()
+    expected = np.mean(here.sum(axis=1) * (here.sum(axis=1) - 1)) / (seen * (seen - 1))
+    model = find_communities(waves, random_state=0)._solution.found.model
+    assert model.observed_share == pytest.approx(expected, rel=0.01)
+
+
 def test_a_move_during_an_absence_is_dated_at_the_return():
     waves = drawn(changed([0], 1))
     waves[2][0] = waves[2][:, 0] = 0

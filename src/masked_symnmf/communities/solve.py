@@ -55,6 +55,11 @@ def _of_ties(network: Network, request: Request, again: Again) -> Solution:
         return solution
     request, weight = _within_reach(request, len(linked), known.max() + 1), None
     model = _model_of_ties(edges, network.matrix.mask, linked, request)
+    if network.waves and len(network.waves.names) > 1:
+        each = [matrix.mask.observed_fraction for matrix in network.waves.matrices]
+        model = replace(
+            model, coverage=float(np.mean(each)) / network.matrix.mask.observed_fraction
+        )
     if network.attributes:
         weight, alike = attribute_ties(network.attributes, model)
         model = model.plus(alike) if weight else model

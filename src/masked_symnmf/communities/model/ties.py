@@ -38,6 +38,7 @@ class Ties(Model):
     linked: np.ndarray  # those nodes
     alike: sparse.csr_array | None = None  # the ties of `plus`,
     plain: "Ties | None" = None  # and the model without them
+    coverage: float = 1.0  # of pooled waves: in what share of them an observed pair was
 
     @classmethod
     def fit(cls, observed: Relation, nodes: np.ndarray, degree_correction: bool = True) -> "Ties":
@@ -74,7 +75,8 @@ class Ties(Model):
     @property
     def observed_share(self) -> float:
         n = len(self.linked)
-        return float(self.observed.inside(np.zeros(n, np.int32))[0] / (n * (n - 1) / 2))
+        pairs = self.observed.inside(np.zeros(n, np.int32))[0]
+        return float(self.coverage * pairs / (n * (n - 1) / 2))
 
     def trust(self, labels: np.ndarray) -> np.ndarray | float:
         """For a node with no edge, the share of the others that their attributes would place."""

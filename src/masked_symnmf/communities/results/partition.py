@@ -48,7 +48,9 @@ class Partition(Solution):
         return list({self._numbered(level.labels).max(): level for level in levels}.values())
 
     @cached_property
-    def significance(self) -> Significance:
+    def significance(self) -> Significance | None:
+        if not len(self.found.model.relation.edges.value):  # items with no answers yet
+            return None
         return self.found.significance(np.random.default_rng(self.seed))
 
     def follow(self, courses: Courses) -> None:

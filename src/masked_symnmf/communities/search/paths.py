@@ -8,7 +8,7 @@ from scipy import sparse
 from masked_symnmf.communities.model.waves import Copies, Mobility
 from masked_symnmf.communities.search.tally import Tally, exposure_to, gather, new_tally, shift
 from masked_symnmf.communities.tuning import TUNING
-from masked_symnmf.compiled import compiled
+from masked_symnmf.compiled import compiled, inlined
 from masked_symnmf.network.relation import Relation
 from masked_symnmf.network.rows import Rows
 
@@ -78,20 +78,24 @@ def _sweep(
         odds = np.ones((waves, len(options)))
         for wave in range(waves):
             _weigh(relation, tally, labels, copies[wave], gains, wave, options, odds[wave])
-        chances, drawn = _smooth(odds, mobility.redrawn, mobility.shares[options], draws[:, node])
+        chances, drawn = odds, np.zeros(waves, np.int64)
+        if len(options) > 1:
+            shares = mobility.shares[options]
+            chances = _smooth(odds, mobility.redrawn, shares, draws[:, node], drawn)
         for wave in range(waves):
             path[wave] = options[drawn[wave]]
             if copies[wave] >= 0:
                 labels[copies[wave]] = path[wave]
                 shift(relation, tally, copies[wave], path[wave], 1)
-            for option in np.flatnonzero(chances[wave] > _NEGLIGIBLE):
-                column.append(np.int32(options[option]))
-                value.append(chances[wave, option])
+            for at in range(len(options)):
+                if chances[wave, at] > _NEGLIGIBLE:
+                    column.append(np.int32(options[at]))
+                    value.append(chances[wave, at])
             start[node * waves + wave + 1] = len(column)
     return Rows(start, np.array(column), np.array(value))
 
 
-@compiled
+@inlined
 def _mark_rivals(
     relation: Relation,
     tally: Tally,
@@ -110,7 +114,7 @@ def _mark_rivals(
         is_option[label] += nats > own + np.log(_NEGLIGIBLE)
 
 
-@compiled
+@inlined
 def _weigh(
     relation: Relation,
     tally: Tally,
@@ -124,15 +128,19 @@ def _weigh(
     """The likelihood of the copy's pairs under each option. With no copy the odds stay even."""
     if copy < 0:
         return
-    tally.listed[options] = 0.0
-    count = gather(relation, tally, labels, copy)
-    for at, label in enumerate(options):
-        odds[at] = _nats(relation, tally, copy, gains, wave, label)
-    tally.weight[tally.candidates[:count]] = 0.0
-    odds[:] = np.exp(odds - odds.max())
+    for at in range(len(options)):
+        tally.listed[options[at]] = 0.0
+    count, highest = gather(relation, tally, labels, copy), -np.inf
+    for at in range(len(options)):
+        odds[at] = _nats(relation, tally, copy, gains, wave, options[at])
+        highest = max(highest, odds[at])
+    for at in range(count):
+        tally.weight[tally.candidates[at]] = 0.0
+    for at in range(len(options)):
+        odds[at] = np.exp(odds[at] - highest)
 
 
-@compiled
+@inlined
 def _nats(
     relation: Relation, tally: Tally, copy: int, gains: Gains, wave: int, label: int
 ) -> float:
@@ -144,11 +152,10 @@ def _nats(
 
 @compiled
 def _smooth(
-    odds: np.ndarray, redrawn: np.ndarray, shares: np.ndarray, draws: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each wave's probabilities given all the waves, and one path drawn by them."""
-    waves = len(odds)
-    chances, drawn = odds * shares, np.zeros(waves, np.int64)
+    odds: np.ndarray, redrawn: np.ndarray, shares: np.ndarray, draws: np.ndarray, drawn: np.ndarray
+) -> np.ndarray:
+    """Each wave's probabilities given all the waves, and in `drawn` one path by them."""
+    waves, chances = len(odds), odds * shares
     chances[0] /= chances[0].sum()
     for wave in range(1, waves):
         chances[wave] = odds[wave] * (
@@ -165,4 +172,4 @@ def _smooth(
         later *= odds[wave]
         later = (1 - redrawn[wave]) * later + redrawn[wave] * (shares * later).sum()
         later /= later.max()
-    return chances, drawn
+    return chances
