@@ -10,7 +10,7 @@ from timing import Figure
 from masked_symnmf.benchmark.datasets.contacts import simulated
 from masked_symnmf.benchmark.methods.find_waves import cluster
 
-PEOPLE, CLASSES, FEW, MANY = 2000, 20, 6, 60
+PEOPLE, CLASSES, FEW, MANY = 600, 10, 4, 40
 
 
 def costs(people: int, days: int) -> np.ndarray:
@@ -26,7 +26,7 @@ def costs(people: int, days: int) -> np.ndarray:
 
 
 def measure() -> Iterator[Figure]:
-    costs(200, 3)  # loads the kernels
+    costs(100, 3)  # loads the kernels
     few, many = costs(PEOPLE, FEW), costs(PEOPLE, MANY)
     for at, (what, unit) in enumerate((("time", "seconds"), ("memory", "GB of arrays"))):
         yield f"{PEOPLE:,} people in {MANY} waves: {unit}", many[at], ""

@@ -14,5 +14,5 @@ experiments:
   # The report keeps the coupling that scores best on the labels, for each study and case.
   - <<: *still
     method: leiden-temporal
-    params: &couplings {coupling: [0.1, 0.25, 0.5, 1, 2], log_weights: [false, true]}
+    params: &couplings {coupling: [0.02, 0.1, 0.25, 0.5, 1, 2], log_weights: [false, true]}
   - {<<: *moving, method: leiden-temporal, params: *couplings}

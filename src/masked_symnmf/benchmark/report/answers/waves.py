@@ -1,5 +1,6 @@
 """Does it pay to fit the waves together? Each method's AMI over the waves, and the moves found."""
 
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -27,15 +28,16 @@ def answer(study: Study) -> Answer | None:
         return None
     by_wave = [name for name, about in study.manifest["methods"].items() if about.get("waves")]
     fits["label"] = fits.label.where(fits.method.isin(by_wave), fits.label + ", all pooled")
-    fits["case"] = list(map(hiding, fits.design, fits.rate))
-    fits = _at_best_coupling(fits)
+    fits = _at_best_coupling(_by_case(fits))
     means = groups(fits, ["case", "network", "label"]).ami.mean().unstack(sort=False)
     meaning = "AMI on those present: the mean over the waves, and then over the seeds."
     rows = means.reset_index().rename(columns={"network": "study"}).to_dict("records")
     return Answer(
         QUESTION,
         _verdicts(fits) or [f"Add {ON_WAVES} and another method to compare."],
-        Figure("waves", f"{meaning} A bar runs from the least to the greatest.", _picture(fits)),
+        Figure(
+            "waves", f"{meaning} A bar runs from the least seed to the greatest.", _picture(fits)
+        ),
         ReportTable("waves", meaning, rows),
     )
 
@@ -44,7 +46,7 @@ def section(study: Study) -> Section:
     fits = where(study.runs, by_wave=True, holdout=0, status="ok")
     if "moves_reported" not in fits or (fits := fits.dropna(subset="moves_reported")).empty:
         return Section("Who moved?", "", fits)
-    fits = labelled(fits).assign(case=list(map(hiding, fits.design, fits.rate)))
+    fits = _by_case(labelled(fits))
     rows = [
         {"case": case, "study": network, "method": label, **_moves(own)}
         for (case, network, label), own in groups(fits, ["case", "network", "label"])
@@ -56,6 +58,11 @@ def section(study: Study) -> Section:
     )
     meaning = "Moves with a confidence of 0.9 or more, summed over the seeds."
     return Section("Who moved?", text, fits, [ReportTable("moves", meaning, rows)])
+
+
+def _by_case(fits: pd.DataFrame) -> pd.DataFrame:
+    fits = fits.sort_values(["design", "rate"], kind="stable")
+    return fits.assign(case=list(map(hiding, fits.design, fits.rate)))
 
 
 def _moves(fits: pd.DataFrame) -> dict[str, Any]:
@@ -98,11 +105,13 @@ def _verdicts(fits: pd.DataFrame) -> list[str]:
 
 
 def _picture(fits: pd.DataFrame) -> Any:
-    cases = groups(fits, "case")
+    # One order of the labels in all the panels, or their marks would differ.
+    order = {label: at for at, label in enumerate(fits.label.unique())}
+    cases = groups(fits.sort_values("label", key=lambda x: x.map(order), kind="stable"), "case")
     height = 0.085 * fits.label.nunique() * fits.network.nunique() + 0.6
-    drawing, grid = plotting.wrapped(cases.ngroups, 2, height, sharex=True, sharey=True)
+    drawing, grid = plotting.wrapped(cases.ngroups, 3, height, sharex=True, sharey=True)
     for axes, (case, own) in zip(grid, cases, strict=True):
         plotting.points(axes, own, "ami", "network")
-        axes.set(title=case, xlabel="AMI over the waves")
+        axes.set(title=textwrap.fill(case, 26), xlabel="AMI over the waves")
     plotting.legend_below(drawing)
     return drawing
