@@ -134,10 +134,11 @@ def test_judgments_have_no_survey(capsys):
     assert "surveyed" not in Path("g.graphml").read_text()
 
 
-def test_the_manuals_examples_run():
+def test_the_manuals_examples_run(capsys):
     shutil.copytree(ROOT / "examples", "examples")
     page = (ROOT / "docs/reporting.md").read_text("utf-8")
     command, program = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
     assert main(command.replace("\\\n", "").split()[1:]) == 0
+    assert "of the edges: always 3 communities;" in capsys.readouterr().err
     exec(program, names := {})
     np.testing.assert_allclose(pd.read_csv("mixing.csv", index_col=0), names["mixing"], rtol=1e-3)

@@ -109,7 +109,7 @@ def detect(options: Namespace) -> None:
         if options.attributes:
             summary.say(_worth_of_attributes(solution.attribute_weight))
         _describe_result(solution.labels, options, summary)
-        if solution.labels.max() > 0:
+        if solution.labels.max() > 0 and named.matrix.adjacency.nnz:
             if test := solution.significance:
                 summary.say(f"{'more' if test.is_real else 'not clearly more'} than chance: {test}")
             summary.say(_how_stable(solution) if options.stability else _STABILITY_HINT)
@@ -224,10 +224,11 @@ def _how_stable(solution: Solution) -> str:
     print("refitting...", file=sys.stderr, flush=True)
     (of_nodes, of_communities, counts), placed = solution.stability, solution.labels >= 0
     dropped = "edges" if solution.network.answers is None else "answers"
+    fewest = f"{counts.min():,} to " if counts.min() < counts.max() else "always "
     listed = ", ".join(f"{overlap:.2f}" for overlap in of_communities[:_LISTED])
     return (
         f"in {len(counts)} refits, each without {TUNING.dropped:.0%} of the {dropped}: "
-        f"{counts.min():,} to {counts.max():,} communities; mean stability "
+        f"{fewest}{counts.max():,} communities; mean stability "
         f"{of_nodes[placed].mean():.2f}; {np.sum(of_nodes >= _STABLE):,} of {placed.sum():,} nodes "
         f"at {_STABLE} or more\n  stability of communities 0, 1, ...: {listed}"
         + (", ... (--summary has all)" if len(of_communities) > _LISTED else "")
