@@ -1,5 +1,7 @@
 """Which pairs to ask about next."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,9 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from masked_symnmf import Mask, find_communities
 from masked_symnmf.communities.results import questions
 from masked_symnmf.communities.results.forecast import expected_moves, moved
+from masked_symnmf.communities.search.colours import Colourings
 from masked_symnmf.errors import InputError
+from masked_symnmf.network.rows import Rows, alone
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(random ones|chance):UserWarning")
 
@@ -28,12 +32,40 @@ def either_way(request, monkeypatch):
 
 
 def test_chosen_questions_beat_as_many_random_ones():
-    frame = answered(TRUTH, random_pairs(120, 300), 0.05)
-    for seed in range(1, 7):
-        asked = pairs_of(find(frame, 120).next_pairs(200))
+    frame = answered(TRUTH, random_pairs(120, 150), 0.05)
+    for seed in range(1, 8):
+        asked = pairs_of(find(frame, 120).next_pairs(150))
         frame = pd.concat([frame, answered(TRUTH, asked, 0.05, seed)])
-    at_random = find(answered(TRUTH, random_pairs(120, 1500), 0.05), 120)
-    assert ami(TRUTH, find(frame, 120).labels) > ami(TRUTH, at_random.labels) + 0.1
+    at_random = find(answered(TRUTH, random_pairs(120, 1200), 0.05), 120)
+    assert ami(TRUTH, find(frame, 120).labels) > ami(TRUTH, at_random.labels) + 0.25
+
+
+def test_colourings_match_a_count_over_all_of_them():
+    """Four items bear on each other. The many others even out the colours' sizes."""
+    nats = np.zeros((200, 200))
+    nats[[0, 1, 2, 0], [1, 2, 3, 3]] = 2, 1, -2, 1.5
+    every = np.array(list(product(range(3), repeat=4)))
+    together = every[:, :, None] == every[:, None]
+    odds = np.exp((together * nats[:4, :4]).sum(axis=(1, 2)))
+    pairs = np.column_stack(np.triu_indices(4, 1))
+    drawn = Colourings.of(Rows.of(nats + nats.T), alone(200), 3, np.random.default_rng(0))
+    expected = np.average(together, axis=0, weights=odds)[tuple(pairs.T)]
+    np.testing.assert_allclose(drawn.same(pairs), expected, atol=0.06)
+
+
+def test_groups_that_refuse_each_other_stay_apart_with_too_few_colours():
+    nats = np.where(TRUTH[:, None] == TRUTH, 2.0, -2.0) - 2 * np.eye(120)
+    pairs = random_pairs(120, 500)
+    drawn = Colourings.of(Rows.of(nats), TRUTH, 2, np.random.default_rng(0))
+    np.testing.assert_allclose(drawn.same(pairs), np.equal(*TRUTH[pairs].T), atol=0.01)
+
+
+@pytest.mark.usefixtures("either_way")
+def test_an_item_that_most_groups_refused_is_compared_with_the_others():
+    pairs = np.r_[random_pairs(119, 5000), [(item, 119) for item in range(60) if item % 10 < 7]]
+    asked = pairs_of(find(answered(TRUTH, pairs, 0), 120).next_pairs(3))
+    assert (asked[:, 1] == 119).all()
+    assert sorted(TRUTH[asked[:, 0]]) == [7, 8, 9]
 
 
 @pytest.mark.usefixtures("either_way")
@@ -92,6 +124,12 @@ def test_on_ties_the_unknown_pairs_of_a_node_in_doubt_come_first():
     assert not mask.observes(asked).any()
     assert (asked[:, 0] == 0).all()
     assert find_communities(X, random_state=0).next_pairs(6).empty
+
+
+def test_on_ties_a_few_unknown_pairs_in_a_large_network_are_all_found():
+    X, _ = planted([300, 300], 0.05, 0.005)
+    mask = Mask.unknown_pairs(600, random_pairs(600, 200))
+    assert len(find_communities(X, mask=mask, random_state=0).next_pairs(200)) == 200
 
 
 def test_moves_are_counted_against_the_matching_group():

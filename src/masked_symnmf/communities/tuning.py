@@ -18,6 +18,7 @@ class Tuning:
     confusion: float = 1.0  # 1 takes the rate of the group that a wrong yes leads to; 0 the mean
     often_compared: int = 10  # judged pairs between two groups, which then are truly two
     enough_to_test: int = 100  # held-out pairs inside groups: ten times as many prove noise
+    enough_pairs: int = 5  # an item, to prove noise: with fewer, real classes look like it too
     borne_out: float = 0.75  # their mean answer that needs no test: a matcher may list no noes
 
     # Its sampling.
@@ -90,9 +91,18 @@ class Tuning:
     most_events: int = 100  # tried from one partition, the largest: each takes a pass
 
     # Questions.
-    asking_again: float = 0.3  # the gain of a second question on one doubt, against the first
-    crowding: float = 0.1  # and less for each before it on one node, so that all get their turn
-    strangers: float = 0.2  # of the share of same pairs so far: the chance of two that never met
+    more_classes: float = 1.4  # than the share of same pairs suggests: chosen pairs match often
+    most_colourings: int = 1000  # small chances must be told apart: 128 lose 0.06 AMI to 512
+    work_of_colourings: int = 100_000_000  # in visits to a pair or a colour: about a second,
+    fewest_colourings: int = 64  # unless that buys fewer than these
+    sweeps_a_binding: int = 4  # a move of whole clusters costs as much as several sweeps
+    clusterings: int = 4  # by which two questions are found alike: more change nothing
+    misfit: float = 0.03  # the share of doubt that stays, however sure the model is
+    core: float = 0.5  # the power of a cluster's size in a gain: at 1, one class takes the budget
+    core_share: float = 0.5  # of a class: a larger cluster has little left to grow by
+    crowding: float = 0.25  # how fast gains fall with the matches that a batch holds for a node,
+    crowding_smaller: float = 0.5  # for the smaller cluster, which would move,
+    crowding_larger: float = 0.25  # and for the larger, which may be impure
 
     # Stability.
     dropped: float = 0.1  # of the edges or answers: what another day's study might have missed

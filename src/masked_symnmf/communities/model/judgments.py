@@ -120,7 +120,8 @@ class Judgments(Model):
             return None
         if excess > TUNING.suggestive or tested < TUNING.enough_to_test:
             return Doubt(_TOO_FEW, False, 0.5)
-        return Doubt(_NOISE, bool(tested >= 10 * TUNING.enough_to_test), 0.0)
+        could_show = len(self.ballots.pairs) >= TUNING.enough_pairs * self.ballots.n
+        return Doubt(_NOISE, bool(could_show and tested >= 10 * TUNING.enough_to_test), 0.0)
 
     def significance(
         self, labels: np.ndarray, moves: Mover, rng: np.random.Generator

@@ -11,11 +11,7 @@ from masked_symnmf.network.rows import entries, with_own_labels
 def expected_moves(grouping: Grouping, pairs: np.ndarray) -> int:
     """How many items change group in a fit with answers drawn as the present one expects them."""
     outlook, rng = grouping.outlook(), np.random.default_rng(grouping.seed)
-    truth = rng.choice(grouping.scores.samples)
-    mine, theirs = outlook.labels[pairs].T
-    are_strangers = entries(outlook.groups.listed, mine, theirs) == 0  # no sample joins those
-    are_same = truth[pairs[:, 0]] == truth[pairs[:, 1]]
-    are_same |= are_strangers & (rng.random(len(pairs)) < outlook.same(pairs).max(axis=0))
+    are_same = np.equal(*grouping.colourings.samples[pairs.T, -1])
     same = rng.random(len(pairs)) < np.where(are_same, *outlook.chances(pairs))
     more = pairs, same, np.ones(len(pairs)), np.full(len(pairs), -1)
     both = zip(Answers._fields, grouping.answers, more, strict=False)

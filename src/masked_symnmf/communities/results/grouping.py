@@ -14,6 +14,8 @@ from masked_symnmf.communities.results.outlook import Outlook, of_judgments
 from masked_symnmf.communities.results.pairs.shared_community import best_of
 from masked_symnmf.communities.results.partition import Partition
 from masked_symnmf.communities.results.solution import Solution
+from masked_symnmf.communities.search.chains import Chain
+from masked_symnmf.communities.search.colours import Colourings
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.mask import Mask, observed_between
@@ -134,10 +136,21 @@ class Grouping(Partition):
         return self._again(replace(self.network, matrix=matrix, answers=answers), None)
 
     def outlook(self) -> Outlook:
-        is_noise = self.found.doubt is not None and self.found.doubt.trust == 0
-        return of_judgments(
-            self.model, self.found.labels, len(self.answers.pairs) > 0 and not is_noise
-        )
+        return of_judgments(self.model, self.colourings, self._is_trusted)
+
+    @cached_property
+    def colourings(self) -> Colourings:
+        """Answers that are plainly noise are set aside, and every item is as open as any."""
+        model, labels, ballots = self.model, self.scores.samples[-1], self.model.ballots
+        evidence = Chain.of(model.relation, 1.0, model.alone, np.zeros(0, bool)).evidence
+        evidence = evidence._replace(value=evidence.value * self._is_trusted)
+        classes = (len(ballots.pairs) + 2) / (self.scores.of(ballots.pairs).sum() + 1)
+        rng = np.random.default_rng(self.seed)
+        return Colourings.of(evidence, labels, round(TUNING.more_classes * classes), rng)
+
+    @property
+    def _is_trusted(self) -> bool:
+        return len(self.answers.pairs) > 0 and not (self.found.doubt and self.found.doubt.is_final)
 
 
 def _if_unmet(judged: Rows, labels: np.ndarray, pairs: np.ndarray) -> np.ndarray:

@@ -7,94 +7,57 @@ import numpy as np
 from scipy import sparse
 
 from masked_symnmf.communities.model.judgments import Judgments
+from masked_symnmf.communities.search.colours import Colourings
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.mask import listed_and_rest, observed_partners
 from masked_symnmf.network.observed import MaskedMatrix
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import Rows, alone, entries, merge_rows, with_own_labels
+from masked_symnmf.network.rows import Rows, entries, with_own_labels
 
-
-class Leanings(NamedTuple):
-    """The chance that each node, or each group, belongs to each group."""
-
-    listed: sparse.csr_array  # for the groups that it met, with no zero
-    rest: np.ndarray  # for all the others together, who share it by weight
-    unmet: np.ndarray  # their weight
-    weights: np.ndarray
-    least_share: float
-
-    @classmethod
-    def of(cls, listed: sparse.csr_array, weights: np.ndarray, least: float = 0) -> "Leanings":
-        unmet = np.maximum(weights.sum() - listed.sign() @ weights, 0) + 1
-        return cls(listed, np.maximum(1 - listed.sum(axis=1), 0), unmet, weights, least)
-
-    def at(self, rows: np.ndarray, groups: np.ndarray) -> np.ndarray:
-        listed = entries(self.listed, rows, groups)
-        share = np.maximum(self.weights[groups] / self.unmet[rows], self.least_share)
-        return np.minimum(np.where(listed > 0, listed, self.rest[rows] * share), 1)
-
-    def least_sure(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        each = self.listed.tocoo()
-        kept = np.argsort(abs(each.data - 0.5), kind="stable")[:count]
-        return each.row[kept], each.col[kept]
+OfPairs = Callable[[np.ndarray], np.ndarray]
 
 
 class Outlook(NamedTuple):
-    labels: np.ndarray  # a group for every node
-    nodes: Leanings
-    groups: Leanings
-    chances: Callable[[np.ndarray], np.ndarray]  # of a yes on each pair: if the same, and if not
-    worth: Callable[[np.ndarray], np.ndarray]  # of one more answer, where a first one counts 1
+    same: OfPairs  # the chance that the two belong together
+    chance: float  # the same for strangers
+    clusters: np.ndarray  # each row a draw of the nodes that stand or fall together
+    chances: OfPairs  # of a yes: if the same, and if not
+    worth: OfPairs  # of one more answer, where a first one counts 1
     appeal: np.ndarray  # of each node as a partner
-    also: np.ndarray  # candidates that drawing could miss
-
-    def same(self, pairs: np.ndarray) -> np.ndarray:
-        """The chances that each end is in the other's group, and that their groups are one."""
-        (first, second), (mine, theirs) = pairs.T, (groups := self.labels[pairs].T)
-        merge = np.maximum(self.groups.at(mine, theirs), self.groups.at(theirs, mine))
-        merge *= (mine != theirs) & (np.bincount(self.labels)[groups].min(axis=0) > 1)
-        return np.array([self.nodes.at(first, theirs), self.nodes.at(second, mine), merge])
+    leads: np.ndarray  # pairs near which the doubts lie
 
 
-def of_ties(matrix: MaskedMatrix, labels: np.ndarray, posterior: sparse.csr_array) -> Outlook:
+def of_ties(
+    matrix: MaskedMatrix, labels: np.ndarray, posterior: sparse.csr_array, rng: np.random.Generator
+) -> Outlook:
     """A test of an unknown pair tells most where a tie is likely if the two belong together."""
-    relation = Relation.of(matrix.without_loops().sign(), matrix.mask)
+    relation, n = Relation.of(matrix.without_loops().sign(), matrix.mask), matrix.n
     labels, observed = with_own_labels(labels, posterior.shape[1]), observed_partners(matrix.mask)
     inside, every = np.sum(relation.inside(labels), axis=1), np.array(relation.totals())
     density, *rates = ((ties + 1) / (pairs + 2) for ties, pairs in (every, inside, every - inside))
     activity = (np.diff(relation.edges.start) + 1) / (density * observed + 1)
-    sizes = np.bincount(labels, minlength=posterior.shape[1])
+    sizes, listed = np.bincount(labels), posterior.sum(axis=1)
+    chance = float(sizes @ sizes) / n**2
+
+    def same(pairs: np.ndarray) -> np.ndarray:
+        both = posterior[pairs[:, 0]].multiply(posterior[pairs[:, 1]]).sum(axis=1)
+        return both + chance * (1 - listed[pairs].prod(axis=1))
+
+    sure = entries(Rows.of(posterior).matrix(posterior.shape[1] + n), np.arange(n), labels)
+    are_bound = rng.random((TUNING.clusterings, n)) < 2 * sure - 1
     return Outlook(
-        labels,
-        Leanings.of(Rows.of(posterior).matrix(len(sizes)), sizes),
-        Leanings.of(sparse.eye_array(len(sizes), format="csr"), sizes),
+        same,
+        chance,
+        np.array([with_own_labels(np.where(row, labels, -1), len(sizes)) for row in are_bound]),
         lambda pairs: -np.expm1(-np.outer(rates, activity[pairs].prod(axis=1))),
         lambda pairs: 1.0 * ~matrix.mask.observes(pairs),
-        activity * (matrix.n - 1 - observed),
-        listed_and_rest(matrix.mask)[0],
+        activity * (n - 1 - observed),
+        np.r_[listed_and_rest(matrix.mask)[0], np.transpose(sparse.triu(matrix.adjacency).coords)],
     )
 
 
-def of_judgments(model: Judgments, labels: np.ndarray, is_trusted: bool) -> Outlook:
-    """If the fit is not trusted, its evidence is set aside, and every item is as open as any."""
+def of_judgments(model: Judgments, colourings: Colourings, is_trusted: bool) -> Outlook:
     ballots, panel = model.ballots, model.panel
-    labels = labels if is_trusted else alone(len(labels))
-    evidence = ballots.symmetric(np.subtract(*panel.nats(ballots)))
-    weights, by_itself = np.bincount(labels) + TUNING.evenness, max(model.alone, 1)
-    # Many small groups may be parts of a few classes, as the share of same pairs so far shows.
-    least = TUNING.strangers * ballots.are_same(labels).sum() / (len(ballots.pairs) + 1)
-
-    def leanings(of_row: np.ndarray) -> Leanings:
-        nats = merge_rows(evidence, of_row, labels)
-        rows, count = nats.row_of_entry(), len(nats.start) - 1
-        logs = np.log(weights[nats.column]) + (nats.value if is_trusted else -np.inf)
-        logs[(nats.column == rows) & (of_row is labels)] = -np.inf  # a group cannot join itself
-        highest = np.full(count, np.log(by_itself))
-        np.maximum.at(highest, rows, logs)
-        odds = np.exp(logs - highest[rows])
-        total = np.bincount(rows, odds, count) + by_itself * np.exp(-highest)
-        listed = nats._replace(value=np.maximum(odds / total[rows], 1e-12))
-        return Leanings.of(listed.matrix(len(weights)), weights, least)
 
     def worth(pairs: np.ndarray) -> np.ndarray:
         so_far = entries(ballots.symmetric(ballots.of_pairs).matrix(), *pairs.T)
@@ -102,11 +65,11 @@ def of_judgments(model: Judgments, labels: np.ndarray, is_trusted: bool) -> Outl
 
     rates = panel.means() if is_trusted else (0.9, 0.1)
     return Outlook(
-        labels,
-        leanings(alone(len(labels))),
-        leanings(labels),
-        lambda pairs: np.outer(rates, np.ones(len(pairs))),
+        colourings.same,
+        colourings.chance,
+        colourings.clusters,
+        lambda pairs: np.array(rates)[:, None],
         worth,
-        np.ones(len(labels)),
+        np.ones(ballots.n),
         ballots.pairs,
     )

@@ -1,103 +1,142 @@
 """Which pairs to ask about next.
 
-An answer on a pair bears on three doubts: whether the first node belongs to the second's group, the
-same the other way round, and whether the two groups are one. Its gain is what it is expected to
-tell about those, in nats, times the nodes that would move.
+A pair's gain is what its answer is expected to tell about whether the two belong together, in nats.
+It counts for more where one end is in a large cluster: what is learnt about a core stays useful,
+while links between loose nodes add up to groups only once there are very many.
 """
 
 import heapq
 
 import numpy as np
+from scipy import sparse
 from scipy.special import entr
 
 from masked_symnmf.communities.results.outlook import Outlook
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.compiled import compiled
+from masked_symnmf.network.rows import pieces
 
-_ALL_PAIRS, _DRAWS = 50_000, 10  # so few are all weighed; otherwise so many for each question
+_ALL_PAIRS, _DRAWS = 100_000, 40  # so few are all weighed; or else so many of a kind a question
 
 
 def next_pairs(
     outlook: Outlook, count: int, among: np.ndarray | None, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """The best `count` distinct pairs, and their gains. Each counts for less by those before it."""
-    labels, n = outlook.labels.astype(np.int64), len(outlook.labels)
-    low, high = np.sort(_candidates(outlook, count, rng) if among is None else among, axis=1).T
+    n, sizes = len(outlook.appeal), np.array([np.bincount(row)[row] for row in outlook.clusters])
+    size = sizes.mean(axis=0)
+    low, high = np.sort(_candidates(outlook, size, count, rng) if among is None else among).T
     keys = np.unique((low.astype(np.int64) * n + high)[low != high])
     pairs = np.column_stack(np.divmod(rng.permutation(keys), n))
     pairs = pairs[outlook.worth(pairs) > 0]
     if min(count, len(pairs)) == 0:
         return pairs[:0], np.zeros(0)
 
-    (first, second), (mine, theirs), sizes = pairs.T, labels[pairs].T, np.bincount(labels)
-    merges = n * (n + np.minimum(mine, theirs)) + np.maximum(mine, theirs)
-    doubts = np.unique([first * n + theirs, second * n + mine, merges], return_inverse=True)[1]
-    movers = np.array([first, second, n + np.where(sizes[mine] <= sizes[theirs], mine, theirs)])
-    fading = TUNING.asking_again, TUNING.crowding
-    best, gains = _greedy(_gains(outlook, pairs), doubts, movers, *fading, min(count, len(pairs)))
+    same, (yes, otherwise) = outlook.same(pairs), outlook.chances(pairs)
+    same += TUNING.misfit * (outlook.chance - same)
+    overall = _entropy(same * yes + (1 - same) * otherwise)
+    told = np.maximum(overall - same * _entropy(yes) - (1 - same) * _entropy(otherwise), 0)
+    core = np.minimum(size, _room(outlook, pairs))[pairs].max(axis=1)
+    gains = told * outlook.worth(pairs) * core**TUNING.core
+
+    some = np.linspace(0, len(sizes) - 1, TUNING.clusterings).astype(int)
+    fading = TUNING.crowding, TUNING.crowding_smaller, TUNING.crowding_larger
+    ends, doubts = _clusters_of(pairs, outlook.clusters[some], sizes[some])
+    best, gains = _greedy(gains, same, pairs, ends, doubts, fading, min(count, len(pairs)))
     return pairs[best], gains
 
 
-def _gains(outlook: Outlook, pairs: np.ndarray) -> np.ndarray:
-    """The three doubts by the pairs, for each pair as if it alone were asked."""
-    labels, sizes = outlook.labels, np.bincount(outlook.labels)[outlook.labels]
-    # An answer speaks of a group only as far as the node that stands for it belongs there.
-    sure = np.where(sizes > 1, outlook.nodes.at(np.arange(len(labels)), labels), 1)[pairs]
-    (yes, otherwise), same = outlook.chances(pairs), outlook.same(pairs)
-    yes = otherwise + (yes - otherwise) * np.array([sure[:, 1], sure[:, 0], sure.prod(axis=1)])
-    overall = _entropy(same * yes + (1 - same) * otherwise)
-    gains = np.maximum(overall - same * _entropy(yes) - (1 - same) * _entropy(otherwise), 0)
-    gains[2] *= sizes[pairs].min(axis=1)
-    return np.ascontiguousarray(gains * outlook.worth(pairs))
+def _room(outlook: Outlook, pairs: np.ndarray) -> np.ndarray:
+    """The size up to which a node's cluster is a core. In a small block, it is soon complete."""
+    n, links = len(outlook.appeal), np.r_[pairs, outlook.leads]
+    half = sparse.csr_array((np.ones(len(links)), links.T), (n, n))
+    block = pieces(half + half.T)
+    return np.maximum(np.bincount(block)[block] * outlook.chance * TUNING.core_share, 1)
+
+
+def _clusters_of(
+    pairs: np.ndarray, clusters: np.ndarray, sizes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each pair and draw: its ends' clusters with the smaller first, and a number for the two.
+
+    No two draws share a number.
+    """
+    keys = (sizes * (clusters.max() + 1) + clusters) * len(sizes) + np.arange(len(sizes))[:, None]
+    numbers = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
+    first, second = numbers.T[pairs.T]
+    ends = np.stack([np.minimum(first, second), np.maximum(first, second)], axis=-1)
+    doubts = np.unique(ends @ [keys.size, 1], return_inverse=True)[1]
+    return ends, doubts.reshape(first.shape)
 
 
 @compiled
 def _greedy(
     gains: np.ndarray,
+    same: np.ndarray,
+    pairs: np.ndarray,
+    ends: np.ndarray,
     doubts: np.ndarray,
-    movers: np.ndarray,
-    again: float,
-    crowding: float,
+    fading: tuple[float, float, float],
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One pair at a time. Gains only fall, so a pair is weighed anew only when it comes up."""
-    left, turns = np.ones(doubts.max() + 1), np.ones(movers.max() + 1)
-    waiting = [(-1e300, pair) for pair in range(gains.shape[1])]
+    """One pair at a time. Gains only fall, so a pair is weighed anew only when it comes up.
+
+    They fall with the questions between the same two clusters, and with the matches that a node or
+    a cluster can already expect from this batch: after one, its other questions are wasted.
+    """
+    asked, draws = np.zeros(doubts.max() + 1), doubts.shape[1]
+    of_node, of_cluster = np.zeros(pairs.max() + 1), np.zeros(ends.max() + 1)
+    waiting = [(-gains[pair], pair) for pair in range(len(gains))]
+    heapq.heapify(waiting)
     best, totals, taken = np.empty(count, np.int64), np.empty(count), 0
     while taken < count:
-        pair, total = heapq.heappop(waiting)[1], 0.0
-        for doubt in range(3):
-            total += gains[doubt, pair] * left[doubts[doubt, pair]] / turns[movers[doubt, pair]]
+        pair = heapq.heappop(waiting)[1]
+        again = smaller = larger = 1.0
+        for draw in range(draws):
+            if ends[pair, draw, 0] != ends[pair, draw, 1]:
+                again += asked[doubts[pair, draw]] / draws
+            smaller += of_cluster[ends[pair, draw, 0]] / draws
+            larger += of_cluster[ends[pair, draw, 1]] / draws
+        crowd = np.exp(fading[0] * (of_node[pairs[pair, 0]] + of_node[pairs[pair, 1]]))
+        total = gains[pair] / (again * crowd * smaller ** fading[1] * larger ** fading[2])
         if len(waiting) and -total > waiting[0][0]:
             heapq.heappush(waiting, (-total, pair))
             continue
         best[taken], totals[taken], taken = pair, total, taken + 1
-        for doubt in range(3):
-            left[doubts[doubt, pair]] *= again
-            part = gains[doubt, pair] / (gains[:, pair].max() + 1e-300)
-            turns[movers[doubt, pair]] += crowding * part
+        for draw in range(draws):
+            asked[doubts[pair, draw]] += 1
+        for end in range(2):
+            of_node[pairs[pair, end]] += same[pair]
+            for draw in range(draws):
+                of_cluster[ends[pair, draw, end]] += same[pair]
     return best, totals
 
 
-def _candidates(outlook: Outlook, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Pairs that bear on the largest doubts, and pairs of groups that have not met."""
-    labels, n, draws = outlook.labels, len(outlook.labels), _DRAWS * count + 1000
+def _candidates(
+    outlook: Outlook, size: np.ndarray, count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Leads that are in doubt, pairs near them, and loose nodes with any partner."""
+    n, draws = len(size), _DRAWS * count + 1000
     if n * (n - 1) // 2 <= max(_ALL_PAIRS, 4 * draws):
         return np.column_stack(np.triu_indices(n, 1))
-    order, appeal = np.argsort(labels, kind="stable"), outlook.appeal + 1e-9
-    totals, running = np.bincount(labels, appeal), np.cumsum(appeal[order])
 
-    def member(groups: np.ndarray) -> np.ndarray:
-        places = np.cumsum(totals)[groups] - rng.random(len(groups)) * totals[groups]
-        return order[np.minimum(np.searchsorted(running, places), n - 1)]
+    def drawn(odds: np.ndarray) -> np.ndarray:
+        return rng.choice(len(odds), draws, p=(odds + 1e-9) / (odds + 1e-9).sum())
 
-    nodes, theirs = np.tile(outlook.nodes.least_sure(draws // 4), 4)
-    first, second = np.tile(outlook.groups.least_sure(draws // 4), 4)
-    unsettled = appeal * (outlook.nodes.rest + outlook.groups.rest[labels] + 1e-9)
-    strangers = [rng.choice(n, draws, p=odds / odds.sum()) for odds in (unsettled, appeal)]
-    drawn = [nodes, member(theirs)], [member(first), member(second)], strangers
-    also = rng.choice(outlook.also, min(len(outlook.also), draws), replace=False)
-    return np.vstack([*map(np.column_stack, drawn), also])
+    found = [np.column_stack([drawn(outlook.appeal / size), drawn(outlook.appeal)])]
+    if len(outlook.leads):
+        same = outlook.same(outlook.leads).clip(0, 1)
+        leads, cluster = outlook.leads[drawn(same * (1 - same))], outlook.clusters[-1]
+        order, sizes = np.argsort(cluster, kind="stable"), np.bincount(cluster)
+        mates = order[np.cumsum(sizes)[cluster[leads]] - 1 - rng.integers(sizes[cluster[leads]])]
+        stays = rng.permuted(np.tile([True, False], (draws, 1)), axis=1)
+        is_open = outlook.worth(outlook.leads) > 0  # they fill the batch where little is unknown
+        found += [
+            leads,
+            np.where(stays, leads, mates),
+            rng.permutation(outlook.leads[is_open])[:draws],
+        ]
+    return np.vstack(found)
 
 
 def _entropy(chance: np.ndarray) -> np.ndarray:

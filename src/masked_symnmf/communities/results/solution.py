@@ -72,7 +72,8 @@ class Solution:
         return self.shares
 
     def outlook(self) -> Outlook:
-        return of_ties(self.network.matrix, self.labels, self.posterior)
+        rng = np.random.default_rng(self.seed)
+        return of_ties(self.network.matrix, self.labels, self.posterior, rng)
 
     def next_pairs(self, count: int, among: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
         return next_pairs(self.outlook(), count, among, np.random.default_rng(self.seed))

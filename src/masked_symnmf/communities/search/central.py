@@ -12,14 +12,16 @@ from masked_symnmf.network.rows import indicator, likeliest, renumber
 def central(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """The groups that are expected to agree best with the samples on pairs, beyond chance.
 
-    That joins the pairs which are together more often than halfway between chance and the
-    samples' agreement with each other. An item that it leaves out then goes where it most often is.
+    Where the samples agree, that joins the pairs which are together half of the time. The less they
+    agree, the nearer to chance the bar is: a guess says more than an item left alone. An item that
+    it leaves out then goes where it most often is.
     """
     samples, n = _some(samples), samples.shape[1]
     relation = Relation.of(_together(samples, rng))
     pairs, others = relation.totals()[0], np.roll(samples, len(samples) // 2, axis=0)
     again = np.mean([_pairs_inside(both) for both in n * others.astype(np.int64) + samples])
-    threshold = min(((again + 1) / (pairs + 1) + 2 * pairs / n**2) / 2, 0.5)
+    agreement, chance = (again + 1) / (pairs + 1), 2 * pairs / n**2
+    threshold = min(chance + (agreement - chance) * agreement**2 / 2, 0.5)
     labels = samples[-1]
     for _ in range(TUNING.passes):
         labels = move_at_every_level(relation, threshold, labels, rng)
