@@ -8,6 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import headlines
 from pages import DOCS, markdown, replace_block
 
 from masked_symnmf.atomic import atomic_path
@@ -41,6 +42,7 @@ def main(configs: list[str]) -> None:
     for config, figure in re.findall(rf"\(figures/({wanted})/([\w.-]+)\)", page):
         with atomic_path(DOCS / "figures" / config / figure) as path:
             shutil.copyfile(RESULTS / config / "figures" / figure, path)
+    headlines.publish()
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
+import headlines
 from pages import DOCS, replace_block
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_info
@@ -67,6 +68,7 @@ def main(arguments: list[str]) -> int:
     def publish(block: str, text: str) -> None:
         if PRINT_ONLY not in arguments:
             replace_block(DOCS / "speed.md", block, text)
+            headlines.publish()
 
     print(machine(), flush=True)
     publish("machine", machine())

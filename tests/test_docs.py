@@ -6,6 +6,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import headlines
 import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_rand_score
@@ -40,6 +41,11 @@ def test_the_readmes_command_and_program_find_the_planted_teams(tmp_path, monkey
     assert adjusted_rand_score(teams, written[teams.index]) > 0.8
     found = run_python(README)["found"]
     assert written[found.nodes].tolist() == found.labels.tolist()
+
+
+def test_the_readmes_figures_are_those_of_the_manual():
+    table = headlines.table()
+    assert f"<!-- headlines -->\n{table}\n<!-- /headlines -->" in README.read_text("utf-8")
 
 
 def test_the_librarys_example_splits_the_club_between_its_two_leaders():
