@@ -207,6 +207,7 @@ def test_any_part_of_a_grid_with_any_failures_gives_a_report(tmp_path, kept, fai
             "How far same_probability can be trusted",
             "Who keeps their community",
             "Known complexes",
+            "Who moved?",
             "Finding missing edges",
             "Ranking held-out pairs",
         ]

@@ -13,6 +13,7 @@ from masked_symnmf.cli import inputs, outputs, questions, tables
 from masked_symnmf.cli.graphml import graphml
 from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.results.grouping import Grouping
+from masked_symnmf.communities.results.partition import Partition
 from masked_symnmf.communities.results.solution import Solution
 from masked_symnmf.communities.results.waves import moves
 from masked_symnmf.communities.solve import solve
@@ -111,7 +112,9 @@ def detect(options: Namespace) -> None:
         _describe_result(solution.labels, options, summary)
         if solution.labels.max() > 0 and named.matrix.adjacency.nnz:
             if test := solution.significance:
-                summary.say(f"{'more' if test.is_real else 'not clearly more'} than chance: {test}")
+                is_doubted = isinstance(solution, Partition) and solution.found.doubt
+                verdict = "more" if test.is_real and not is_doubted else "not clearly more"
+                summary.say(f"{verdict} than chance: {test}")
             summary.say(_how_stable(solution) if options.stability else _STABILITY_HINT)
         if named.waves and not options.level:
             summary.say(_who_moved(solution))

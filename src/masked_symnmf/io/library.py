@@ -33,6 +33,10 @@ def as_network(
     **reading: Any,
 ) -> Network:
     """The observed part of X, and what else is known of its nodes."""
+    X, mask = (  # SciPy's dictionary of keys would pass for a mapping of waves
+        each.tocsr() if sparse.issparse(each) and isinstance(each, Mapping) else each
+        for each in (X, mask)
+    )
     reading = {
         key: value for key, value in reading.items() if value is not None or key not in _OBSERVED
     }
