@@ -138,10 +138,14 @@ def test_moves_are_counted_against_the_matching_group():
 
 @pytest.mark.parametrize(("asked", "low", "high"), [(1100, 20, 100), (5000, 0, 1)])
 def test_the_forecast_is_near_what_then_happens(asked, low, high):
-    frame = answered(TRUTH, random_pairs(120, asked), 0.05)
-    found = find(frame, 120)
-    pairs = pairs_of(found.next_pairs(250))
-    after = find(pd.concat([frame, answered(TRUTH, pairs, 0.05, 1)]), 120)
-    happened = moved(found.labels, after.labels)
+    """On average: a single forecast rests on one draw, and can be far off."""
+    moves = []
+    for seed in range(4):
+        frame = answered(TRUTH, random_pairs(120, asked, seed), 0.05, seed)
+        found = find(frame, 120)
+        pairs = pairs_of(found.next_pairs(250))
+        after = find(pd.concat([frame, answered(TRUTH, pairs, 0.05, seed + 1)]), 120)
+        moves.append([moved(found.labels, after.labels), expected_moves(found._solution, pairs)])
+    happened, expected = np.mean(moves, axis=0)
     assert low <= happened <= high
-    assert happened / 2.5 - 1 <= expected_moves(found._solution, pairs) <= 1.5 * happened + 1
+    assert happened / 2 - 1 <= expected <= 1.5 * happened + 1
