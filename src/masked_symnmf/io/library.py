@@ -33,10 +33,7 @@ def as_network(
     **reading: Any,
 ) -> Network:
     """The observed part of X, and what else is known of its nodes."""
-    X, mask = (  # SciPy's dictionary of keys would pass for a mapping of waves
-        each.tocsr() if sparse.issparse(each) and isinstance(each, Mapping) else each
-        for each in (X, mask)
-    )
+    X, mask = _without_keys(X), _without_keys(mask)
     reading = {
         key: value for key, value in reading.items() if value is not None or key not in _OBSERVED
     }
@@ -70,6 +67,11 @@ def as_network(
             print(note, file=sys.stderr)
     has_names = not is_plain or named.names != list(range(named.n))
     return named if has_names else replace(named, names=range(named.n))
+
+
+def _without_keys(given: Any) -> Any:
+    """SciPy's dictionary of keys would pass for a mapping of waves."""
+    return given.tocsr() if sparse.issparse(given) and given.format == "dok" else given
 
 
 def as_similarity(W: Any, n: int, nodes: list[Any] | None) -> sparse.csr_array:
