@@ -2,10 +2,9 @@
 
 import tracemalloc
 from collections.abc import Iterator
-from time import process_time
 
 import numpy as np
-from timing import Figure
+from timing import Figure, processor_seconds
 
 from masked_symnmf.benchmark.datasets.contacts import simulated
 from masked_symnmf.benchmark.methods.find_waves import cluster
@@ -17,10 +16,14 @@ def costs(people: int, days: int) -> np.ndarray:
     """Of reading, fitting and listing the moves: seconds of processor time, and GB of arrays."""
     study = simulated(people, CLASSES, days)
     assert study.waves is not None
-    tracemalloc.start()
-    began = process_time()
-    cluster(study.adjacency, "auto", mask=study.mask, random_state=0, waves=study.waves).moves()
-    taken, peak = process_time() - began, tracemalloc.get_traced_memory()[1]
+
+    def fit() -> None:
+        cluster(study.adjacency, "auto", mask=study.mask, random_state=0, waves=study.waves).moves()
+
+    taken = processor_seconds(fit)
+    tracemalloc.start()  # apart, since it slows the fit many times over
+    fit()
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return np.array([taken, peak / 1e9])
 
