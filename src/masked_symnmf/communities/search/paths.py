@@ -155,21 +155,37 @@ def _smooth(
     odds: np.ndarray, redrawn: np.ndarray, shares: np.ndarray, draws: np.ndarray, drawn: np.ndarray
 ) -> np.ndarray:
     """Each wave's probabilities given all the waves, and in `drawn` one path by them."""
-    waves, chances = len(odds), odds * shares
-    chances[0] /= chances[0].sum()
-    for wave in range(1, waves):
-        chances[wave] = odds[wave] * (
-            (1 - redrawn[wave]) * chances[wave - 1] + redrawn[wave] * shares
-        )
-        chances[wave] /= chances[wave].sum()
-    later, leading = np.ones(len(shares)), np.ones(len(shares))
+    (waves, count), chances = odds.shape, np.empty_like(odds)
+    for wave in range(waves):  # in loops, since a new array for each step would cost more
+        total = 0.0
+        for at in range(count):
+            stayed = (1 - redrawn[wave]) * chances[wave - 1, at] if wave else 0.0
+            chances[wave, at] = odds[wave, at] * (stayed + redrawn[wave] * shares[at])
+            total += chances[wave, at]
+        for at in range(count):
+            chances[wave, at] /= total
+    later, leading = np.ones(count), np.ones(count)  # to the later waves, and to the label drawn
     for wave in range(waves - 1, -1, -1):
-        totals = np.cumsum(chances[wave] * leading)
-        drawn[wave] = np.searchsorted(totals, draws[wave] * totals[-1])
-        leading[:] = redrawn[wave] * shares[drawn[wave]]  # from each option to the one drawn
-        leading[drawn[wave]] += 1 - redrawn[wave]
-        chances[wave] *= later / (chances[wave] * later).sum()
-        later *= odds[wave]
-        later = (1 - redrawn[wave]) * later + redrawn[wave] * (shares * later).sum()
-        later /= later.max()
+        drawn[wave] = chosen = _draw(chances[wave], leading, draws[wave])
+        total = anew = 0.0
+        for at in range(count):
+            total += chances[wave, at] * later[at]
+            anew += shares[at] * odds[wave, at] * later[at]
+        for at in range(count):
+            chances[wave, at] *= later[at] / total
+            later[at] = (1 - redrawn[wave]) * odds[wave, at] * later[at] / anew + redrawn[wave]
+            leading[at] = redrawn[wave] * shares[chosen] + (1 - redrawn[wave]) * (at == chosen)
     return chances
+
+
+@inlined
+def _draw(first: np.ndarray, second: np.ndarray, uniform: float) -> int:
+    """A place, by the odds of `first * second`."""
+    remaining = 0.0
+    for at in range(len(first)):
+        remaining += uniform * first[at] * second[at]
+    for at in range(len(first) - 1):
+        remaining -= first[at] * second[at]
+        if remaining <= 0:
+            return at
+    return len(first) - 1
