@@ -15,10 +15,11 @@ PEOPLE, CLASSES, FEW, MANY = 600, 10, 4, 40
 def costs(people: int, days: int) -> np.ndarray:
     """Of reading, fitting and listing the moves: seconds of processor time, and GB of arrays."""
     study = simulated(people, CLASSES, days)
-    assert study.waves is not None
+    waves = study.waves
+    assert waves is not None
 
     def fit() -> None:
-        cluster(study.adjacency, "auto", mask=study.mask, random_state=0, waves=study.waves).moves()
+        cluster(study.adjacency, "auto", mask=study.mask, random_state=0, waves=waves).moves()
 
     taken = processor_seconds(fit)
     tracemalloc.start()  # apart, since it slows the fit many times over
