@@ -19,7 +19,7 @@ from masked_symnmf.communities.search.colours import Colourings
 from masked_symnmf.communities.tuning import TUNING
 from masked_symnmf.network.answers import Answers
 from masked_symnmf.network.mask import Mask, observed_between
-from masked_symnmf.network.rows import Rows, alone, entries, indicator, merge_rows
+from masked_symnmf.network.rows import Rows, alone, at_labels, entries, indicator, merge_rows
 
 _PAIRS_AT_ONCE = 1 << 22
 
@@ -113,9 +113,7 @@ class Grouping(Partition):
     def shares(self) -> sparse.csr_array:
         """The probabilities, scaled to 1. An item's own group never gets less than another."""
         posterior, labels = self.found.posterior, self.found.labels
-        lacking = posterior.max(axis=1).toarray() - entries(
-            posterior, np.arange(len(labels)), labels
-        )
+        lacking = posterior.max(axis=1).toarray() - at_labels(posterior, labels)
         total = posterior + indicator(labels, posterior.shape[1]).multiply(lacking[:, None] + 1e-6)
         total = self._of_all(sparse.csr_array(total))
         return sparse.csr_array(total.multiply(1 / np.maximum(total.sum(axis=1), 1e-9)[:, None]))

@@ -10,7 +10,7 @@ from masked_symnmf.communities.request import Request
 from masked_symnmf.communities.search.moves import move_nodes, partition
 from masked_symnmf.compiled import compiled
 from masked_symnmf.network.relation import Relation
-from masked_symnmf.network.rows import Rows, indicator
+from masked_symnmf.network.rows import Rows, at_labels, indicator
 
 Start = Callable[[float, np.random.Generator], np.ndarray]  # labels at a resolution
 
@@ -67,7 +67,7 @@ def fill_empty(labels: np.ndarray, posterior: sparse.csr_array, is_fixed: np.nda
     """Give each community that won no node the node that loses least by joining it."""
     labels = labels.copy()
     sizes = np.bincount(labels, minlength=posterior.shape[1])
-    held = posterior[np.arange(len(labels)), labels]
+    held = at_labels(posterior, labels)
     by_community = posterior.tocsc()
     for empty in np.flatnonzero(sizes == 0):
         gain = by_community[:, [empty]].toarray().ravel() - held

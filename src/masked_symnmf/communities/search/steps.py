@@ -59,9 +59,10 @@ def search(model: Model, request: Request, known: np.ndarray, may_be_chance: boo
     # 2. The scale, if there is anything to find.
     mover = partial(sampled, model.alone) if isinstance(model, Judgments) else partition
     is_free = request.count is None and request.resolution is None
-    doubt, test = None, partial(_significance, model, tightest(ladders) if is_free else None, mover)
+    shortest = tightest(ladders)
+    doubt, test = None, partial(_significance, model, shortest if is_free else None, mover)
     if may_be_chance and request.count != 1:
-        doubt = model.doubt(tightest(ladders), mover, request.rng)
+        doubt = model.doubt(shortest, mover, request.rng)
     if doubt and not is_free:  # the caller overrules it
         doubt = doubt._replace(is_final=False)
     scales = Scales.of(ladders, model, request)
